@@ -1,0 +1,13 @@
+"""Names for the NumPy array types that the package passes around."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.signedinteger[Any]]
+Floats = NDArray[np.floating[Any]]
+Bools = NDArray[np.bool_]
+
+NO_VERTICES: Ints = np.empty(0, np.int32)
+NO_VERTICES.flags.writeable = False

@@ -1,0 +1,1 @@
+"""Certificates: the writer, and a checker that imports nothing of the solver."""
