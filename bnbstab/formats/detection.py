@@ -1,0 +1,147 @@
+"""Telling the formats apart by content. The extension only settles what the content leaves open."""
+
+import os
+import re
+
+from bnbstab.errors import InputError
+from bnbstab.formats import graph6, metis
+from bnbstab.formats.dimacs import DIMACS_PROBLEMS, PACE_PROBLEMS
+from bnbstab.formats.dimacs_binary import LENGTH_LINE
+from bnbstab.formats.messages import fault
+from bnbstab.formats.text import Text
+
+METIS_OR_EDGE_LIST = "metis or edgelist"
+
+_SAMPLE_BYTES = 2**16
+_LONGEST_PREAMBLE = 2**24
+_EXTENSIONS = {
+    "dimacs": (".col", ".clq", ".stb", ".gph", ".dimacs", ".mis", ".wclq"),
+    "pace": (".gr",),
+    "metis": (".graph", ".metis"),
+    "graph6": (".g6", ".s6", ".d6", ".graph6", ".sparse6"),
+    "mtx": (".mtx", ".mm"),
+    "edgelist": (".csv", ".tsv", ".edges", ".edgelist", ".el"),
+    "graphml": (".graphml",),
+    "gml": (".gml",),
+}
+_FOREIGN_BYTES = {
+    "a zip archive or a spreadsheet": rb"PK\x03\x04|\xd0\xcf\x11\xe0",
+    "a tar archive": rb"(?s).{257}ustar[\0 ]",
+    "compressed with zstd": rb"\x28\xb5\x2f\xfd",
+    "compressed twice": rb"\x1f\x8b",
+    "a Python pickle": rb"\x80[\x02-\x05]",
+    "a NumPy array": rb"\x93NUMPY",
+    "a PDF document": rb"%PDF-",
+    "a Git LFS pointer": rb"version https://git-lfs",
+}
+_FOREIGN_TEXT = {
+    "Graphviz DOT": rb"(strict\s+)?(di)?graph\b[^\n{]*\s*\{",
+    "Pajek": rb"\*(vertices|network)\b",
+    "JSON or a list in brackets": rb"[\[{(]",
+    "TSPLIB": rb"name\s*:",
+    "LEDA": rb"leda\.graph",
+}
+_FLAGS = re.IGNORECASE | re.MULTILINE
+_ROW = re.compile(rb"^[ \t]*([^\s#%].*)", _FLAGS)
+_NOT_A_COMMENT = re.compile(rb"^[ \t]*([^\s#%c].*)", _FLAGS)
+_PROBLEM = re.compile(rb"^[ \t]*p[ \t]+(%b)(?!\S)" % b"|".join(DIMACS_PROBLEMS + PACE_PROBLEMS), _FLAGS)
+_DIMACS_LINE = re.compile(rb"p\s+\S+\s+\d+\s+\d+|[ean]\s+\d+\s+\S", _FLAGS)
+_DIMACS_EDGE = re.compile(rb"^[ \t]*e[ \t]+\d+[ \t]+\d+", _FLAGS)
+_DIMACS_COMMENT = re.compile(rb"c(\s|$)", _FLAGS)
+_BANNER = re.compile(rb"^[ \t]*%+[ \t]*matrixmarket", _FLAGS)
+_GML = re.compile(rb'((creator|version)\s+("[^"]*"|\S+)\s+)*graph\s*\[\s*($|\w+\s|\]|#)', _FLAGS)
+_INTEGER_PAIR = re.compile(rb"\d+[\s,;]+\d+(?![^\s,;])")
+
+
+def hint_from(name: str) -> str | None:
+    """The format that the extension suggests."""
+    extension = os.path.splitext(re.sub(r"\.(gz|bz2|xz)$", "", name.lower()))[1]
+    return next((format for format, extensions in _EXTENSIONS.items() if extension in extensions), None)
+
+
+def is_dimacs_binary(head: bytes) -> bool:
+    length_line = LENGTH_LINE.match(head)
+    return bool(length_line and re.match(rb"\s*[cp]", head[length_line.end() :], re.IGNORECASE))
+
+
+def refuse_foreign_bytes(head: bytes) -> None:
+    for kind, start in _FOREIGN_BYTES.items():
+        if re.match(start, head):
+            raise InputError(f"the file is {kind}, which is not supported")
+
+
+def text_format(text: Text, hint: str | None) -> str:
+    # A pipe of graph6 may pause after any line, so what has arrived must do.
+    opening = text.peek(1).split(None, 2)[:2]
+    if opening and (opening[0].startswith(b">>") or _is_graph6(text.peek(1), opening, hint)):
+        return "graph6"
+    sample = _sample(text)
+    first = _ROW.search(sample)
+    if _BANNER.search(sample, 0, first.start() if first else len(sample)):
+        return "mtx"
+    if not first:
+        raise fault(1, "the file has only comments" if sample.strip() else "the file is empty")
+    if first[1].startswith(b"<") and (hint != "edgelist" or b"<graphml" in sample):
+        return "graphml"
+    if _GML.match(sample, first.start(1)):
+        return "gml"
+    if dimacs := _dimacs_family(sample, first[1], hint):
+        return dimacs
+    if graph6.LINE.fullmatch(first[1].strip()) and (hint is None or graph6.is_whole_graph(first[1].strip())):
+        second = _ROW.search(sample, first.end())
+        if not second or graph6.LINE.fullmatch(second[1].strip()):
+            return "graph6"
+    for kind, start in _FOREIGN_TEXT.items():
+        if re.compile(start, re.IGNORECASE).match(sample, first.start(1)):
+            raise fault(1 + sample.count(b"\n", 0, first.start()), f"this looks like {kind}, which is not supported")
+    return _plain_format(sample, first[1].strip(), hint)
+
+
+def _is_graph6(arrived: bytes, opening: list[bytes], hint: str | None) -> bool:
+    alone = arrived.lstrip().partition(b"\n")[0].strip() == opening[0]
+    if not alone or not graph6.is_whole_graph(opening[0]):
+        return False
+    return hint == "graph6" or (not _PROBLEM.search(arrived) and bool(graph6.LINE.fullmatch(opening[-1])))
+
+
+def _sample(text: Text) -> bytes:
+    """The start of the text, reaching well past its opening comments."""
+    size = _SAMPLE_BYTES
+    while True:
+        sample = text.peek(size)
+        if len(sample) < size or size >= _LONGEST_PREAMBLE or _NOT_A_COMMENT.search(sample, 0, size // 2):
+            return sample
+        size *= 4
+
+
+def _dimacs_family(sample: bytes, first_row: bytes, hint: str | None) -> str | None:
+    statement = _NOT_A_COMMENT.search(sample)
+    problem = _PROBLEM.search(sample)
+    if problem and statement and (hint != "edgelist" or _DIMACS_LINE.match(statement[1])):
+        word = problem[1].lower()
+        return "pace" if word in PACE_PROBLEMS or (hint == "pace" and word != b"sp") else "dimacs"
+    if hint == "edgelist" and not (statement and _DIMACS_EDGE.match(statement[1])):
+        return None
+    if statement:
+        commented = _DIMACS_COMMENT.match(first_row) and _INTEGER_PAIR.match(statement[1])
+        found = commented or _DIMACS_EDGE.search(sample) or re.match(rb"p\s+\S+\s+\d+\s+\d+", statement[1], _FLAGS)
+    else:
+        found = _DIMACS_COMMENT.match(first_row)
+    return ("pace" if hint == "pace" else "dimacs") if found else None
+
+
+def _plain_format(sample: bytes, first_row: bytes, hint: str | None) -> str:
+    """Rows without keywords. Almost any text is an edge list of names, so those must not contradict the extension."""
+    if hint == "edgelist":
+        return hint
+    header = metis.HEADER.fullmatch(first_row)
+    if hint == "mtx" or (hint and not _INTEGER_PAIR.match(first_row)):
+        return hint
+    if not header or max(len(header[1]), len(header[2])) > 18:
+        return "metis" if hint == "metis" else "edgelist"
+    n, m = int(header[1]), int(header[2])
+    rows = _ROW.findall(sample)[1:]
+    if hint == "metis":
+        is_edge_list = rows and all(len(row.split()) == 2 for row in rows) and not header[3] and max(len(rows), m) > n
+        return "edgelist" if is_edge_list else "metis"
+    return METIS_OR_EDGE_LIST if len(rows) <= n else "edgelist"

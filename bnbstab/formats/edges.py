@@ -1,0 +1,114 @@
+"""From the pairs that an input lists to a graph, with a note of whatever is lost on the way."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from bnbstab.arrays import Ints
+from bnbstab.errors import OptionError
+from bnbstab.formats.messages import counted, quote
+from bnbstab.graph import Graph
+from bnbstab.limits import check_size
+
+DEFAULT_WEIGHT = "weight"
+DIRECTED = "the graph is directed; it is read as undirected"
+
+
+class Pairs:
+    """Pairs of vertices, collected block by block within the limit on edges."""
+
+    def __init__(self, per_edge: int = 1) -> None:
+        self._per_edge = per_edge
+        self.parts: list[Ints] = []
+        self.count = 0
+
+    def add(self, pairs: Ints) -> None:
+        self.count += len(pairs)
+        check_size(0, self.count // self._per_edge, "the part read so far")
+        if len(pairs):
+            self.parts.append(pairs)
+
+    def take(self) -> Ints:
+        """All pairs as one array. The parts are given up, to keep the peak of memory low."""
+        parts, self.parts = self.parts, []
+        return np.concatenate(parts) if parts else np.empty((0, 2), np.int32)
+
+
+def looped(pairs: Ints) -> Ints:
+    """The vertex of each loop, repeats included."""
+    vertices: Ints = pairs[pairs[:, 0] == pairs[:, 1], 0]
+    return vertices
+
+
+def simple_graph(
+    n: int,
+    pairs: Ints,
+    notes: list[str],
+    *,
+    weights: Iterable[Any] | None = None,
+    labels: Sequence[Hashable] | None = None,
+) -> Graph:
+    if loops := len(looped(pairs)):
+        notes.append(f"dropped {counted(loops, 'loop')}")
+    return Graph(n, pairs, weights=weights, labels=labels)
+
+
+def distinct(values: Ints) -> Ints:
+    """Sort the values in place and drop repeats. On large arrays `np.unique` is many times slower."""
+    values.sort()
+    kept = np.ones(len(values), bool)
+    kept[1:] = values[1:] != values[:-1]
+    return values if kept.all() else values[kept]
+
+
+def one_way_pair(pairs: Ints) -> tuple[int, int] | None:
+    """Some pair (u, v) whose reverse is missing."""
+    rising = distinct(_keys(pairs[:, 0], pairs[:, 1]))  # the edges as listed from their lower ends
+    falling = distinct(_keys(pairs[:, 1], pairs[:, 0]))
+    shared = min(len(rising), len(falling))
+    differs = np.append(rising[:shared] != falling[:shared], len(rising) != len(falling))
+    if not differs.any():
+        return None
+    at = int(differs.argmax())
+    if at == len(falling) or (at < len(rising) and rising[at] < falling[at]):
+        return divmod(int(rising[at]), 2**32)
+    low, high = divmod(int(falling[at]), 2**32)
+    return high, low
+
+
+def note_one_way_entries(pairs: Ints, notes: list[str]) -> None:
+    if one_way_pair(pairs):
+        notes.append("the matrix is not symmetric; an entry in either direction is read as an edge")
+
+
+def attribute_weights(values: Iterable[Any], name: str) -> list[Any] | None:
+    """Weights from each vertex's value of the attribute `name`, which is None where the vertex lacks it."""
+    listed = list(values)
+    if any(value is not None for value in listed):
+        return [1 if value is None else value for value in listed]
+    if listed:
+        refuse_named_weight(name)
+    return None
+
+
+def refuse_named_weight(name: str) -> None:
+    """For input without that attribute: a misspelt name must not pass for an unweighted graph."""
+    if name != DEFAULT_WEIGHT:
+        raise OptionError(f"no vertex has the attribute {quote(name)}")
+
+
+def names_or(names: list[Any], fallback: Sequence[Hashable]) -> Sequence[Hashable]:
+    """The names as labels, if they tell all vertices apart."""
+    try:
+        return names if len(set(names) - {None}) == len(names) else fallback
+    except TypeError:
+        return fallback
+
+
+def _keys(lows: Ints, highs: Ints) -> Ints:
+    ordered = lows < highs
+    keys: Ints = lows[ordered].astype(np.int64)
+    keys <<= 32
+    keys |= highs[ordered].astype(np.int32, copy=False)
+    return keys

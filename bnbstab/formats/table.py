@@ -1,0 +1,143 @@
+"""A block of lines split into tokens and read as numbers, by array operations."""
+
+from fractions import Fraction
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from bnbstab.arrays import Bools, Floats, Ints
+from bnbstab.errors import InputError, TooLargeError
+from bnbstab.formats.messages import fault, quote
+from bnbstab.formats.text import Block, decode
+from bnbstab.weights import exact_weight
+
+MAX_DIGITS = 18  # every such integer fits 64 bits
+_LONGEST_NUMBER = 100
+
+
+def whole_number(word: bytes, line: int) -> int:
+    """A count in a header."""
+    if not word.isdigit():
+        raise fault(line, f"{quote(word)} is not a whole number")
+    if len(word) > MAX_DIGITS:
+        raise TooLargeError(f"line {line}: the count {quote(word)} is past every limit")
+    return int(word)
+
+
+class Table:
+    """Row r is a line with `widths[r]` tokens, numbered from `first[r]`. Token t is `data[starts[t]:ends[t]]`.
+
+    Tokens are runs without white space or, given a `delimiter`, the possibly empty fields between delimiters.
+    """
+
+    def __init__(self, block: Block, delimiter: bytes | None = None) -> None:
+        self.data, self.first_line = block
+        self.bytes = np.frombuffer(self.data, np.uint8)
+        self._breaks = np.flatnonzero(self.bytes == ord("\n"))
+        if delimiter:
+            self.ends = np.flatnonzero((self.bytes == ord("\n")) | (self.bytes == ord(delimiter)))
+            self.starts = np.concatenate([[0], self.ends[:-1] + 1])
+        else:
+            solid = np.zeros(len(self.bytes) + 1, bool)
+            solid[1:] = (self.bytes != ord(" ")) & (self.bytes - np.uint8(ord("\t")) > ord("\r") - ord("\t"))
+            borders = np.flatnonzero(solid[1:] != solid[:-1])
+            self.starts, self.ends = borders[::2].copy(), borders[1::2].copy()
+        through = np.searchsorted(self.starts, self._breaks, "right")
+        self.first = np.concatenate([[0], through[:-1]])
+        self.widths = through - self.first
+        self.initials = self.bytes[self.starts]
+
+    def drop_comments(self, markers: bytes, from_column: int = 0) -> None:
+        """End each row before its first token that starts with a marker."""
+        for marker in markers:
+            tokens = np.flatnonzero(self.initials == marker)
+            rows = self.row_of(tokens)
+            columns = tokens - self.first[rows]
+            np.minimum.at(self.widths, rows[columns >= from_column], columns[columns >= from_column])
+
+    def row_of(self, tokens: Ints) -> Ints:
+        return np.searchsorted(self._breaks, self.starts[tokens])
+
+    def line_of(self, token: int) -> int:
+        return self.first_line + int(self.row_of(np.array([token]))[0])
+
+    def row_text(self, row: int) -> bytes:
+        return self.data[self._breaks[row - 1] + 1 if row else 0 : self._breaks[row]]
+
+    def word(self, token: int) -> bytes:
+        return self.data[self.starts[token] : self.ends[token]]
+
+    def refuse_rows(self, rows: Ints, cause: str) -> None:
+        """Raise for the first of the rows, if there is one."""
+        if len(rows):
+            raise fault(self.first_line + int(rows[0]), f"{cause}: {quote(self.row_text(rows[0]))}")
+
+    def refuse_tokens(self, tokens: Ints, cause: str) -> None:
+        """Raise for the first of the tokens, if there is one."""
+        if len(tokens):
+            raise fault(self.line_of(tokens[0]), f"{quote(self.word(tokens[0]))} {cause}")
+
+    def integers(self, tokens: Ints) -> tuple[Ints, Bools]:
+        """The tokens' values, and which of them are integers at all."""
+        negative = self.initials[tokens] == ord("-")
+        ends = self.ends[tokens]
+        lengths = np.minimum(ends - self.starts[tokens] - negative, MAX_DIGITS + 1).astype(np.uint8)
+        values = np.zeros(len(tokens), np.int64)
+        largest_digit = np.zeros(len(tokens), np.uint8)
+        for place in range(min(int(lengths.max(initial=0)), MAX_DIGITS), 0, -1):
+            digits = (self.bytes.take(ends - place, mode="clip") - np.uint8(ord("0"))) * (lengths >= place)
+            np.maximum(largest_digit, digits, out=largest_digit)
+            values *= 10
+            values += digits
+        values[negative] *= -1
+        return values, (largest_digit <= 9) & (lengths > 0) & (lengths <= MAX_DIGITS)
+
+    def vertices(self, tokens: Ints, n: int) -> Ints:
+        """Vertices written from 1 to n, counted from 0."""
+        values, valid = self.integers(tokens)
+        self.refuse_tokens(tokens[~valid], "is not a vertex number")
+        self.refuse_tokens(tokens[(values < 1) | (values > n)], f"is outside the vertices 1 to {n:,}")
+        return (values - 1).astype(np.int32)
+
+    def pairs(self, tokens: Ints, n: int) -> Ints:
+        """The edges that start at the tokens."""
+        return self.vertices(np.column_stack([tokens, tokens + 1]).ravel(), n).reshape(-1, 2)
+
+    def reals(self, tokens: Ints) -> Floats:
+        starts = self.starts[tokens]
+        lengths = self.ends[tokens] - starts
+        self.refuse_tokens(tokens[lengths > _LONGEST_NUMBER], "is too long for a number")
+        width = int(lengths.max(initial=1))
+        if width <= 4:  # short numbers are mostly integers, which are read faster
+            integers, valid = self.integers(tokens)
+            if valid.all():
+                return integers.astype(float)
+        letters = sliding_window_view(np.frombuffer(self.data + bytes(width), np.uint8), width)[starts]
+        letters *= np.arange(width) < lengths[:, None]
+        words = letters.view(f"S{width}").ravel().tolist()
+        values = np.fromiter(map(_real, words), float, len(words))
+        self.refuse_tokens(tokens[np.isnan(values)], "is not a number")
+        return values
+
+    def weights(self, tokens: Ints) -> list[int | Fraction]:
+        """The tokens as exact numbers."""
+        values, valid = self.integers(tokens)
+        weights: list[int | Fraction] = values.tolist()
+        self.reals(tokens[~valid])
+        for position in np.flatnonzero(~valid).tolist():
+            weights[position] = weight_at(decode(self.word(tokens[position])), self.line_of(tokens[position]))
+        return weights
+
+
+def weight_at(word: str, line: int) -> int | Fraction:
+    try:
+        return exact_weight(word)
+    except InputError as error:
+        raise fault(line, str(error)) from None
+
+
+def _real(word: bytes) -> float:
+    try:
+        return float(word)
+    except ValueError:
+        return np.nan

@@ -1,0 +1,157 @@
+"""Text in any usual encoding and line ending, as blocks of whole lines."""
+
+import codecs
+import re
+from collections import deque
+from collections.abc import Iterator
+from itertools import chain
+from typing import NamedTuple
+
+from bnbstab.errors import BnbstabError, TooLargeError
+from bnbstab.formats.messages import fault
+from bnbstab.formats.streams import CHUNK_BYTES, take
+
+MAX_LINE_BYTES = 2**27
+
+# By byte-order mark, or by the zero bytes of two leading ASCII characters.
+_WIDE_ENCODINGS = {
+    "utf-32-le": rb"\xff\xfe\0\0",
+    "utf-32-be": rb"\0\0\xfe\xff",
+    "utf-16-le": rb"\xff\xfe|[^\0]\0[^\0]\0",
+    "utf-16-be": rb"\xfe\xff|\0[^\0]\0[^\0]",
+}
+_INVISIBLE = {"\ufeff": b"", "\u200b": b"", "\u00a0": b" "}
+_DOS_END_OF_FILE = b"\x1a"
+
+
+class Block(NamedTuple):
+    """Whole lines, each ending in a line feed, and the number of the first."""
+
+    data: bytes
+    line: int
+
+
+class Text:
+    """A stream of blocks that can be looked into before it is read."""
+
+    def __init__(self, chunks: Iterator[bytes]) -> None:
+        self._coming = _blocks(_with_line_feeds(_narrowed(chunks)))
+        self._ahead: deque[Block] = deque()
+        self._since_mark: list[Block] | None = None
+
+    def peek(self, size: int) -> bytes:
+        """The next lines: at least `size` bytes, unless the text ends first."""
+        held = sum(len(block.data) for block in self._ahead)
+        while held < size and (block := self._fetch()):
+            self._ahead.append(block)
+            held += len(block.data)
+        return b"".join(block.data for block in self._ahead)
+
+    def arrivals(self) -> Iterator[Block]:
+        """Blocks as soon as they are there."""
+        while block := (self._ahead.popleft() if self._ahead else self._fetch()):
+            yield block
+
+    def blocks(self) -> Iterator[Block]:
+        """Blocks long enough for array operations to pay."""
+        arrivals = self.arrivals()
+        for first in arrivals:
+            yield Block(take((block.data for block in chain([first], arrivals)), CHUNK_BYTES // 2), first.line)
+
+    def mark(self) -> None:
+        """Keep the text from here on for `rewind`, since a pipe cannot be read twice."""
+        self._since_mark = list(self._ahead)
+
+    def rewind(self) -> bool:
+        """Go back to the mark. That is impossible once the stream itself has failed."""
+        kept, self._since_mark = self._since_mark, None
+        self._ahead = deque(kept or ())
+        return kept is not None
+
+    def lines(self) -> Iterator[tuple[int, bytes]]:
+        """Numbered and stripped lines that are not blank. Leaving early loses the rest of a block."""
+        for block in self.arrivals():
+            for number, line in enumerate(block.data.split(b"\n"), block.line):
+                if stripped := line.strip():
+                    yield number, stripped
+
+    def take_line(self, comments: bytes) -> tuple[int, bytes] | None:
+        """Consume the text through its first line that is neither blank nor a comment."""
+        pattern = re.compile(rb"^[ \t\f\v]*([^\s%b].*)\n" % comments, re.MULTILINE)
+        for block in self.arrivals():
+            if found := pattern.search(block.data):
+                number = block.line + block.data.count(b"\n", 0, found.start())
+                if rest := block.data[found.end() :]:
+                    self._ahead.appendleft(Block(rest, number + 1))
+                return number, found[1].strip()
+        return None
+
+    def _fetch(self) -> Block | None:
+        try:
+            block = next(self._coming, None)
+        except BnbstabError:
+            self._since_mark = None
+            raise
+        if block and self._since_mark is not None:
+            self._since_mark.append(block)
+        return block
+
+
+def decode(data: bytes) -> str:
+    """UTF-8 where that is valid, else the Western code page that such files nearly always have."""
+    for encoding in ("utf-8", "cp1252"):
+        try:
+            return data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+    return data.decode("latin-1")
+
+
+def _narrowed(chunks: Iterator[bytes]) -> Iterator[bytes]:
+    """Turn UTF-16 and UTF-32 into UTF-8."""
+    head = take(chunks, 4, or_line=True)
+    chunks = chain([head], chunks)
+    encoding = next((name for name, start in _WIDE_ENCODINGS.items() if re.match(start, head)), None)
+    if encoding is None:
+        yield from chunks
+        return
+    line = 1
+    try:
+        for text in codecs.iterdecode(chunks, encoding):
+            line += text.count("\n")
+            yield text.encode()
+    except UnicodeDecodeError as error:
+        line += error.object[: error.start].decode(encoding, "replace").count("\n")
+        raise fault(line, f"the {encoding.upper()} text is damaged or cut off") from None
+
+
+def _with_line_feeds(chunks: Iterator[bytes]) -> Iterator[bytes]:
+    after_return = False
+    for chunk in filter(None, chunks):
+        rest = chunk.removeprefix(b"\n") if after_return else chunk
+        after_return = chunk.endswith(b"\r")
+        yield rest.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in rest else rest
+
+
+def _blocks(chunks: Iterator[bytes]) -> Iterator[Block]:
+    line, unfinished = 1, bytearray()
+    for chunk in chunks:
+        if b"\0" in chunk:
+            raise fault(line + chunk.count(b"\n", 0, chunk.index(0)), "a zero byte: the file is damaged, or not text")
+        if end := chunk.rfind(b"\n") + 1:
+            yield Block(_visible(bytes(unfinished) + chunk[:end]), line)
+            line += chunk.count(b"\n")
+            unfinished.clear()
+        unfinished += chunk[end:]
+        if len(unfinished) > MAX_LINE_BYTES:
+            raise TooLargeError(f"line {line}: longer than the limit of {MAX_LINE_BYTES:,} bytes")
+    if last := bytes(unfinished).rstrip(_DOS_END_OF_FILE):
+        yield Block(_visible(last + b"\n"), line)
+
+
+def _visible(data: bytes) -> bytes:
+    """Byte-order marks and pasted spaces would otherwise become parts of labels."""
+    if not data.isascii():
+        for character, replacement in _INVISIBLE.items():
+            data = data.replace(character.encode(), replacement)
+    return data
