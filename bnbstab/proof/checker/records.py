@@ -1,0 +1,116 @@
+"""Reading records, and fields of a known type and range, from a file that may hold anything."""
+
+import json
+import zlib
+from collections.abc import Mapping
+from gzip import GzipFile
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[Any]  # int64, or Python integers where that could overflow
+Bools = NDArray[np.bool_]
+Record = Mapping[str, Any]
+
+LARGEST_ENTRY = 2**62 - 1  # so that negating an entry, or adding two, stays within int64
+LARGEST_INTEGER = 2**200
+
+# Digits become "0" and whatever opens a container or a string becomes "[", to be counted before parsing.
+_OUTLINE = bytes.maketrans(b'123456789{"', b"000000000[[")
+_TOO_MANY_DIGITS = b"0" * (len(str(LARGEST_INTEGER)) + 1)
+_MOST_OPENINGS = 128
+
+
+class Rejected(Exception):
+    """The certificate does not prove its claim."""
+
+
+def require(condition: object, reason: str) -> None:
+    if not condition:
+        raise Rejected(reason)
+
+
+def record_limit(n: int) -> int:
+    """The most bytes in one line, with its newline, for a graph on n vertices."""
+    return 8 * 2**20 + 64 * n
+
+
+class Reader:
+    """The records of a file, one at a time. `number` and `size` are the line number and bytes of the latest."""
+
+    def __init__(self, lines: GzipFile, limit: int) -> None:
+        self._lines, self._limit = lines, limit
+        self.number = self.size = 0
+
+    def line(self) -> bytes:
+        self.number += 1
+        try:
+            line = self._lines.readline(self._limit + 1)
+        except (OSError, EOFError, zlib.error) as error:
+            raise Rejected(f"the file is cut off, corrupt or not gzip ({error})") from None
+        self.size = len(line)
+        require(self.size <= self._limit, f"the line is longer than {self._limit} bytes")
+        return line
+
+    def read(self) -> Record:
+        line = self.line()
+        require(line, "the file ends before the proof does")
+        outline = line.translate(_OUTLINE)
+        require(outline.count(b"[") <= _MOST_OPENINGS, "the line has too many keys or brackets")
+        require(_TOO_MANY_DIGITS not in outline, "an integer is too long")
+        try:
+            record: Record = _DECODER.decode(line.decode())
+        except ValueError as error:
+            raise Rejected(f"the line is not JSON ({error})") from None
+        require(isinstance(record, dict), "the line is not a JSON object")
+        return record
+
+
+def text(record: Record, key: str) -> str:
+    require(isinstance(record.get(key), str), f'"{key}" is missing or not a string')
+    return str(record[key])
+
+
+def integer(record: Record, key: str, low: int = 0, high: int = LARGEST_INTEGER) -> int:
+    require(isinstance(record.get(key), int | np.integer), f'"{key}" is missing or not an integer')
+    require(low <= int(record[key]) <= high, f'"{key}" is outside {low} to {high}')
+    return int(record[key])
+
+
+def array(
+    record: Record, key: str, low: int = -LARGEST_ENTRY, high: int = LARGEST_ENTRY, length: int | None = None
+) -> Ints:
+    """An array with entries from `low` to `high`. It is int64 unless `high` is above LARGEST_ENTRY."""
+    found = record.get(key)
+    values = _packed(found) if isinstance(found, list) else found
+    if not isinstance(values, np.ndarray) or (values.size and values.dtype.kind not in "iuO"):
+        raise Rejected(f'"{key}" is missing or not an array of integers')
+    require(length in (None, values.size), f'"{key}" has {values.size} entries, not {length}')
+    if values.size and not low <= int(values.min()) <= int(values.max()) <= high:
+        raise Rejected(f'"{key}" has an entry outside {low} to {high}')
+    return values.ravel().astype(np.int64 if high <= LARGEST_ENTRY else object, copy=False)
+
+
+def _packed(values: list[int]) -> Ints:
+    try:
+        return np.array(values, np.int64)
+    except OverflowError:
+        return np.array(values, object)
+
+
+def _flat_record(pairs: list[tuple[str, Any]]) -> Record:
+    record = {}
+    for key, value in pairs:
+        flat = set(map(type, value)) <= {int} if type(value) is list else type(value) in (int, str)
+        require(flat, "a value is not an integer, a string or a flat array of integers")
+        require(key not in record, "a key is repeated")
+        record[key] = _packed(value) if type(value) is list else value
+    return record
+
+
+def _refuse_number(_: str) -> None:
+    raise Rejected("a number is not an integer")
+
+
+_DECODER = json.JSONDecoder(object_pairs_hook=_flat_record, parse_float=_refuse_number, parse_constant=_refuse_number)

@@ -1,0 +1,84 @@
+"""The graph, and the weighted induced subgraphs that proofs are about."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from bnbstab.proof.checker.records import Bools, Ints
+
+CHUNK = 2**16  # entries in a temporary array
+_TABLE_LIMIT = 4096  # vertices up to which adjacency is a table of bytes and not a binary search
+
+
+def spans(starts: Ints, lengths: Ints) -> Iterator[tuple[Ints, Ints]]:
+    """Every pair (t, starts[t] + j) with 0 ≤ j < lengths[t], in order, as two arrays a chunk."""
+    ends = np.cumsum(lengths)
+    first = 0
+    while first < len(lengths):
+        done = ends[first] - lengths[first]
+        last = max(first + 1, int(np.searchsorted(ends, done + CHUNK)))
+        counts = lengths[first:last]
+        shifts = starts[first:last] - (ends[first:last] - counts)
+        yield np.repeat(np.arange(first, last), counts), np.repeat(shifts, counts) + np.arange(done, ends[last - 1])
+        first = last
+
+
+class Adjacency:
+    """The edges of the whole graph. Scopes share it, so an open step costs memory for its vertices only."""
+
+    def __init__(self, indptr: Ints, indices: Ints) -> None:
+        self.indptr, self.indices = indptr.astype(np.int64), indices
+        self.n = len(indptr) - 1
+        # The arc (u, v) has the key u n + v. A last key, above them all, is where a failed search can land.
+        self._keys = np.repeat(np.arange(self.n + 1) * self.n, np.append(np.diff(self.indptr), 1))
+        self._keys[:-1] += indices
+        self._table: Bools | None = None
+        if self.n <= _TABLE_LIMIT:
+            self._table = np.zeros(self.n**2, bool)
+            self._table[self._keys[:-1]] = True
+
+    def joined(self, tails: Ints, heads: Ints) -> Bools:
+        keys = tails * self.n + heads
+        if self._table is not None:
+            return np.asarray(self._table[keys])
+        return np.asarray(self._keys[np.searchsorted(self._keys, keys)] == keys)
+
+
+@dataclass(frozen=True, slots=True)
+class Scope:
+    """Increasing vertices of the graph with non-negative weights. Methods take and give positions in `vertices`."""
+
+    graph: Adjacency
+    vertices: Ints
+    weights: Ints
+
+    def __len__(self) -> int:
+        return len(self.vertices)
+
+    def total(self) -> int:
+        return int(sum(self.weights.tolist()))
+
+    def restricted(self, kept: Ints | Bools) -> Scope:
+        return Scope(self.graph, self.vertices[kept], self.weights[kept])
+
+    def joined(self, tails: Ints, heads: Ints) -> Bools:
+        """Whether each tail is adjacent to its head. The two arrays broadcast."""
+        return self.graph.joined(self.vertices[tails], self.vertices[heads])
+
+    def matrix(self) -> Bools:
+        adjacent = np.empty((len(self), len(self)), bool)
+        for first in range(0, len(self), 64):
+            adjacent[first : first + 64] = self.graph.joined(self.vertices[first : first + 64, None], self.vertices)
+        return adjacent
+
+    def arcs(self, tails: Ints) -> Iterator[tuple[Ints, Ints]]:
+        """Every pair (t, neighbour of tails[t] in the scope), as two arrays a chunk."""
+        starts = self.graph.indptr[self.vertices[tails]]
+        for which, entries in spans(starts, self.graph.indptr[self.vertices[tails] + 1] - starts):
+            neighbours = self.graph.indices[entries]
+            heads = np.searchsorted(self.vertices, neighbours)
+            inside = self.vertices.take(heads, mode="clip") == neighbours
+            yield which[inside], heads[inside]
