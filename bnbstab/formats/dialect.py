@@ -25,15 +25,15 @@ _COLUMN_PAIR = re.compile(r"u v|i j|x y|start end|head tail|tail head|(\D+)[0a1]
 def find_delimiter(sample: bytes) -> str | None:
     """The character between fields, or None for any white space."""
     rows = [_QUOTED_OR_REMARK.sub("_", decode(row[1])).strip() for row in islice(_ROW.finditer(sample), _SAMPLE_ROWS)]
-    rows = [row for row in rows if not _SPACED_INTEGERS.match(row)] if len(rows) < 3 else rows
-    if 2 * sum(bool(_SPACED_INTEGERS.match(row)) for row in rows) > len(rows):
+    rows = rows[1:] or rows  # a header may be written otherwise
+    if 2 * sum(bool(_SPACED_INTEGERS.match(row)) for row in rows) >= len(rows):
         return None
     for delimiter in "\t;,|":
         holding = sum(delimiter in row for row in rows)
         if delimiter == "\t":  # tabs may also stand for spaces, or pad the fields after another delimiter
             if holding == len(rows) and not any(re.search(r"\t\s|[,;]\t", row) for row in rows):
                 return delimiter
-        elif holding and 2 * holding >= len(rows):
+        elif 2 * holding >= len(rows):
             return delimiter
     return None
 

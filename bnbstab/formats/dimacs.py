@@ -101,7 +101,7 @@ class DimacsParser:
     def _read_edges(self, table: Table, rows: Ints) -> None:
         widths = table.widths[rows]
         table.refuse_rows(rows[(widths < 3) | (widths > 4)], "expected 'e VERTEX VERTEX'")
-        table.reals(table.first[rows[widths == 4]] + 3)
+        table.check_numbers(table.first[rows[widths == 4]] + 3)
         self._add_edges(table, table.first[rows] + 1)
 
     def _read_bare_edges(self, table: Table, rows: Ints) -> None:

@@ -39,7 +39,7 @@ def read_matrix_market(text: Text, notes: list[str]) -> Graph:
         tokens = table.first[rows]
         nonzero = np.full(len(rows), field == b"pattern")
         for column in range(indices, width):
-            nonzero |= table.reals(tokens + column) != 0
+            nonzero |= table.nonzero(tokens + column)
         if dense:
             pairs.add(_array_positions(entries + np.flatnonzero(nonzero), column_starts, tops))
         else:

@@ -80,14 +80,14 @@ def _read_vertices(tables: Iterable[Table], header: _Header) -> tuple[Ints, Ints
         degrees, odd = np.divmod(table.widths[rows] - leading, header.stride)
         table.refuse_rows(rows[(degrees < 0) | (odd > 0)], "a weight that the header's FMT calls for is missing")
         if header.sizes:
-            table.reals(table.first[rows])
+            table.check_numbers(table.first[rows])
         if header.weights:
             weights += table.weights(table.first[rows] + header.sizes)
         before = np.cumsum(degrees) - degrees
         tokens = np.repeat(table.first[rows] + leading - header.stride * before, degrees)
         tokens += header.stride * np.arange(len(tokens))
         if header.stride == 2:
-            table.reals(tokens + 1)
+            table.check_numbers(tokens + 1)
         tails = np.repeat(np.arange(vertex_count, vertex_count + len(rows), dtype=np.int32), degrees)
         pairs.add(np.column_stack([tails, table.vertices(tokens, header.n)]))
         lines.append(table.first_line + rows)

@@ -1,7 +1,7 @@
 """From a path to its graphs: open, detect, call the reader, and put the file's name on what it reports."""
 
 import os
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Generator, Iterator
 from contextlib import closing
 from itertools import chain
 
@@ -10,12 +10,8 @@ from bnbstab.files import PathLike
 from bnbstab.formats import detection
 from bnbstab.formats.dimacs import read_dimacs, read_pace
 from bnbstab.formats.dimacs_binary import read_dimacs_binary
-from bnbstab.formats.edge_list import read_edge_list
 from bnbstab.formats.edges import DEFAULT_WEIGHT, refuse_named_weight
-from bnbstab.formats.gml import read_gml
 from bnbstab.formats.graph6 import read_graph6
-from bnbstab.formats.graphml import read_graphml
-from bnbstab.formats.matrix_market import read_matrix_market
 from bnbstab.formats.messages import printable, quote, warn
 from bnbstab.formats.metis import read_metis
 from bnbstab.formats.streams import read_chunks, take
@@ -24,14 +20,7 @@ from bnbstab.graph import Graph
 
 FORMATS = ("dimacs", "dimacs-binary", "pace", "metis", "graph6", "sparse6", "mtx", "edgelist", "csv", "graphml", "gml")
 
-_SINGLE_GRAPH_READERS: dict[str, Callable[[Text, list[str]], Graph]] = {
-    "dimacs": read_dimacs,
-    "pace": read_pace,
-    "metis": read_metis,
-    "mtx": read_matrix_market,
-    "edgelist": read_edge_list,
-    "csv": read_edge_list,
-}
+_NUMBERED_READERS = {"dimacs": read_dimacs, "pace": read_pace, "metis": read_metis}
 _HEAD_BYTES = 512
 
 
@@ -96,16 +85,31 @@ def _graphs(
         yield read_dimacs_binary(chunks, notes)
     elif chosen in ("graph6", "sparse6"):
         yield from read_graph6(text, notes)
+    elif chosen in _NUMBERED_READERS:
+        yield _NUMBERED_READERS[chosen](text, notes)
+    # The remaining readers are imported on demand, to keep start-up short.
+    elif chosen == "mtx":
+        from bnbstab.formats.matrix_market import read_matrix_market
+
+        yield read_matrix_market(text, notes)
     elif chosen == "graphml":
+        from bnbstab.formats.graphml import read_graphml
+
         yield from read_graphml(text, notes, weight)
     elif chosen == "gml":
+        from bnbstab.formats.gml import read_gml
+
         yield read_gml(text, notes, weight)
     elif chosen == detection.METIS_OR_EDGE_LIST:
         yield _read_metis_or_edge_list(text, notes)
-    elif chosen == "edgelist" and format is None:
-        yield read_edge_list(text, notes, guessed=True)
     else:
-        yield _SINGLE_GRAPH_READERS[chosen](text, notes)
+        yield _read_edge_list(text, notes, guessed=format is None)
+
+
+def _read_edge_list(text: Text, notes: list[str], *, guessed: bool) -> Graph:
+    from bnbstab.formats.edge_list import read_edge_list
+
+    return read_edge_list(text, notes, guessed=guessed)
 
 
 def _read_metis_or_edge_list(text: Text, notes: list[str]) -> Graph:
@@ -116,13 +120,13 @@ def _read_metis_or_edge_list(text: Text, notes: list[str]) -> Graph:
     except BnbstabError as error:
         if not text.rewind():
             raise
-        as_metis = str(error)
+        as_metis = error
     else:
         if graph.m and set(graph.degrees.tolist()) <= {0, 2}:
             notes.append("read as METIS; if it is an edge list, pass --format edgelist")
         return graph
     notes.clear()
     try:
-        return read_edge_list(text, notes, guessed=True)
+        return _read_edge_list(text, notes, guessed=True)
     except InputError as error:
-        raise InputError(f"neither METIS ({as_metis}) nor an edge list ({error})") from None
+        raise type(as_metis)(f"neither METIS ({as_metis}) nor an edge list ({error})") from None

@@ -3,16 +3,15 @@
 from fractions import Fraction
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
-from bnbstab.arrays import Bools, Floats, Ints
+from bnbstab.arrays import Bools, Ints
 from bnbstab.errors import InputError, TooLargeError
+from bnbstab.formats.decimals import scan_decimals
 from bnbstab.formats.messages import fault, quote
 from bnbstab.formats.text import Block, decode
 from bnbstab.weights import exact_weight
 
 MAX_DIGITS = 18  # every such integer fits 64 bits
-_LONGEST_NUMBER = 100
 
 
 def whole_number(word: bytes, line: int) -> int:
@@ -103,27 +102,22 @@ class Table:
         """The edges that start at the tokens."""
         return self.vertices(np.column_stack([tokens, tokens + 1]).ravel(), n).reshape(-1, 2)
 
-    def reals(self, tokens: Ints) -> Floats:
+    def nonzero(self, tokens: Ints) -> Bools:
+        """Which of the tokens, all of which must be decimal numbers, differ from zero."""
         starts = self.starts[tokens]
-        lengths = self.ends[tokens] - starts
-        self.refuse_tokens(tokens[lengths > _LONGEST_NUMBER], "is too long for a number")
-        width = int(lengths.max(initial=1))
-        if width <= 4:  # short numbers are mostly integers, which are read faster
-            integers, valid = self.integers(tokens)
-            if valid.all():
-                return integers.astype(float)
-        letters = sliding_window_view(np.frombuffer(self.data + bytes(width), np.uint8), width)[starts]
-        letters *= np.arange(width) < lengths[:, None]
-        words = letters.view(f"S{width}").ravel().tolist()
-        values = np.fromiter(map(_real, words), float, len(words))
-        self.refuse_tokens(tokens[np.isnan(values)], "is not a number")
-        return values
+        valid, nonzero = scan_decimals(self.bytes, starts, int((self.ends[tokens] - starts).max(initial=0)))
+        self.refuse_tokens(tokens[~valid], "is not a number")
+        return nonzero
+
+    def check_numbers(self, tokens: Ints) -> None:
+        if len(tokens):
+            self.nonzero(tokens)
 
     def weights(self, tokens: Ints) -> list[int | Fraction]:
         """The tokens as exact numbers."""
         values, valid = self.integers(tokens)
         weights: list[int | Fraction] = values.tolist()
-        self.reals(tokens[~valid])
+        self.check_numbers(tokens[~valid])
         for position in np.flatnonzero(~valid).tolist():
             weights[position] = weight_at(decode(self.word(tokens[position])), self.line_of(tokens[position]))
         return weights
@@ -134,10 +128,3 @@ def weight_at(word: str, line: int) -> int | Fraction:
         return exact_weight(word)
     except InputError as error:
         raise fault(line, str(error)) from None
-
-
-def _real(word: bytes) -> float:
-    try:
-        return float(word)
-    except ValueError:
-        return np.nan

@@ -1,0 +1,97 @@
+import igraph
+import networkx as nx
+import numpy as np
+import pytest
+import scipy.sparse
+
+from bnbstab.convert import as_graph
+from bnbstab.errors import InputError, OptionError
+from bnbstab.graph import Graph
+
+MATRIX = [[5, 1, 0], [1, 0, -2], [0, -2, 0]]
+PATH = [[0, 1], [1, 2]]
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.MultiGraph, nx.DiGraph, nx.MultiDiGraph])
+def test_networkx(caplog, kind):
+    original = kind([("a", (1, 2)), ((1, 2), "a"), ((1, 2), 7), (7, 7)])
+    original.add_node(frozenset(), weight=3)
+    before = original.copy()
+    graph = as_graph(original)
+    assert (graph.labels, graph.edges().tolist(), graph.weights.tolist()) == (list(original), PATH, [1, 1, 1, 3])
+    assert "1 loop" in caplog.text and ("directed" in caplog.text) == original.is_directed()
+    assert nx.utils.graphs_equal(original, before)
+
+
+@pytest.mark.parametrize(("names", "labels"), [("abc", "abc"), ("aab", range(3)), (["a", None, "c"], range(3))])
+def test_igraph(caplog, names, labels):
+    original = igraph.Graph(3, PATH, directed=True, vertex_attrs={"name": list(names), "cost": [2, None, 4]})
+    graph = as_graph(original, weight="cost")
+    assert (list(graph.labels), graph.edges().tolist(), graph.weights.tolist()) == (list(labels), PATH, [2, 1, 4])
+    assert "directed" in caplog.text
+
+
+@pytest.mark.parametrize("empty", [nx.Graph(), igraph.Graph(), [], np.zeros((0, 0)), scipy.sparse.csr_array((0, 0))])
+def test_empty_graphs(empty):
+    assert as_graph(empty).n == 0
+
+
+@pytest.mark.parametrize(
+    "kind", [list, np.array, np.float32, np.bool_, scipy.sparse.csr_array, scipy.sparse.lil_matrix]
+)
+def test_matrices(caplog, kind):
+    assert as_graph(kind(MATRIX)).edges().tolist() == PATH and not caplog.messages
+    assert as_graph(kind(np.triu(MATRIX).tolist())).edges().tolist() == PATH and "not symmetric" in caplog.text
+
+
+def test_stored_zeros_are_not_edges():
+    matrix = scipy.sparse.coo_array(([0, 1, -1, 1], ([0, 0, 0, 1], [1, 2, 2, 2])), shape=(3, 3))
+    assert as_graph(matrix).edges().tolist() == [[1, 2]] and matrix.nnz == 4
+
+
+@pytest.mark.parametrize(
+    ("value", "message"),
+    [
+        (np.zeros((2, 3)), "square"),
+        (scipy.sparse.csr_array((2, 3)), "square"),
+        ([[0, np.nan], [1, 0]], "NaN"),
+        ([[0, None], [1, 0]], "NaN"),
+        (scipy.sparse.csr_array([[0, np.nan], [1, 0]]), "NaN"),
+        ([["a", "b"], ["b", "c"]], "numbers"),
+        ([[0, 1], [1]], "equally long"),
+        ({0: [1]}, "NetworkX or igraph"),
+        (None, "NoneType"),
+    ],
+)
+def test_not_a_graph(value, message):
+    with pytest.raises(InputError, match=message):
+        as_graph(value)
+
+
+def test_files_and_graphs_keep_their_weights(tmp_path):
+    path = tmp_path / "a"
+    path.write_text("p td 3 2\n1 1\n2 3\nn 2 5\n")
+    graph = as_graph(path)
+    assert as_graph(graph) is graph
+    assert as_graph(str(path), weight=None, format="pace").weights.tolist() == [0, 1, 1]
+    assert as_graph(graph, weight={1: 9, 3: 7}).weights.tolist() == [0, 1, 7]
+    assert graph.weights.tolist() == [0, 5, 1]
+    with pytest.raises(OptionError, match="no vertex has the attribute 'cost'"):
+        as_graph(path, weight="cost")
+
+
+@pytest.mark.parametrize("weight", [[0.5, 1, 2], np.array([0.5, 1, 2]), {"a": 0.5, "c": 2}])
+def test_given_weights_replace_the_attribute(weight):
+    original = nx.path_graph("abc")
+    original.nodes["b"]["weight"] = "heavy"
+    graph = as_graph(original, weight=weight, complement=True)
+    assert (graph.weights.tolist(), graph.denominator, graph.edges().tolist()) == ([1, 2, 4], 2, [[0, 2]])
+
+
+@pytest.mark.parametrize("graph", [nx.path_graph(3), igraph.Graph(PATH), MATRIX, Graph(3)])
+@pytest.mark.parametrize(
+    "options", [{"weight": "cost"}, {"weight": [1]}, {"weight": {9: 1}}, {"weight": 3}, {"format": "dimacs"}]
+)
+def test_options_that_do_not_fit(graph, options):
+    with pytest.raises(OptionError):
+        as_graph(graph, **options)

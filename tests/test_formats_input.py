@@ -1,0 +1,192 @@
+"""What holds for every format: encodings, compression, pipes, limits and damage."""
+
+import bz2
+import gzip
+import io
+import lzma
+import os
+import random
+import subprocess
+import sys
+
+import pytest
+from test_formats_support import SAMPLES, TEXT_SAMPLES, is_sample, read, refusal, save
+
+from bnbstab import limits
+from bnbstab.errors import BnbstabError, InputError, OptionError, TooLargeError
+from bnbstab.formats import FORMATS, read_graph, read_graphs, streams, text
+
+COMPRESSORS = [gzip.compress, bz2.compress, lzma.compress]
+SPELLINGS = {
+    "crlf": lambda sample: sample.replace("\n", "\r\n").encode(),
+    "cr": lambda sample: sample.replace("\n", "\r").encode(),
+    "byte-order mark": lambda sample: sample.encode("utf-8-sig"),
+    "utf-16": lambda sample: sample.replace("\n", "\r\n").encode("utf-16"),
+    "utf-16 without a mark": lambda sample: sample.encode("utf-16-be"),
+    "utf-32": lambda sample: sample.encode("utf-32"),
+    "latin-1 comment": lambda sample: sample.replace("a path", "à côté").encode("latin-1"),
+    "tabs": lambda sample: sample.replace(" ", "\t").encode(),
+    "padding": lambda sample: sample.replace(" ", "  ").replace("\n", " \n").encode(),
+    "blank lines around": lambda sample: f"\n\n{sample}\n\n".encode(),
+    "no final newline": lambda sample: sample.rstrip().encode(),
+    "dos end of file": lambda sample: sample.encode() + b"\x1a",
+}
+
+
+def test_there_is_a_sample_of_every_format():
+    assert set(SAMPLES) == set(FORMATS)
+
+
+@pytest.mark.parametrize("format", FORMATS)
+def test_named_or_detected(tmp_path, format):
+    assert is_sample(read(tmp_path, SAMPLES[format], format=format))
+    for name in ("input", "input.txt", "input.col", "input.g6.gz"):
+        assert is_sample(read(tmp_path, SAMPLES[format], name))
+
+
+@pytest.mark.parametrize("spelling", SPELLINGS)
+@pytest.mark.parametrize("format", TEXT_SAMPLES)
+def test_spellings(tmp_path, format, spelling):
+    assert is_sample(read(tmp_path, SPELLINGS[spelling](TEXT_SAMPLES[format])))
+
+
+@pytest.mark.parametrize("format", ["dimacs", "pace", "mtx", "edgelist", "csv", "gml"])
+def test_capitals_and_blank_lines(tmp_path, format):
+    assert is_sample(read(tmp_path, TEXT_SAMPLES[format].upper().replace("\n", "\n\n")))
+
+
+@pytest.mark.parametrize("format", FORMATS)
+@pytest.mark.parametrize("compress", [bytes, *COMPRESSORS])
+def test_compression_and_standard_input(tmp_path, monkeypatch, format, compress):
+    data = compress(SAMPLES[format])
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(data)))
+    assert is_sample(read(tmp_path, data)) and is_sample(read_graph("-"))
+
+
+@pytest.mark.parametrize("size", [1, 2, 7])
+@pytest.mark.parametrize("format", FORMATS)
+def test_chunks_may_end_anywhere(tmp_path, monkeypatch, format, size):
+    monkeypatch.setattr(streams, "CHUNK_BYTES", size)
+    monkeypatch.setattr(text, "CHUNK_BYTES", size)
+    assert is_sample(read(tmp_path, SAMPLES[format]))
+    if format in TEXT_SAMPLES:
+        assert is_sample(read(tmp_path, SPELLINGS["utf-16"](TEXT_SAMPLES[format])))
+
+
+def test_a_pipe_yields_each_graph_as_it_arrives(monkeypatch):
+    reading, writing = os.pipe()
+    os.set_blocking(reading, False)  # reading ahead then fails the test instead of hanging it
+    with open(reading) as pipe, open(writing, "wb", buffering=0) as producer:
+        monkeypatch.setattr(sys, "stdin", pipe)
+        graphs = read_graphs("-")
+        for line, n in ((b"@\n", 1), (b"Dh?\r\n", 5), (b":DaYn\n", 5), (b"A_\n", 2)):
+            producer.write(line)
+            assert next(graphs).n == n
+
+
+@pytest.mark.parametrize("compress", COMPRESSORS)
+def test_damaged_compression(tmp_path, compress):
+    data = compress(SAMPLES["edgelist"])
+    assert "cut off" in refusal(tmp_path, data[:-5])
+    assert "data is" in refusal(tmp_path, data[:-8] + bytes([data[-8] ^ 0xFF]) + data[-7:])
+
+
+def test_a_bomb_is_measured_before_it_is_parsed(tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_INPUT_BYTES", 2**22)
+    monkeypatch.setattr(streams, "_SUSPECT_BYTES", 2**10)
+    bomb = gzip.compress(b"p edge 2 1\n" + b"\n" * 2**21 + b"never reached\n" + b"\n" * 2**22)
+    assert "limit of 4,194,304 bytes" in refusal(tmp_path, bomb, error=TooLargeError)
+    assert is_sample(read(tmp_path, gzip.compress(b"c\n" * 2**19 + SAMPLES["dimacs"])))
+
+
+@pytest.mark.parametrize("format", FORMATS)
+@pytest.mark.parametrize("limit", ["MAX_VERTICES", "MAX_EDGES", "MAX_INPUT_BYTES"])
+def test_limits(tmp_path, monkeypatch, format, limit):
+    monkeypatch.setattr(limits, limit, 2)
+    assert "limit" in refusal(tmp_path, SAMPLES[format], error=TooLargeError)
+
+
+def test_an_endless_line(tmp_path, monkeypatch):
+    monkeypatch.setattr(text, "MAX_LINE_BYTES", 100)
+    assert refusal(tmp_path, "c\n" + "x" * 200, error=TooLargeError).startswith("line 2: longer")
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"", "empty"),
+        (b" \n\n", "empty"),
+        (b"# nothing\n", "only comments"),
+        (b"c a preamble\nc and no more\n", "without a 'p' line"),
+        (b"1 2\n2 3\n\0\0\0", "line 3: a zero byte"),
+        ("1 2\n2 3\n".encode("utf-16")[:-1], "line 2: the UTF-16-LE text"),
+        (b"PK\x03\x04", "zip"),
+        (b"\x80\x04K\x01.", "pickle"),
+        (b"graph G {\na -- b\n}", "DOT"),
+        (b"*Vertices 2\n*Edges 1\n1 2", "Pajek"),
+        (b"[[1, 2],\n[2, 3]]", "JSON"),
+        (b"<html><body>Not Found</body></html>", "not GraphML"),
+        (b"p edge 2 1\ne 1 \x1b[2J\xc2\x9b", r"line 2: '\x1b[2J\x9b'"),
+    ],
+)
+def test_not_a_graph(tmp_path, content, message):
+    assert message in refusal(tmp_path, content)
+
+
+def test_an_error_page_under_a_graphs_name(tmp_path):
+    assert refusal(tmp_path, "Not Found", "brock.clq").startswith("line 1: not a line of a DIMACS")
+
+
+@pytest.mark.parametrize("name", ["missing\x1b", "", "zero\0"])
+def test_unreadable_paths(tmp_path, name):
+    with pytest.raises(InputError, match=tmp_path.name) as caught:
+        read_graph(tmp_path / name)
+    assert str(caught.value).isprintable()
+
+
+def test_unknown_format(tmp_path):
+    with pytest.raises(OptionError, match="choose from dimacs"):
+        read(tmp_path, "1 2", format="dot")
+
+
+def test_a_refused_file_gives_no_warnings(tmp_path, caplog):
+    assert "cut off" in refusal(tmp_path, "p edge 3 5\ne 1 1\ne 1 2\n")
+    assert not caplog.messages
+
+
+def test_reading_dimacs_imports_nothing_heavy(tmp_path):
+    program = "import sys; from bnbstab.convert import as_graph; as_graph(sys.argv[1]); print(*sys.modules)"
+    run = subprocess.run([sys.executable, "-c", program, save(tmp_path, SAMPLES["dimacs"])], capture_output=True)
+    modules = set(run.stdout.split())
+    assert b"numpy" in modules and not modules & {b"scipy", b"networkx", b"igraph"}
+
+
+def mutated(data, generator):
+    insertions = [*b'0 1 7 - . e c p n % # , ; " { [ ] < > ~ : & nan 1e999 99999999999 \xff \0'.split(), b" ", b"\n"]
+    for _ in range(generator.randint(1, 3)):
+        start = generator.randint(0, len(data))
+        end = start + generator.choice([0, 0, 1, 1, 3, 12, 1000])
+        other = generator.choice([data, *SAMPLES.values()])
+        pieces = [b"", generator.randbytes(1), generator.choice(insertions), other[generator.randrange(40) :][:20]]
+        data = data[:start] + generator.choice([*pieces, b"9" * 5000]) + data[end:]
+    return data
+
+
+@pytest.mark.parametrize("format", FORMATS)
+def test_mutations_give_a_graph_or_our_error(tmp_path, monkeypatch, format, rounds=250):
+    monkeypatch.setattr(limits, "MAX_VERTICES", 10_000)
+    generator = random.Random(format)
+    outcomes = set()
+    for _ in range(rounds):
+        pack = generator.choice([bytes] * 9 + [gzip.compress])
+        path = save(tmp_path, pack(mutated(SAMPLES[format], generator)))
+        for named in (None, generator.choice([format, format, *FORMATS])):
+            try:
+                graphs = list(read_graphs(path, named))
+            except BnbstabError as error:
+                assert str(error).startswith(str(path)) and str(error).isprintable() and len(str(error)) < 1000
+                outcomes.add("refused")
+            else:
+                assert graphs and all(len(set(graph.labels)) == graph.n for graph in graphs)
+                outcomes.add("read")
+    assert outcomes == {"read", "refused"}

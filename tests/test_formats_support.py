@@ -1,0 +1,58 @@
+"""Samples and helpers shared by the tests of the formats."""
+
+import pytest
+
+from bnbstab.errors import InputError
+from bnbstab.formats import read_graph
+
+# The path on four vertices, then an isolated vertex, in every format.
+PATH_EDGES = [[0, 1], [1, 2], [2, 3]]
+TEXT_SAMPLES = {
+    "dimacs": "c a path\np edge 5 3\ne 1 2\ne 2 3\ne 3 4\n",
+    "pace": "c a path\np td 5 3\n1 2\n2 3\n3 4\n",
+    "metis": "% a path\n5 3\n2\n1 3\n2 4\n3\n\n",
+    "graph6": "Dh?\n",
+    "sparse6": ":DaY\n",
+    "mtx": "%%MatrixMarket matrix coordinate real symmetric\n% a path\n5 5 3\n2 1 1.5\n3 2 -1\n4 3 2e-3\n",
+    "edgelist": "# a path\n5 3\n1 2 1\n2 3 1\n3 4 1\n",
+    "csv": "5,3\n1,2\n2,3\n3,4\n",
+    "graphml": '<?xml version="1.0"?>\n<graphml>\n<key id="w" for="node" attr.name="weight"/>\n<graph>\n'
+    '<node id="a"><data key="w">1</data></node>\n<node id="b"/><node id="c"/><node id="d"/><node id="e"/>\n'
+    '<edge source="a" target="b"/>\n<edge source="b" target="c"/>\n<edge source="c" target="d"/>\n'
+    "</graph>\n</graphml>\n",
+    "gml": "graph [\nnode [ id 1 weight 1 ]\nnode [ id 2 ] node [ id 3 ] node [ id 4 ] node [ id 5 ]\n"
+    "edge [ source 1 target 2 ]\nedge [ source 2 target 3 ]\nedge [ source 3 target 4 ]\n]\n",
+}
+BINARY_SAMPLE = b"11\np edge 5 3\n\x00\x80\x40\x20\x00"
+SAMPLES = {format: text.encode() for format, text in TEXT_SAMPLES.items()} | {"dimacs-binary": BINARY_SAMPLE}
+
+
+def save(folder, content, name="input"):
+    path = folder / name
+    path.write_bytes(content if isinstance(content, bytes) else content.encode())
+    return path
+
+
+def read(folder, content, name="input", **options):
+    return read_graph(save(folder, content, name), **options)
+
+
+def refusal(folder, content, name="input", error=InputError, **options):
+    """The message, which must name the file and be safe to print."""
+    with pytest.raises(error) as caught:
+        read(folder, content, name, **options)
+    prefix, message = f"{folder / name}: ", str(caught.value)
+    assert message.startswith(prefix) and message.isprintable()
+    return message.removeprefix(prefix)
+
+
+def is_sample(graph):
+    return graph.n == 5 and graph.edges().tolist() == PATH_EDGES and not graph.is_weighted
+
+
+def labelled_edges(graph):
+    return edge_set((graph.labels[u], graph.labels[v]) for u, v in graph.edges())
+
+
+def edge_set(edges):
+    return {frozenset(edge) for edge in edges}
