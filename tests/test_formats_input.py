@@ -99,6 +99,12 @@ def test_a_bomb_is_measured_before_it_is_parsed(tmp_path, monkeypatch):
     assert is_sample(read(tmp_path, gzip.compress(b"c\n" * 2**19 + SAMPLES["dimacs"])))
 
 
+@pytest.mark.parametrize("compress", COMPRESSORS)
+def test_the_limit_on_expansion(tmp_path, monkeypatch, compress):
+    monkeypatch.setattr(streams, "FREELY_EXPANDED_BYTES", 2**10)
+    assert "400 times" in refusal(tmp_path, compress(b"p edge 2 1\n" + b"e 1 2\n" * 2**17), error=TooLargeError)
+
+
 @pytest.mark.parametrize("format", FORMATS)
 @pytest.mark.parametrize("limit", ["MAX_VERTICES", "MAX_EDGES", "MAX_INPUT_BYTES"])
 def test_limits(tmp_path, monkeypatch, format, limit):

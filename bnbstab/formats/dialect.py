@@ -12,6 +12,7 @@ COMMENTS = b"#%"
 REMARKS = b"#%{"  # what ends the fields after the labels; NetworkX writes an edge's attributes in braces
 
 _SAMPLE_ROWS = 50
+_MOST_TITLES = 4
 _ROW = re.compile(rb"^[ \t]*([^\s#%].*)", re.MULTILINE)
 _QUOTED_OR_REMARK = re.compile(r'"[^"]*"|\s[{#].*')
 _SPACED_INTEGERS = re.compile(r"-?\d+ +-?\d+(\s|$)")
@@ -65,6 +66,17 @@ def named_columns(fields: list[str]) -> tuple[int, int] | None:
         if source in names and target in names:
             return names.index(source), names.index(target)
     return None
+
+
+def count_titles(sample: bytes, delimiter: str | None) -> int:
+    """How many rows stand above a header that names its columns, as in a spreadsheet."""
+    above: set[str] = set()
+    for count, row in enumerate(islice(_ROW.finditer(sample), _MOST_TITLES + 1)):
+        fields = [field.strip('" ') for field in decode(row[1]).split(delimiter)]
+        if columns := named_columns(fields):
+            return 0 if any(fields[column] in above for column in columns) else count
+        above.update(fields)
+    return 0
 
 
 def resembles_header(first: list[str], second: list[str]) -> bool:

@@ -4,7 +4,15 @@ import re
 
 import numpy as np
 
-from bnbstab.formats.dialect import COMMENTS, REMARKS, find_delimiter, named_columns, resembles_header, split_fields
+from bnbstab.formats.dialect import (
+    COMMENTS,
+    REMARKS,
+    count_titles,
+    find_delimiter,
+    named_columns,
+    resembles_header,
+    split_fields,
+)
 from bnbstab.formats.edges import DIRECTED, simple_graph
 from bnbstab.formats.labels import NUMBER, LabelledPairs
 from bnbstab.formats.messages import counted, fault, quote
@@ -19,6 +27,7 @@ _COUNT = re.compile(rf"[0-9]{{1,{MAX_DIGITS}}}")
 _DIRECTED_COMMENT = re.compile(rb"^(#\s*directed graph|%\s*asym\b)", re.IGNORECASE | re.MULTILINE)  # SNAP, KONECT
 _BIPARTITE_COMMENT = re.compile(rb"%\s*bip\s")
 _NOT_A_LABEL = re.compile(r"[-=<>:]+|\d+:|.*[\x00-\x08\x0b-\x1f\x7f].*", re.DOTALL)
+_SPREADSHEET_ERROR = re.compile(rb"^#(N/A|NAME\?|(DIV/0|NULL|NUM|REF|VALUE)!)", re.MULTILINE)
 _CONVINCING_ROWS = 10  # with fewer, an edge between the two highest labels easily looks like 'n m'
 
 
@@ -29,7 +38,11 @@ def read_edge_list(text: Text, notes: list[str], *, guessed: bool = False) -> Gr
         raise fault(1, "a bipartite KONECT file numbers each side from 1; give the two sides different labels")
     if _DIRECTED_COMMENT.search(sample):
         notes.append(DIRECTED)
-    parser = _EdgeListParser(find_delimiter(sample), guessed, notes)
+    delimiter = find_delimiter(sample)
+    for _ in range(count_titles(sample, delimiter)):
+        line, title = text.take_line(COMMENTS) or (1, b"")
+        notes.append(f"line {line} is skipped as a title above the header: {quote(title)}")
+    parser = _EdgeListParser(delimiter, guessed, notes)
     for block in text.blocks():
         parser.read(block)
     return parser.graph()
@@ -48,6 +61,9 @@ class _EdgeListParser:
         self._is_utf8 = True
 
     def read(self, block: Block) -> None:
+        if b"#" in block.data and (error := _SPREADSHEET_ERROR.search(block.data)):  # it would pass for a comment
+            line = block.line + block.data.count(b"\n", 0, error.start())
+            raise fault(line, f"{quote(error[0])} is a spreadsheet error, not a vertex")
         while block.data and not self._second:
             end = _end_of_next_row(block.data)
             self._read_rows(Block(block.data[:end], block.line))
@@ -101,9 +117,11 @@ class _EdgeListParser:
         for line, data in enumerate(block.data.split(b"\n"), block.line):
             if data.lstrip()[:1] in COMMENTS:  # or blank
                 continue
-            row = decode(data)
-            self._is_utf8 &= data.isascii() or row.encode() == data
+            row = data.decode(errors="surrogateescape")
             fields = split_fields(row, self._delimiter, line)
+            if not data.isascii() and decode(data) != row:  # a stray byte must not respell the other label
+                self._is_utf8 = False
+                fields = [decode(field.encode(errors="surrogateescape")).strip() for field in fields]
             if not any(fields) or (not self._first and row.lower().startswith("sep=")):
                 continue
             if not self._first:
@@ -158,9 +176,9 @@ class _EdgeListParser:
             if m <= n and len(self._second) <= 2 and not pairs.names:
                 self._notes.append(f"line {line} is read as a header of {as_header}, not as an edge")
             return n
-        if m != pairs.count and not (fit and m > pairs.count > 0):
+        if m != pairs.count and not (fit and pairs.count and (m > min(n, pairs.count) or 2 * m == pairs.count)):
             return None
-        doubt = "the labels do not fit" if m == pairs.count else f"only {pairs.count:,} follow"
+        doubt = "the labels do not fit" if m == pairs.count else f"{pairs.count:,} follow"
         if self._guessed and m > n + 1 and pairs.count >= _CONVINCING_ROWS and (fit or highest < m):
             raise fault(
                 line, f"this looks like a header of {as_header}, but {doubt}; if it is an edge, pass --format edgelist"

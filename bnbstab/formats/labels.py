@@ -1,6 +1,7 @@
 """Numbering the vertices of an edge list, whose labels may be integers or names."""
 
 import re
+import unicodedata
 from collections.abc import Hashable, Sequence
 
 import numpy as np
@@ -14,6 +15,7 @@ from bnbstab.limits import check_size
 NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
 
 _FIRST_NAME: int = 10**MAX_DIGITS
+_SEARCH_BATCH = 2**19
 _CANONICAL_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 
 
@@ -44,19 +46,17 @@ class LabelledPairs(Pairs):
     def numbered(self, notes: list[str]) -> tuple[Ints, Sequence[Hashable]]:
         """Pairs of vertices and their labels: integers in increasing order, then names as they came."""
         lowest, highest = self.extremes()
-        if highest - lowest < 8 * self.count:  # a table over the range is affordable, and faster than sorting
+        listed = self.take().ravel()
+        if highest - lowest < 4 * len(listed):  # a table over the range is affordable, and faster than sorting
+            listed -= lowest
             present = np.zeros(max(highest - lowest + 1, 0), bool)
-            for part in self.parts:
-                present[part - lowest] = True
-            codes, vertex_of = np.flatnonzero(present) + lowest, np.cumsum(present, dtype=np.int32) - 1
-            for index, part in enumerate(self.parts):
-                self.parts[index] = vertex_of[part - lowest]
+            present[listed] = True
+            codes, vertices = np.flatnonzero(present) + lowest, (np.cumsum(present, dtype=np.int32) - 1)[listed]
         else:
-            codes = distinct(np.concatenate(self.parts).ravel())
-            for index, part in enumerate(self.parts):
-                self.parts[index] = _positions(codes, part)
+            codes = distinct(listed.copy())
+            vertices = _positions(codes, listed)
         check_size(len(codes))
-        return self.take(), self._labels(codes[codes < _FIRST_NAME].tolist(), notes)
+        return vertices.reshape(-1, 2), self._labels(codes[codes < _FIRST_NAME].tolist(), notes)
 
     def _labels(self, integers: list[int], notes: list[str]) -> Sequence[Hashable]:
         if all(map(_CANONICAL_INTEGER.fullmatch, self.names)):
@@ -65,6 +65,10 @@ class LabelledPairs(Pairs):
         words = [name for name in self.names if not NUMBER.fullmatch(name)]
         if words and 2 * len(words) < len(labels):
             notes.append(f"line {self.line_of(words[0])}: {quote(words[0])} is read as a label among numbers")
+        if marked := next((word for word in words if word.startswith(("#", "%"))), None):
+            notes.append(
+                f"line {self.line_of(marked)}: a line that starts with a label like {quote(marked)} is a comment"
+            )
         spellings: dict[Hashable, str] = {}
         for label in labels:
             if (other := spellings.setdefault(_meaning(label), label)) != label:
@@ -74,13 +78,15 @@ class LabelledPairs(Pairs):
 
 
 def _meaning(label: str) -> Hashable:
-    """Equal for 1, 01 and 1.0."""
+    """Equal for 1, 01 and 1.0, and for the different ways to encode an accent."""
+    label = unicodedata.normalize("NFKC", label)
     return float(label.replace(",", ".")) if len(label) < 16 and NUMBER.fullmatch(label) else label
 
 
-def _positions(codes: Ints, part: Ints) -> Ints:
-    """Searching in increasing order keeps the search in the cache."""
-    order = part.argsort(axis=None)
-    positions = np.empty(part.size, np.int32)
-    positions[order] = codes.searchsorted(part.ravel()[order])
-    return positions.reshape(-1, 2)
+def _positions(codes: Ints, listed: Ints) -> Ints:
+    """Searching for a large batch in increasing order keeps the search in the cache."""
+    positions = np.empty(len(listed), np.int32)
+    for start in range(0, len(listed), _SEARCH_BATCH):
+        order = start + listed[start : start + _SEARCH_BATCH].argsort()
+        positions[order] = codes.searchsorted(listed[order])
+    return positions

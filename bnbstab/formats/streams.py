@@ -15,6 +15,8 @@ from bnbstab.errors import InputError, TooLargeError
 from bnbstab.files import PathLike
 
 CHUNK_BYTES = 2**18  # the arrays made from one chunk stay in the processor's cache
+MAX_EXPANSION = 400  # lists of edges compress far less; one line repeated, far more
+FREELY_EXPANDED_BYTES = 2**26  # the ratio says little about small files
 
 _COMPRESSED = re.compile(rb"(?P<gzip>\x1f\x8b)|(?P<bzip2>BZh[1-9][1\x17])|(?P<xz>\xfd7zXZ)")
 _MAGIC_BYTES = 5
@@ -100,9 +102,17 @@ def _decompressed(chunks: Iterator[bytes], method: str) -> Iterator[bytes]:
     import lzma
 
     modules: dict[str, Any] = {"gzip": gzip, "bzip2": bz2, "xz": lzma}
+    compressed, total = _ChunkFile(chunks), 0
     try:
-        with modules[method].open(io.BufferedReader(_ChunkFile(chunks))) as file:
-            yield from _chunks(file)
+        with modules[method].open(io.BufferedReader(compressed)) as file:
+            for chunk in _chunks(file):
+                total += len(chunk)
+                if total > max(FREELY_EXPANDED_BYTES, MAX_EXPANSION * compressed.consumed):
+                    raise TooLargeError(
+                        f"the {method} data expands past the limit of {MAX_EXPANSION} times its size; "
+                        "if it really is a graph, decompress it first"
+                    )
+                yield chunk
     except EOFError:
         raise InputError(f"the {method} data is cut off") from None
     except (OSError, zlib.error, lzma.LZMAError) as error:
@@ -115,6 +125,7 @@ class _ChunkFile(io.RawIOBase):
     def __init__(self, chunks: Iterator[bytes]) -> None:
         self._chunks = chunks
         self._rest = memoryview(b"")
+        self.consumed = 0
 
     def readable(self) -> bool:
         return True
@@ -123,4 +134,5 @@ class _ChunkFile(io.RawIOBase):
         rest = self._rest or memoryview(next(self._chunks, b""))
         size = min(len(buffer), len(rest))
         buffer[:size], self._rest = rest[:size], rest[size:]
+        self.consumed += size
         return size
