@@ -1,5 +1,6 @@
 """Atomic writing."""
 
+import glob
 import os
 import shutil
 from collections.abc import Iterator
@@ -34,6 +35,13 @@ def atomic_write(path: PathLike) -> Iterator[BinaryIO]:
             yield from _write_and_rename(Path(path).resolve())
     except OSError as error:
         raise BackendError(f"cannot write {path}: {error.strerror or error}") from error
+
+
+def remove_partial_files(path: PathLike) -> None:
+    """Those that a process killed inside `atomic_write` left behind."""
+    target = Path(path).resolve()
+    for partial in target.parent.glob(f".{glob.escape(target.name)}.{'[0-9a-f]' * 8}.partial"):
+        partial.unlink(missing_ok=True)
 
 
 def _is_device(path: Path) -> bool:

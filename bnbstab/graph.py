@@ -145,6 +145,15 @@ class Graph:
         other.weights[list(self._excluded)] = 0
         return other
 
+    def _without_labels(self) -> Graph:
+        other = copy.copy(self)
+        other.labels = range(self.n)
+        return other
+
+    def _in_units(self, weight: int) -> int | float:
+        """An integer weight on the scale of the weights that were given."""
+        return weight if self.denominator == 1 else weight / self.denominator
+
     def _tails(self) -> Ints:
         return np.repeat(np.arange(self.n, dtype=np.int32), self.degrees)
 

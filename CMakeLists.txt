@@ -1,0 +1,40 @@
+cmake_minimum_required(VERSION 3.18...3.31)
+project(bnbstab LANGUAGES CXX)
+
+option(BNBSTAB_WERROR "Treat compiler warnings as errors" OFF)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(nanobind CONFIG REQUIRED)
+
+add_library(settings INTERFACE)
+target_include_directories(settings INTERFACE ${PROJECT_SOURCE_DIR})
+# No -march and no -ffast-math: wheels must run on any processor, and safe bounds rely on IEEE arithmetic.
+target_compile_options(settings INTERFACE -Wall -Wextra -Wno-psabi -fopenmp-simd -fno-math-errno -ffp-contract=fast
+                       $<$<BOOL:${BNBSTAB_WERROR}>:-Werror>)
+
+set(vector_widths 16)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  target_compile_definitions(settings INTERFACE BNBSTAB_X86)
+  list(APPEND vector_widths 32 64)
+endif()
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS bnbstab/_native/*.cpp bounds/*.cpp heuristics/*.cpp)
+set(kernels ${sources})
+list(FILTER kernels INCLUDE REGEX "_kernel\\.cpp$")
+list(REMOVE_ITEM sources ${kernels})
+
+nanobind_add_module(_core NOMINSIZE NB_SUPPRESS_WARNINGS ${sources})
+target_link_libraries(_core PRIVATE settings)
+foreach(width IN LISTS vector_widths)
+  add_library(kernels${width} OBJECT ${kernels})
+  target_compile_definitions(kernels${width} PRIVATE BNBSTAB_VECTOR_BYTES=${width})
+  target_link_libraries(kernels${width} PRIVATE settings)
+  target_link_libraries(_core PRIVATE kernels${width})
+endforeach()
+
+install(TARGETS _core LIBRARY DESTINATION bnbstab/_native)

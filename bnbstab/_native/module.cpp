@@ -1,0 +1,21 @@
+#include "bnbstab/_native/casters.hpp"
+#include "bounds/common/isa.hpp"
+#include "bounds/common/stop.hpp"
+
+NB_MODULE(_core, module) {
+    using namespace bnbstab;
+    nb::set_leak_warnings(false);  // worker threads may outlive the interpreter's clean-up
+    nb::exception<Stopped>(module, "Stopped");
+    nb::class_<Stop>(module, "Stop")
+        .def(nb::init<double, const Stop*>(), nb::arg("seconds"), nb::arg("outer") = nb::none(), nb::keep_alive<1, 3>())
+        .def("request", &Stop::request)
+        .def("reached", &Stop::reached)
+        .def("check", &Stop::check)
+        .def("seconds_left", &Stop::seconds_left);
+    module.def("instruction_set", [] {
+        return active_isa() == Isa::avx512 ? "avx512" : active_isa() == Isa::avx2 ? "avx2" : "plain";
+    });
+    bind_combinatorial(module);
+    bind_cuts(module);
+    bind_sdp(module);
+}

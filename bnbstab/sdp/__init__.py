@@ -1,0 +1,1 @@
+"""Semidefinite models, and the solvers that give safe bounds on them."""

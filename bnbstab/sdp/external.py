@@ -1,0 +1,96 @@
+"""SCS and MOSEK. Their duals pass through the same safe bound as ours."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from bnbstab._native import native
+from bnbstab.arrays import Floats
+from bnbstab.errors import BackendError
+from bnbstab.optional import require
+from bnbstab.sdp.conic import ConicProgram, conic_program
+from bnbstab.sdp.models import Model
+from bnbstab.sdp.relaxation import AdmmRelaxation
+
+_MOSEK_LICENCE_ERRORS = range(1000, 1030)
+
+
+class ExternalRelaxation(AdmmRelaxation):
+    """Solves to the end in every round. The ADMM object only keeps the cuts and makes the bound safe."""
+
+    def __init__(self, model: Model, solver: str, tolerance: float) -> None:
+        super().__init__(model)
+        self._model, self._accuracy, self._stale = model, tolerance / 10, True
+        self._solve = {"scs": solve_with_scs, "mosek": solve_with_mosek}[solver]
+        self.admm.use_full_precision()
+
+    def add(self, cuts: native.Cuts) -> int:
+        added = super().add(cuts)
+        self._stale |= added > 0
+        return added
+
+    def advance(self, iterations: int, stop: native.Stop) -> float:
+        stop.check()
+        if self._stale:
+            program = conic_program(self._model, self.admm)
+            # Leave time for the safe bound, so that a solve cut short by the deadline still counts.
+            z, duals = self._solve(program, self._accuracy, 0.9 * stop.seconds_left())
+            primal, slack, multipliers = program.unpack(np.nan_to_num(z), np.nan_to_num(duals))
+            multipliers[np.abs(multipliers) < 1e-9 * np.abs(multipliers).max(initial=0)] = 0  # so idle cuts can go
+            self.admm.adopt(primal, slack, multipliers)
+            self._stale = False
+        return self.admm.safe_bound(native.Stop(math.inf))
+
+
+def solve_with_scs(program: ConicProgram, accuracy: float, seconds: float) -> tuple[Floats, Floats]:
+    scs = require("scs", "scs", "the SDP solver scs")
+    solution = scs.SCS(
+        {"A": program.matrix, "b": program.rhs, "c": program.cost},
+        {"z": program.equations, "l": program.inequalities, "s": [program.order]},
+        eps_abs=accuracy,
+        eps_rel=accuracy,
+        time_limit_secs=max(seconds, 1e-3) if math.isfinite(seconds) else 0,
+        verbose=False,
+    ).solve()
+    if solution["info"]["status_val"] == scs.SIGINT:  # SCS takes Ctrl-C for itself
+        raise KeyboardInterrupt
+    return solution["x"], solution["y"]
+
+
+def mosek_task(program: ConicProgram) -> Any:
+    """Each cone is one affine conic constraint on the rows rhs − matrix·z."""
+    mosek = require("mosek", "mosek", "the SDP solver mosek")
+    task, entries = mosek.Task(), program.matrix.tocoo()
+    rows, variables = entries.shape
+    task.appendvars(variables)
+    task.putvarboundsliceconst(0, variables, mosek.boundkey.fr, -math.inf, math.inf)
+    task.putcslice(0, variables, program.cost)
+    task.putobjsense(mosek.objsense.minimize)
+    task.appendafes(rows)
+    task.putafefentrylist(entries.row.astype(np.int64), entries.col.astype(np.int32), -entries.data)
+    task.putafegslice(0, rows, program.rhs)
+    first = 0
+    for append_domain, size in (
+        (task.appendrzerodomain, program.equations),
+        (task.appendrplusdomain, program.inequalities),
+        (task.appendsvecpsdconedomain, program.order * (program.order + 1) // 2),
+    ):
+        if size:
+            task.appendaccseq(append_domain(size), first, None)
+        first += size
+    return task
+
+
+def solve_with_mosek(program: ConicProgram, accuracy: float, seconds: float) -> tuple[Floats, Floats]:
+    mosek = require("mosek", "mosek", "the SDP solver mosek")
+    try:
+        with mosek_task(program) as task:
+            task.putdouparam(mosek.dparam.intpnt_co_tol_rel_gap, accuracy)
+            task.putdouparam(mosek.dparam.optimizer_max_time, seconds if math.isfinite(seconds) else -1)
+            task.optimize()
+            return np.array(task.getxx(mosek.soltype.itr)), np.array(task.getaccdotys(mosek.soltype.itr))
+    except mosek.Error as error:
+        code = int(getattr(error.errno, "value", error.errno))
+        cause = "has no valid licence" if code in _MOSEK_LICENCE_ERRORS else f"failed: {error.msg}"
+        raise BackendError(f"MOSEK {cause} (error {code}); the default SDP solver, admm, needs no licence") from error

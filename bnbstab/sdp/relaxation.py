@@ -1,0 +1,90 @@
+"""What the cutting-plane loop needs of a solver, and the default one."""
+
+from typing import Protocol
+
+from bnbstab._native import native
+from bnbstab.arrays import Floats
+from bnbstab.proof.duals import SdpDual
+from bnbstab.sdp.models import Model
+
+
+class Relaxation(Protocol):
+    homogeneous: bool
+    entry_size: float
+    cut_limit: int  # of one family, in one round
+
+    @property
+    def objective(self) -> float:
+        """Of the current iterate, which need not be feasible: an estimate and never a bound."""
+
+    @property
+    def residual(self) -> float: ...
+
+    def advance(self, iterations: int, stop: native.Stop) -> float:
+        """Move towards the optimum, and return a safe bound."""
+
+    def sharpen(self) -> None:
+        """Trade speed for digits."""
+
+    def moments(self) -> Floats:
+        """X, with x on its diagonal."""
+
+    def add(self, cuts: native.Cuts) -> int:
+        """Returns how many were new."""
+
+    def drop_idle(self, patience: int) -> None: ...
+
+    def count_cuts(self) -> dict[str, int]: ...
+
+
+class AdmmRelaxation:
+    def __init__(self, model: Model) -> None:
+        self.homogeneous, self.entry_size = model.homogeneous, model.entry_size
+        self._n, self._trace_slope = len(model.scale) - 1, model.trace_slope
+        self.cut_limit = 4 * self._n + 20
+        self.admm = native.Admm(
+            model.objective,
+            model.lower,
+            model.upper,
+            model.tied,
+            model.scale,
+            model.penalty,
+            model.trace_constant,
+            model.trace_slope,
+            model.largest_entry,
+        )
+        self.admm.add(model.equations)
+        self.admm.accelerate = True
+
+    @property
+    def objective(self) -> float:
+        return self.admm.objective
+
+    @property
+    def residual(self) -> float:
+        return self.admm.residual
+
+    def advance(self, iterations: int, stop: native.Stop) -> float:
+        self.admm.balance = 1.0 if self.admm.constraint_count else 3.0
+        self.admm.iterate(iterations, stop)
+        return self.admm.safe_bound(stop)
+
+    def sharpen(self) -> None:
+        self.admm.use_full_precision()
+
+    def moments(self) -> Floats:
+        return self.admm.moments().reshape(self._n, self._n)
+
+    def add(self, cuts: native.Cuts) -> int:
+        return self.admm.add(cuts)
+
+    def drop_idle(self, patience: int) -> None:
+        self.admm.drop_idle(patience)
+
+    def count_cuts(self) -> dict[str, int]:
+        return self.admm.count_cuts()
+
+    def dual(self) -> SdpDual:
+        """Behind the last safe bound; to be taken before the cuts change."""
+        factor, shift, cuts, multipliers = self.admm.export_dual()
+        return SdpDual(factor.reshape(self._n + 1, -1), 1 - shift * self._trace_slope, cuts, multipliers)

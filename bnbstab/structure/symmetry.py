@@ -1,0 +1,68 @@
+"""Automorphisms that respect the weights."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bnbstab._native import native
+from bnbstab.arrays import Ints
+from bnbstab.graph import Graph
+from bnbstab.structure.igraph_client import MAX_VERTICES, ask_igraph
+
+
+@dataclass(frozen=True)
+class Symmetry:
+    """A group of automorphisms; not always the whole group."""
+
+    generators: Ints  # one permutation a row
+    orbit: Ints  # the label of each vertex's orbit
+
+    @property
+    def is_transitive(self) -> bool:
+        return not self.orbit.any()
+
+    @property
+    def representatives(self) -> Ints:
+        return np.unique(self.orbit, return_index=True)[1]
+
+    @property
+    def orbit_sizes(self) -> Ints:
+        """For each vertex."""
+        return np.bincount(self.orbit)[self.orbit]
+
+    def generators_for(self, vertex: int) -> Ints:
+        """A few generators that alone give this vertex's whole orbit, since a certificate must list them."""
+        reached, chosen = np.arange(len(self.orbit)) == vertex, self.generators[:0]
+        while (leaving := ~reached[self.generators[:, reached]].all(axis=1)).any():
+            chosen = np.vstack([chosen, self.generators[leaving.argmax()]])
+            orbit = native.orbits(len(self.orbit), chosen)
+            reached = orbit == orbit[vertex]
+        return chosen
+
+
+def no_symmetry(n: int) -> Symmetry:
+    return Symmetry(np.empty((0, n), np.int32), np.arange(n))
+
+
+def could_be_transitive(graph: Graph) -> bool:
+    return graph.n > 1 and np.ptp(graph.degrees) == 0 and np.ptp(graph.weights) == 0
+
+
+def find_symmetry(graph: Graph, stop: native.Stop) -> Symmetry:
+    if graph.n > MAX_VERTICES:
+        return no_symmetry(graph.n)
+    colours = _refined_colours(graph)
+    if colours.max() == graph.n - 1:
+        return no_symmetry(graph.n)
+    generators = ask_igraph("automorphisms", graph, colours.tolist(), 0, stop)
+    return Symmetry(generators, native.orbits(graph.n, generators))
+
+
+def _refined_colours(graph: Graph) -> Ints:
+    """Colours that every automorphism keeps. Most graphs get n of them, and then igraph is never started."""
+    colours = np.unique(graph.weights, return_inverse=True)[1]
+    codes = np.sin(np.arange(1, graph.n + 1)).view(np.int64) % 2**24
+    for _ in range(4):
+        sums = np.concatenate([[0], np.cumsum(codes[colours][graph.indices])])[graph.indptr]
+        colours = np.unique((colours << 44) + np.diff(sums), return_inverse=True)[1]
+    return colours

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "bounds/common/graph.hpp"
+#include "bounds/common/stop.hpp"
+#include "bounds/cuts/pool.hpp"
+
+namespace bnbstab {
+
+// Adds maximal cliques, chosen greedily, until every edge lies in one.
+void cover_edges_by_cliques(const Graph& graph, Pool& pool, const Stop& stop);
+
+// Adds maximal cliques, grown greedily from every vertex, on which `point` sums to more than 1.
+void find_violated_cliques(const Graph& graph, const float* point, Pool& pool, uint64_t seed, const Stop& stop);
+
+}  // namespace bnbstab

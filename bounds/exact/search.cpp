@@ -1,0 +1,30 @@
+#include "bounds/exact/search.hpp"
+
+#include <stdexcept>
+
+#include "bounds/common/isa.hpp"
+
+namespace bnbstab {
+
+BNBSTAB_DECLARE_KERNEL(SearchResult search_exactly(const Graph&, Weight, Work, int64_t, const Stop&))
+BNBSTAB_DECLARE_KERNEL(double estimate_search(const Graph&, Weight, Work, uint64_t, const Stop&))
+
+namespace {
+
+void check_order(const Graph& graph) {
+    if (graph.n > max_search_order) throw std::length_error("too many vertices for the bitset search");
+}
+
+}  // namespace
+
+SearchResult search_exactly(const Graph& graph, Weight target, Work budget, int64_t max_nodes, const Stop& stop) {
+    check_order(graph);
+    return BNBSTAB_DISPATCH(search_exactly(graph, target, budget, max_nodes, stop));
+}
+
+double estimate_search(const Graph& graph, Weight target, Work budget, uint64_t seed, const Stop& stop) {
+    check_order(graph);
+    return BNBSTAB_DISPATCH(estimate_search(graph, target, budget, seed, stop));
+}
+
+}  // namespace bnbstab
