@@ -1,0 +1,45 @@
+"""Refusals that come before any work, and the check on what an oracle returns."""
+
+import math
+from numbers import Real
+
+import numpy as np
+
+from bnbstab._native import native
+from bnbstab.errors import OptionError, TooLargeError
+from bnbstab.graph import Graph
+from bnbstab.oracles.protocol import Bound, BoundOracle, BuiltinOracle, Request
+
+
+def check_provable(oracle: BoundOracle, name: str) -> None:
+    reason = oracle.why_unprovable() if isinstance(oracle, BuiltinOracle) else "its bounds come with no proof"
+    if reason:
+        raise OptionError(f"the bound {name} cannot give a certificate: {reason}")
+
+
+def check_weights(oracle: BoundOracle, name: str, graph: Graph) -> None:
+    if isinstance(oracle, BuiltinOracle) and not oracle.takes_weights and (graph.weights > 1).any():
+        raise OptionError(f"the bound {name} has no weighted form; use --unweighted (weight=None), or another bound")
+
+
+def check_memory(oracle: BoundOracle, name: str, n: int, available: int) -> int:
+    """Returns the bytes that one call needs."""
+    needed = oracle.memory_needed(n) if isinstance(oracle, BuiltinOracle) else 0
+    if needed > max(available, 2**24):
+        raise TooLargeError(
+            f"the bound {name} needs about {needed >> 20:,} MB of memory for {n:,} vertices, and "
+            f"{max(available, 0) >> 20:,} MB are available; clique-cover, and auto in solve, need no dense matrix"
+        )
+    return needed
+
+
+def ask(oracle: BoundOracle, request: Request) -> Bound:
+    try:
+        answer = oracle.bound(request)
+    except native.Stopped:
+        return Bound(math.inf, converged=False)
+    if not isinstance(answer, Bound) or not isinstance(answer.value, Real):
+        raise OptionError(f"an oracle must return a bnbstab.oracles.Bound with a number, not {answer!r:.60}")
+    if answer.x is not None and np.shape(answer.x) != (request.graph.n,):
+        raise OptionError("an oracle's x must have one entry for each vertex")
+    return Bound(math.inf, converged=False) if math.isnan(answer.value) else answer

@@ -1,0 +1,126 @@
+"""The one cutting-plane loop behind every semidefinite bound."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from bnbstab._native import native
+from bnbstab.arrays import Floats
+from bnbstab.graph import Graph
+from bnbstab.oracles.protocol import Request
+from bnbstab.sdp.models import Model
+from bnbstab.sdp.relaxation import AdmmRelaxation, Relaxation
+
+SDP_SOLVERS = ("admm", "scs", "mosek")
+_MAX_ROUNDS = 2000
+import os
+
+P = lambda k, d: float(os.environ.get(k, d))
+IT, IDLE, THR, TAIL, WARM = int(P("IT", 20)), int(P("IDLE", 1)), P("THR", 0.1), P("TAIL", 20), P("WARM", 0.01)
+
+
+@dataclass(frozen=True)
+class Point:
+    """What a separator is asked to cut off."""
+
+    graph: Graph
+    moments: Floats
+    round: native.Round
+    best_bound: float
+
+
+Separator = Callable[[Point], Iterable[native.Cuts]]
+Ending = Literal["cutoff", "converged", "hopeless", "stopped"]
+
+
+def make_relaxation(model: Model, request: Request) -> AdmmRelaxation:
+    if request._sdp_solver == "admm":
+        return AdmmRelaxation(model)
+    from bnbstab.sdp.external import ExternalRelaxation
+
+    return ExternalRelaxation(model, request._sdp_solver, request._tolerance)
+
+
+class CuttingPlaneLoop:
+    """Iterates a little, takes a safe bound, separates, and repeats: no round solves to the end."""
+
+    def __init__(self, relaxation: Relaxation, separators: Sequence[Separator], request: Request, start: float) -> None:
+        self.best = start
+        self.rounds = 0
+        self._relaxation, self._separators, self._request = relaxation, separators, request
+        self._history: list[float] = []  # the least bound of this relaxation after each round
+        self._estimates: list[float] = []
+        self._barren_rounds = 0
+        self._separating = False
+
+    def run(self, accept: Callable[[float], float] = lambda bound: bound) -> Ending:
+        """`accept` sees each better bound while its dual is at hand, and returns the bound that is to count."""
+        try:
+            while not (ending := self._round(accept)):
+                self.rounds += 1
+        except native.Stopped:
+            return "stopped"
+        return ending
+
+    def _round(self, accept: Callable[[float], float]) -> Ending | None:
+        relaxation, request = self._relaxation, self._request
+        bound = relaxation.advance(IT if self._separating else 10, request.stop)
+        self._history.append(min([bound, *self._history[-1:]]))
+        self._estimates.append(relaxation.objective)
+        if bound < self.best:
+            self.best = min(self.best, accept(bound))
+        request._report(self.best)
+        if request.cutoff is not None and self.best < request.cutoff:
+            return "cutoff"
+        if self._is_hopeless():
+            return "hopeless"
+        if self._has_tailed_off():
+            return "converged"
+        if relaxation.residual < 3e-6:
+            relaxation.sharpen()
+        # Cuts for a point that is still far from the cone would mostly be dropped again.
+        self._separating |= bool(self._separators) and (relaxation.residual < WARM or self.rounds >= 4)
+        if self._separating:
+            self._barren_rounds = 0 if self._separate() else self._barren_rounds + 1
+        return "converged" if self._is_solved(bound) else None
+
+    def _separate(self) -> int:
+        relaxation, request = self._relaxation, self._request
+        threshold = relaxation.entry_size * max(request._tolerance / 2, THR * min(relaxation.residual, 0.01))
+        moments, seed = relaxation.moments(), request.seed + 7919 * self.rounds
+        round_ = native.Round(
+            request.graph, moments, relaxation.cut_limit, threshold, relaxation.homogeneous, seed, request.stop
+        )
+        relaxation.drop_idle(IDLE)
+        point = Point(request.graph, moments, round_, self.best)
+        return sum(relaxation.add(cuts) for separator in self._separators for cuts in separator(point))
+
+    def _allowance(self) -> float:
+        return self._request._tolerance * max(1.0, abs(self._estimates[-1]))
+
+    def _is_solved(self, bound: float) -> bool:
+        if self._separators and self._barren_rounds < 4:
+            return False
+        gap = abs(min(bound, self.best) - self._estimates[-1])
+        return gap <= self._allowance() and self._relaxation.residual <= self._request._tolerance
+
+    def _has_tailed_off(self) -> bool:
+        """The last third of the run gained next to nothing."""
+        window = max(15 if self._separators else 100, self.rounds // 3)
+        if self.rounds <= window:
+            return False
+        gain = self._history[-1 - window] - self._history[-1]
+        return self.rounds >= _MAX_ROUNDS or gain <= self._allowance() * (TAIL if self._separators else 0.1)
+
+    def _is_hopeless(self) -> bool:
+        cutoff, patience = self._request.cutoff, self._request._patience
+        if cutoff is None or math.isinf(patience) or self.rounds < 2 or (self._separators and not self._separating):
+            return False
+        window = max(2, self.rounds // 4)
+        if self._separators:
+            rate = (self._history[-1 - window] - self._history[-1]) / window
+            return self._history[-1] - patience * rate >= cutoff
+        # With no cuts to come, the estimate shows the limit long before the safe bound does.
+        wobble = abs(self._estimates[-1] - self._estimates[-2]) + 0.3 * abs(self._history[-1] - self._estimates[-1])
+        return min(self._estimates[-1], self._history[-1]) - wobble >= cutoff or self.rounds > 10 * patience

@@ -1,0 +1,69 @@
+"""The local hierarchy of Gaar and Pucher, "The exact subgraph hierarchy and its local variant"."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from bnbstab.oracles.clique_cover import CliqueCover
+from bnbstab.oracles.protocol import Bound, BuiltinOracle, Request
+from bnbstab.oracles.semidefinite import Semidefinite
+from bnbstab.proof.steps import TOTAL, Proof, branch_step
+from bnbstab.structure.symmetry import find_symmetry, no_symmetry
+
+
+@dataclass(frozen=True)
+class Local(BuiltinOracle):
+    """The largest w_v + inner bound of G − N[v], over one vertex v of each orbit."""
+
+    inner: Semidefinite
+
+    def memory_needed(self, n: int) -> int:
+        return self.inner.memory_needed(n)
+
+    def bound(self, request: Request) -> Bound:
+        graph = request.graph
+        cover = CliqueCover().bound(request)  # a cover of G gives one of each local graph, so this is no stronger
+        if request.cutoff is not None and cover.value < request.cutoff:
+            return cover
+        symmetry = find_symmetry(graph, request.stop) if request._symmetry else no_symmetry(graph.n)
+        vertices = symmetry.representatives
+        vertices = vertices[np.argsort(graph.degrees[vertices], kind="stable")]  # the likely maximum first
+        bounds: list[Bound] = []
+        largest = 0.0
+        for vertex in vertices.tolist():
+            if request.stop.reached():
+                return replace(cover, converged=False)
+            bounds.append(self._with_vertex(request, vertex, largest, alone=len(vertices) == 1))
+            largest = max(largest, bounds[-1].value)
+            if request.cutoff is not None and largest >= request.cutoff and len(bounds) < len(vertices):
+                return replace(cover, converged=False)  # this node cannot be closed
+        if cover.value <= largest:
+            return replace(cover, converged=not request.stop.reached())
+        proof = None
+        if request._certify:
+            records = [record for bound in bounds if bound._proof for record in bound._proof.records]
+            proof = Proof(math.floor(largest), [branch_step(vertices, symmetry.generators), *records, TOTAL])
+        deciding = max(bounds, key=lambda bound: bound.value)
+        converged = deciding.converged and not request.stop.reached()
+        return Bound(largest, converged=converged, cuts=deciding.cuts, _proof=proof, _work=sum(b._work for b in bounds))
+
+    def _with_vertex(self, request: Request, vertex: int, largest: float, alone: bool) -> Bound:
+        weight = int(request.graph.weights[vertex])
+        cutoff = request.cutoff if request.cutoff is not None else largest or None
+        inner = self.inner.bound(
+            replace(
+                request,
+                graph=request.graph.induced(request.graph.non_neighbours(vertex)),
+                cutoff=None if cutoff is None else cutoff - weight,
+                _report=lambda bound: request._report(_add_up(weight, bound) if alone else math.inf),
+            )
+        )
+        return replace(inner, value=_add_up(weight, inner.value))
+
+
+def _add_up(weight: int, bound: float) -> float:
+    """A sum that is never rounded down."""
+    if isinstance(bound, int) or bound >= 2**40 or weight >= 2**40:
+        return weight + math.floor(bound)
+    return math.nextafter(weight + bound, math.inf)

@@ -1,0 +1,79 @@
+"""What the search asks of a bound."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Protocol, runtime_checkable
+
+from bnbstab._native import native
+from bnbstab.arrays import Floats, Ints
+from bnbstab.graph import Graph
+from bnbstab.proof.steps import Proof
+
+DEFAULT_TOLERANCE = 1e-5
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    """One subproblem. An oracle needs only `graph`; the other public fields let it be quick."""
+
+    graph: Graph
+    """The free vertices, numbered from 0, with positive integer weights."""
+    cutoff: float | None = None
+    """Any bound below this closes the subproblem. None asks for the bound in full."""
+    stop: native.Stop = field(default_factory=lambda: native.Stop(math.inf))
+    """Once `stop.reached()`, return the best bound so far."""
+    seed: int = 0
+    warm: Any = None
+    """The `state` that this oracle returned for an ancestor, if it was kept."""
+    kept: Ints | None = None
+    """With `warm`: the number that each vertex had in the ancestor's graph."""
+
+    # The rest is between the built-in oracles and their callers, and may change.
+    _patience: float = math.inf  # give up if, at the present rate, the cutoff is more rounds away than this
+    _certify: bool = False
+    _fix_vertices: bool = False
+    _symmetry: bool = True
+    _tolerance: float = DEFAULT_TOLERANCE
+    _sdp_solver: str = "admm"
+    _report: Callable[[float], None] = lambda bound: None
+
+
+@dataclass(frozen=True)
+class Bound:
+    """An oracle's answer."""
+
+    value: float
+    """No stable set of the graph weighs more. This must hold exactly, in spite of rounding; infinity always does."""
+    x: Floats | None = field(default=None, kw_only=True)
+    """A fractional solution, to guide branching and rounding."""
+    state: Any = field(default=None, kw_only=True)
+    """Handed to the children as `warm`. If it has `nbytes`, that counts towards the memory limit."""
+    converged: bool = field(default=True, kw_only=True)
+    cuts: Mapping[str, int] = field(default_factory=dict, kw_only=True)
+
+    _proof: Proof | None = field(default=None, kw_only=True)
+    _useless: Ints | None = field(default=None, kw_only=True)  # vertices in no stable set that reaches the cutoff
+    _work: int = field(default=0, kw_only=True)
+
+
+@runtime_checkable
+class BoundOracle(Protocol):
+    """Any object with this method can bound the nodes of a search. It may be called from several threads at once."""
+
+    def bound(self, request: Request) -> Bound: ...
+
+
+class BuiltinOracle:
+    """What the built-in oracles declare beside the protocol, so that a run can be refused before it starts."""
+
+    takes_weights = True
+
+    def bound(self, request: Request) -> Bound:
+        raise NotImplementedError
+
+    def memory_needed(self, n: int) -> int:
+        return 0
+
+    def why_unprovable(self) -> str | None:
+        return None

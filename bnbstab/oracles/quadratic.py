@@ -1,0 +1,86 @@
+"""Q(t) and P(t) of Pucher and Rendl, "Stable-set and coloring bounds based on 0-1 quadratic optimization".
+
+Both count edges that a solution must not have. A positive value rules t out; a safe bound is what shows it positive.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+from bnbstab._native import native
+from bnbstab.oracles.cutting_planes import CuttingPlaneLoop, make_relaxation
+from bnbstab.oracles.families import Family, clique_vertex, cliques
+from bnbstab.oracles.protocol import Bound, BuiltinOracle, Request
+from bnbstab.sdp.models import Model, fixed_colours_model, fixed_size_model, memory_needed
+from bnbstab.structure.blocks import clique_blocks
+from bnbstab.structure.exact import greedy_set
+
+
+def fewest_edges(model: Model, request: Request, families: Sequence[Family] = ()) -> Bound:
+    """A safe upper bound on the negated program: `-value` is at most S(t) or C(t)."""
+    relaxation = make_relaxation(model, request)
+    loop = CuttingPlaneLoop(relaxation, [family(request) for family in families], request, math.inf)
+    converged = loop.run() != "stopped"
+    admm = relaxation.admm
+    return Bound(min(loop.best, 0.0), x=admm.diagonal(), converged=converged, cuts=admm.count_cuts(), _work=admm.work)
+
+
+def _narrow(
+    model_for: Callable[[int], Model], possible: int, impossible: int, families: Sequence[Family], request: Request
+) -> Bound:
+    """Move `impossible` towards `possible`, and return the t beside it: by bisection, then with cuts step by step."""
+    step = 1 if possible > impossible else -1
+    test = replace(request, cutoff=0.0, _report=lambda _: request._report(impossible + step))
+    cuts: dict[str, int] = {}
+    try:
+        undecided = possible
+        while abs(undecided - impossible) > 1:
+            middle = (undecided + impossible) // 2
+            request.stop.check()
+            if fewest_edges(model_for(middle), replace(test, _tolerance=max(test._tolerance, 1e-4))).value < 0:
+                impossible = middle
+            else:
+                undecided = middle
+        while impossible + step != possible:
+            request.stop.check()
+            outcome = fewest_edges(model_for(impossible + step), test, families)
+            cuts = dict(outcome.cuts)
+            if outcome.value == 0:
+                break
+            impossible += step
+    except native.Stopped:
+        pass
+    return Bound(impossible + step, converged=not request.stop.reached(), cuts=cuts)
+
+
+@dataclass(frozen=True)
+class Quadratic(BuiltinOracle):
+    """The largest k for which Q(k) has value 0."""
+
+    cuts: bool
+    takes_weights = False
+
+    def memory_needed(self, n: int) -> int:
+        return memory_needed(n) + 100 * n * n
+
+    def why_unprovable(self) -> str:
+        return "Q(t) holds only for sets of exactly t vertices; theta+ and clique give the same integers, provably"
+
+    def bound(self, request: Request) -> Bound:
+        graph, families = request.graph, [cliques] if self.cuts else []
+        cover = clique_blocks(graph, request.stop).total  # Q(k) > 0 for every k above θ⁺
+        if request.cutoff is None:
+            greedy = len(greedy_set(graph))
+            return _narrow(lambda size: fixed_size_model(graph, size), greedy, cover + 1, families, request)
+        size = math.ceil(request.cutoff)
+        if not 1 < size <= cover:
+            return Bound(cover)
+        outcome = fewest_edges(fixed_size_model(graph, size), replace(request, cutoff=0.0), families)
+        return replace(outcome, value=size - 1 if outcome.value < 0 else cover)
+
+
+def fewest_colours(request: Request, cuts: bool) -> Bound:
+    """The smallest k for which P(k) has value 0. The graph must have an edge."""
+    graph = request.graph
+    enough = int(graph.degrees.max()) + 1
+    return _narrow(lambda t: fixed_colours_model(graph, t), enough, 1, [clique_vertex] if cuts else [], request)

@@ -1,0 +1,24 @@
+"""Whole certificates."""
+
+import io
+from collections.abc import Iterable
+from pathlib import Path
+
+from bnbstab.arrays import Ints
+from bnbstab.files import PathLike, atomic_write
+from bnbstab.graph import Graph
+from bnbstab.proof.checker import FORMAT, VERSION
+from bnbstab.proof.steps import pack
+
+
+def write_certificate(
+    path: PathLike | None, graph: Graph, stable_set: Ints, upper_bound: int, proof: Iterable[bytes]
+) -> bytes | Path:
+    """Stream the packed proof to `path` and return that; with no path, return the bytes."""
+    header = {"format": FORMAT, "version": VERSION, "n": graph.n, "value": graph.weight_of(stable_set)}
+    memory = io.BytesIO()
+    with atomic_write(path) if path is not None else memory as file:
+        file.write(pack([header | {"upper_bound": upper_bound, "stable_set": stable_set}]))
+        file.writelines(proof)
+        file.write(pack([{"step": "end"}]))
+        return memory.getvalue() if path is None else Path(path)
