@@ -1,1 +1,88 @@
-"""Exact maximum stable sets."""
+"""Exact maximum stable sets, with semidefinite bounds and proofs that anyone can check.
+
+>>> import bnbstab
+>>> bnbstab.alpha(bnbstab.generate.paley(61))
+5
+"""
+
+import importlib
+import logging
+from typing import TYPE_CHECKING, Any
+
+from bnbstab._version import __version__
+from bnbstab.errors import BackendError, BnbstabError, InputError, LimitReachedError, OptionError, TooLargeError
+
+if TYPE_CHECKING:
+    from bnbstab import generate, oracles, paley, relaxations
+    from bnbstab.api.bounding import bound, chromatic_bound
+    from bnbstab.api.comparing import compare
+    from bnbstab.api.solving import alpha, max_clique, min_vertex_cover, solve
+    from bnbstab.api.verifying import verify
+    from bnbstab.formats import read_graph, read_graphs
+    from bnbstab.graph import Graph
+    from bnbstab.oracles import BoundOracle
+    from bnbstab.results import BoundResult, Comparison, CoverResult, Progress, Result, Run, Status, Verdict
+
+__all__ = [
+    "BackendError",
+    "BnbstabError",
+    "BoundOracle",
+    "BoundResult",
+    "Comparison",
+    "CoverResult",
+    "Graph",
+    "InputError",
+    "LimitReachedError",
+    "OptionError",
+    "Progress",
+    "Result",
+    "Run",
+    "Status",
+    "TooLargeError",
+    "Verdict",
+    "__version__",
+    "alpha",
+    "bound",
+    "chromatic_bound",
+    "compare",
+    "generate",
+    "max_clique",
+    "min_vertex_cover",
+    "oracles",
+    "paley",
+    "read_graph",
+    "read_graphs",
+    "relaxations",
+    "solve",
+    "verify",
+]
+
+# Names are imported on first use: `verify` must not load the solver, and start-up counts on easy graphs.
+_SUBMODULES = ("generate", "oracles", "paley", "relaxations")
+_HOMES = {
+    "api.bounding": ("bound", "chromatic_bound"),
+    "api.comparing": ("compare",),
+    "api.solving": ("alpha", "max_clique", "min_vertex_cover", "solve"),
+    "api.verifying": ("verify",),
+    "formats": ("read_graph", "read_graphs"),
+    "graph": ("Graph",),
+    "oracles": ("BoundOracle",),
+    "results": ("BoundResult", "Comparison", "CoverResult", "Progress", "Result", "Run", "Status", "Verdict"),
+}
+
+logging.getLogger(__name__).addHandler(logging.NullHandler())
+
+
+def __dir__() -> list[str]:
+    return __all__
+
+
+if not TYPE_CHECKING:  # a type checker would take it to mean that every name exists
+
+    def __getattr__(name: str) -> Any:
+        if name in _SUBMODULES:
+            return importlib.import_module(f"{__name__}.{name}")
+        for module, names in _HOMES.items():
+            if name in names:
+                return getattr(importlib.import_module(f"{__name__}.{module}"), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

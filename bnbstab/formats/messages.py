@@ -3,13 +3,9 @@
 import logging
 
 from bnbstab.errors import InputError
+from bnbstab.text import printable
 
 _LONGEST_QUOTE = 40
-
-
-def printable(text: str) -> str:
-    """Escape whatever a terminal would act on."""
-    return "".join(character if character.isprintable() else ascii(character)[1:-1] for character in text)
 
 
 def quote(text: bytes | str) -> str:

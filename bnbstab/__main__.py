@@ -1,0 +1,3 @@
+from bnbstab.cli.main import main
+
+main()

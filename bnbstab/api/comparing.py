@@ -1,0 +1,159 @@
+"""Oracles side by side."""
+
+import logging
+import math
+import os
+import time
+from collections import deque
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import closing
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+from bnbstab._native import native
+from bnbstab.api.validation import check_common, check_number, one_cluster
+from bnbstab.convert import Weight, as_graph
+from bnbstab.errors import BackendError, OptionError
+from bnbstab.graph import Graph
+from bnbstab.machine import available_cores, memory_ceiling, memory_in_use
+from bnbstab.oracles.admission import ask, check_memory, check_weights
+from bnbstab.oracles.protocol import BoundOracle, Request
+from bnbstab.oracles.registry import AUTO, as_oracle, name_of
+from bnbstab.proof.steps import without_weightless
+from bnbstab.results import Comparison, Progress, Run, Status, record_change
+from bnbstab.search.executors import Executor, Lost, open_executor
+from bnbstab.search.run import Options, Search
+from bnbstab.supervisor import GRACE, Supervisor
+
+_ROOT_SHARE = 0.25  # of the time limit, for the root bound
+
+
+def compare(
+    graphs: Iterable[Any] | Mapping[str, Any],
+    bounds: Iterable[str | BoundOracle],
+    *,
+    weight: Weight = "weight",
+    complement: bool = False,
+    format: str | None = None,
+    time_limit: float | None = None,
+    node_limit: int | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    reductions: bool = True,
+    symmetry: bool = True,
+    cluster: str | None = None,
+    client: Any = None,
+    progress: Callable[[Run], object] | None = None,
+) -> Comparison:
+    """Solve each graph with each bound, from the same starting incumbent and on one thread a run.
+
+    `graphs` is a list, or a mapping from names. `root_bound` is the bound on the whole graph, computed apart from the
+    search in a quarter of the time limit. The limits apply to each run.
+
+    >>> import networkx as nx
+    >>> [(run.bound, run.value) for run in compare([nx.petersen_graph()], ["clique-cover", "theta"])]
+    [('clique-cover', 4), ('theta', 4)]
+    """
+    check_common(time_limit, seed, threads)
+    check_number("the node limit", node_limit, 1, 2**60, whole=True)
+    where = one_cluster(client, cluster)
+    oracles = [(name_of(bound), as_oracle(bound)) for bound in ([bounds] if isinstance(bounds, str) else bounds)]
+    options = Options(
+        node_limit=node_limit, seed=int(seed), threads=1, reductions=reductions, symmetry=symmetry, common_start=True
+    )
+    jobs = []
+    for label, source in _named(graphs):
+        graph = as_graph(source, weight=weight, complement=complement, format=format)
+        for name, oracle in oracles:
+            check_weights(oracle, name, graph)
+            if name != AUTO and where is None:
+                check_memory(oracle, name, graph.n, memory_ceiling(None) - memory_in_use())
+            jobs.append(_Job(label, graph._without_labels(), name, oracle, options, time_limit))
+    if not jobs:
+        raise OptionError("compare needs at least one graph and one bound")
+    supervisor = Supervisor(None, progress)
+
+    def work() -> Comparison:
+        with closing(open_executor(where, threads or available_cores(), supervisor.stop)) as executor:
+            return Comparison(_run_all(jobs, executor, supervisor))
+
+    return supervisor.run(work)
+
+
+def _named(graphs: Any) -> list[tuple[str, Any]]:
+    if isinstance(graphs, Mapping):
+        return [(str(name), graph) for name, graph in graphs.items()]
+    if isinstance(graphs, str | os.PathLike | Graph) or hasattr(graphs, "is_directed") or hasattr(graphs, "shape"):
+        graphs = [graphs]
+    return [
+        (
+            str(graph)
+            if isinstance(graph, str | os.PathLike)
+            else str(getattr(graph, "name", "") or f"graph {number}"),
+            graph,
+        )
+        for number, graph in enumerate(graphs, 1)
+    ]
+
+
+@dataclass(frozen=True)
+class _Job:
+    label: str
+    graph: Graph
+    name: str
+    oracle: BoundOracle
+    options: Options
+    time_limit: float | None
+
+    def __call__(self, stop: native.Stop) -> Run:
+        history: list[Progress] = []
+        root_bound = self._root_bound(stop) / self.graph.denominator
+        supervisor = Supervisor(self.time_limit, partial(record_change, history), stop)
+        options = replace(self.options, bound=AUTO if self.name == AUTO else self.oracle)
+        result = supervisor.run(Search(self.graph, options, supervisor).run)
+        return Run(
+            graph=self.label,
+            bound=self.name,
+            root_bound=root_bound,
+            nodes=result.nodes,
+            seconds=result.seconds,
+            status=result.status,
+            value=result.value,
+            upper_bound=result.upper_bound,
+            history=history,
+        )
+
+    def _root_bound(self, stop: native.Stop) -> float:
+        """Inside a search an oracle stops once the node's fate is clear, which says little about its strength."""
+        useful, _ = without_weightless(self.graph)
+        oracle = as_oracle("clique-cover") if self.name == AUTO and useful.n > 1500 else self.oracle
+        limit = native.Stop(math.inf if self.time_limit is None else _ROOT_SHARE * self.time_limit, stop)
+        request = Request(graph=useful, stop=limit, seed=self.options.seed)
+        return min(float(useful.weights.sum()), ask(oracle, request).value) if useful.n else 0.0
+
+
+def _run_all(jobs: list[_Job], executor: Executor, supervisor: Supervisor[Run]) -> list[Run]:
+    """After Ctrl-C, the runs that were under way are reported as interrupted, and the others left out."""
+    waiting, running, runs = deque(range(len(jobs))), dict[int, int](), dict[int, Run]()
+    ticket, give_up = 0, math.inf
+    while (running or (waiting and not supervisor.interrupted)) and time.monotonic() < give_up:
+        if supervisor.interrupted:
+            give_up = min(give_up, time.monotonic() + GRACE + 0.2)
+        try:
+            while waiting and len(running) < executor.slots and not supervisor.interrupted:
+                running[ticket := ticket + 1] = waiting.popleft()
+                executor.submit(ticket, jobs[running[ticket]])
+            received = executor.collect(0.1)
+        except BackendError as error:
+            raise BackendError(f"{error}; {len(runs)} of {len(jobs)} runs had finished") from error
+        if received is None or (number := running.pop(received[0], None)) is None:
+            continue
+        if isinstance(run := received[1], Lost):
+            logging.getLogger("bnbstab").warning("a worker was lost; its run starts again")
+            waiting.appendleft(number)
+            continue
+        stopped_by_user = supervisor.interrupted and run.status == Status.TIME_LIMIT
+        runs[number] = replace(run, status=Status.INTERRUPTED) if stopped_by_user else run
+        supervisor.post(runs[number])
+    return [runs[number] for number in sorted(runs)]

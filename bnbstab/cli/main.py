@@ -1,0 +1,54 @@
+"""The entry point: exit codes, and the one place where errors become messages."""
+
+import os
+import sys
+import threading
+from collections.abc import Sequence
+from typing import NoReturn
+
+from bnbstab.errors import BnbstabError
+from bnbstab.text import printable
+
+BAD_INPUT, INTERRUPTED, BROKEN_PIPE = 2, 130, 141
+
+
+def run(arguments: Sequence[str] | None = None) -> int:
+    try:
+        from bnbstab.cli import commands, parser
+        from bnbstab.cli.console import Console
+
+        options = parser.build_parser().parse_args(arguments)
+        with Console(options) as console:
+            code: int = getattr(commands, options.command)(options, console)
+        sys.stdout.flush()
+    except BnbstabError as error:
+        return _fail(str(error))
+    except MemoryError:
+        return _fail("the machine ran out of memory")
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python would fail again on its last flush
+        return BROKEN_PIPE if isinstance(error, BrokenPipeError) else _fail(str(error))
+    return code
+
+
+def main() -> NoReturn:
+    # Workers are our threads. A pool of BLAS threads in each would only compete, and takes time to start.
+    for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
+        os.environ.setdefault(variable, "1")
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    code = run()
+    for thread in threading.enumerate():
+        if thread.name.startswith("bnbstab"):
+            thread.join(0.05)
+            if thread.is_alive():  # stuck in another library past a limit; its result is no longer wanted
+                sys.stderr.flush()
+                os._exit(code)
+    sys.exit(code)
+
+
+def _fail(message: str) -> int:
+    print(f"bnbstab: error: {printable(message)}", file=sys.stderr)
+    return BAD_INPUT

@@ -1,0 +1,154 @@
+"""The command line's grammar and help."""
+
+import argparse
+from typing import Any, NoReturn
+
+from bnbstab._version import __version__
+from bnbstab.errors import OptionError
+from bnbstab.formats import FORMATS, SOLUTION_FORMATS
+
+_OVERVIEW = """\
+bnbstab solve graph.col                         a maximum stable set
+bnbstab solve C125.9.clq --complement           a maximum clique
+bnbstab solve graph.col --certificate proof.gz  with a proof
+bnbstab verify graph.col proof.gz               check that proof
+bnbstab bound graph.col --bound clique-cycle    an upper bound alone
+bnbstab solve --help                            every option of a command"""
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise OptionError(f"{message}; see `{self.prog} --help`")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="bnbstab", **_help("Find maximum stable sets exactly, and prove them.", _OVERVIEW))
+    parser.add_argument("--version", action="version", version=f"bnbstab {__version__}")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True, title="commands")
+
+    def command(name: str, summary: str, *examples: str) -> argparse.ArgumentParser:
+        description = f"{summary[0].upper()}{summary[1:]}."
+        added: argparse.ArgumentParser = commands.add_parser(
+            name, help=summary, **_help(description, "\n".join(examples))
+        )
+        return added
+
+    _solve(
+        command(
+            "solve",
+            "find a maximum stable set and prove that it is one",
+            "bnbstab solve graph.col --time-limit 60 --output best.sol",
+            "bnbstab solve graph.col --bound esh:k=6 --json",
+            "bnbstab solve hard.clq --complement --checkpoint hard.checkpoint",
+            "nauty-geng 8 | bnbstab solve - --json",
+        )
+    )
+    bound = command(
+        "bound",
+        "compute an upper bound on the stability number",
+        "bnbstab bound graph.col --bound theta --tolerance 1e-7",
+        "bnbstab bound graph.col --bound lesh:k=6 --time-limit 30",
+    )
+    _bounding(bound)
+    bound.add_argument("--certificate", metavar="FILE", help="write a proof of the bound")
+    _bounding(
+        command(
+            "chromatic", "compute a lower bound on the chromatic number", "bnbstab chromatic graph.col --bound szegedy"
+        )
+    )
+    _compare(
+        command(
+            "compare",
+            "solve graphs with several bounds and tabulate the trees",
+            "bnbstab compare a.col b.col --bound theta --bound clique --time-limit 60 --plot trees.png",
+        )
+    )
+    verify = command(
+        "verify",
+        "check a certificate in exact arithmetic",
+        "bnbstab verify graph.col proof.gz",
+        "bnbstab verify C125.9.clq proof.gz --complement",
+    )
+    _graph_input(verify)
+    verify.add_argument("certificate", metavar="CERTIFICATE", help="as written by --certificate")
+    _generate(
+        command(
+            "generate",
+            "write a graph of a known family as DIMACS",
+            "bnbstab generate                      lists the families",
+            "bnbstab generate paley 61 --output paley61.col",
+            "bnbstab generate torus 7 7 7 | bnbstab solve -",
+        )
+    )
+    command("bounds", "list every bound with its options", "bnbstab bounds")
+    return parser
+
+
+def _help(description: str, examples: str) -> dict[str, Any]:
+    return {
+        "description": description,
+        "epilog": "examples:\n" + "\n".join(f"  {line}" for line in examples.splitlines()),
+        "formatter_class": argparse.RawDescriptionHelpFormatter,
+        "allow_abbrev": False,  # an abbreviation that works today could clash with tomorrow's flag
+    }
+
+
+def _graph_input(parser: argparse.ArgumentParser, nargs: str | None = None) -> None:
+    parser.add_argument("graph", metavar="GRAPH", nargs=nargs, help="a graph file, or - for standard input")
+    group = parser.add_argument_group("input and output")
+    group.add_argument("--complement", action="store_true", help="work on the complement, so that sets are cliques")
+    group.add_argument("--unweighted", action="store_true", help="ignore the file's vertex weights")
+    group.add_argument("--format", metavar="NAME", help=f"one of {', '.join(FORMATS)}; detected by default")
+    group.add_argument("--threads", type=int, metavar="N", help="for a search; every available core by default")
+    group.add_argument("--json", action="store_true", help="print the result as JSON")
+    group.add_argument("--quiet", action="store_true", help="print no log, only warnings and the result")
+
+
+def _limits(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--time-limit", type=float, metavar="S", help="stop after S seconds, with valid bounds")
+    parser.add_argument("--seed", type=int, default=0, metavar="N", help="for the heuristics (default: 0)")
+
+
+def _searching(parser: argparse.ArgumentParser) -> None:
+    _limits(parser)
+    parser.add_argument("--node-limit", type=int, metavar="N", help="stop after N nodes")
+    parser.add_argument("--no-reductions", action="store_true", help="neither reduce the graph nor split it")
+    parser.add_argument("--no-symmetry", action="store_true", help="make no use of automorphisms")
+    parser.add_argument("--cluster", metavar="ADDRESS", help="run on the workers of this Dask scheduler")
+
+
+def _solve(parser: argparse.ArgumentParser) -> None:
+    _graph_input(parser)
+    parser.add_argument("--bound", default="auto", metavar="SPEC", help="one bound for every node (default: auto)")
+    _searching(parser)
+    parser.add_argument("--memory-limit", type=float, metavar="MB", help="keep the process under MB megabytes")
+    files = parser.add_argument_group("files to write")
+    files.add_argument("--output", metavar="FILE", help="the solution: .sol is DIMACS, .vc is PACE, others a list")
+    files.add_argument("--output-format", choices=SOLUTION_FORMATS, help="overrides the extension of --output")
+    files.add_argument("--certificate", metavar="FILE", help="a proof, for `bnbstab verify`")
+    files.add_argument("--checkpoint", metavar="FILE", help="the state of the search; resumed if it exists")
+    files.add_argument("--checkpoint-every", type=float, default=60.0, metavar="S", help="seconds (default: 60)")
+    files.add_argument("--plot", metavar="FILE", help="both bounds over time, as .png, .svg or .pdf")
+
+
+def _bounding(parser: argparse.ArgumentParser) -> None:
+    _graph_input(parser)
+    parser.add_argument("--bound", default="theta", metavar="SPEC", help="see `bnbstab bounds` (default: theta)")
+    _limits(parser)
+    parser.add_argument("--tolerance", type=float, default=1e-5, metavar="T", help="relative (default: 1e-5)")
+    parser.add_argument("--sdp-solver", default="admm", metavar="NAME", help="admm (default), scs or mosek")
+
+
+def _compare(parser: argparse.ArgumentParser) -> None:
+    _graph_input(parser, nargs="+")
+    parser.add_argument("--bound", action="append", required=True, metavar="SPEC", help="give one for each bound")
+    _searching(parser)
+    parser.add_argument("--csv", metavar="FILE", help="also write the table as CSV")
+    parser.add_argument("--plot", metavar="FILE", help="draw tree sizes, and bounds over time")
+
+
+def _generate(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("family", metavar="FAMILY", nargs="?", help="leave it out for a list")
+    parser.add_argument("parameters", metavar="PARAMETER", nargs="*")
+    parser.add_argument("--output", metavar="FILE", help="instead of standard output")
+    parser.add_argument("--seed", type=int, default=0, metavar="N", help="for the random families (default: 0)")

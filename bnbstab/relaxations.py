@@ -1,0 +1,124 @@
+"""Relaxations that take more than a name: a parameter t, a list of subgraphs, or a system of inequalities.
+
+Each takes `time_limit`, `tolerance` and `sdp_solver` as `bnbstab.bound` does, and is valid however early it stops.
+"""
+
+import math
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bnbstab._native import native
+from bnbstab.api.bounding import Accuracy, Evaluation, bound
+from bnbstab.api.validation import check_number
+from bnbstab.convert import Weight, as_graph
+from bnbstab.errors import InputError, OptionError
+from bnbstab.graph import Graph
+from bnbstab.oracles.exact_subgraphs import on_subgraphs
+from bnbstab.oracles.lift_and_project import lift_system
+from bnbstab.oracles.protocol import Bound, BuiltinOracle, Request
+from bnbstab.oracles.quadratic import fewest_edges
+from bnbstab.results import BoundResult
+from bnbstab.sdp.models import Model, fixed_colours_model, fixed_size_model, memory_needed
+
+__all__ = ["exact_subgraphs", "m_plus", "quadratic_c", "quadratic_s"]
+
+
+@dataclass(frozen=True)
+class _Program(BuiltinOracle):
+    solve: Callable[[Request], Bound]
+
+    def memory_needed(self, n: int) -> int:
+        return memory_needed(n)
+
+    def bound(self, request: Request) -> Bound:
+        return self.solve(request)
+
+
+def quadratic_s(graph: Any, t: float, **accuracy: Any) -> BoundResult:
+    """S(t) from below: the value of Q(t) in Pucher and Rendl, "Stable-set and coloring bounds based on 0-1 quadratic
+    optimization". It is positive exactly when t > θ⁺, and then α < t.
+
+    >>> import networkx as nx
+    >>> quadratic_s(nx.cycle_graph(5), 3).value > 0
+    True
+    """
+    return _edges_inside(graph, t, fixed_size_model, Accuracy(**accuracy))
+
+
+def quadratic_c(graph: Any, t: float, **accuracy: Any) -> BoundResult:
+    """C(t) from below: the value of P(t) in the same paper. It is positive exactly when t is below Szegedy's number,
+    and then χ > t.
+
+    >>> import networkx as nx
+    >>> quadratic_c(nx.cycle_graph(5), 2).value > 0
+    True
+    """
+    return _edges_inside(graph, t, fixed_colours_model, Accuracy(**accuracy))
+
+
+def _edges_inside(graph: Any, t: float, model: Callable[[Graph, float], Model], accuracy: Accuracy) -> BoundResult:
+    evaluation, converted = Evaluation(accuracy), as_graph(graph, weight=None)
+    check_number("t", -1 if t is None else t, 1, converted.n)
+    program = _Program(lambda request: fewest_edges(model(converted, float(t)), request))
+    answer = evaluation.run(program, "quadratic", converted, Bound(0))
+    return evaluation.result(answer, max(0.0, -answer.value), math.ceil(max(0.0, -answer.value)))
+
+
+def exact_subgraphs(
+    graph: Any,
+    subgraphs: Iterable[Iterable[Hashable]],
+    hierarchy: Literal["esh", "cesh", "sesh"] = "esh",
+    *,
+    weight: Weight = "weight",
+    **options: Any,
+) -> BoundResult:
+    """θ with the exact subgraph constraint of each given set of at most 10 vertex labels, and nothing more.
+
+    >>> import networkx as nx
+    >>> round(exact_subgraphs(nx.cycle_graph(5), [range(5)]).value, 3)
+    2.0
+    """
+    if hierarchy not in ("esh", "cesh", "sesh"):
+        raise OptionError(f"there is no hierarchy {hierarchy!r}; choose from esh, cesh, sesh")
+    converted = as_graph(graph, weight=weight)
+    numbers = np.where(converted.weights > 0, np.cumsum(converted.weights > 0) - 1, -1)  # as the oracle will see them
+    number_of = dict(zip(converted.labels, numbers.tolist(), strict=True))
+    sets = []
+    for subgraph in subgraphs:
+        try:
+            members = {number_of[label] for label in subgraph} - {-1}
+        except (KeyError, TypeError) as error:
+            raise InputError(f"a subgraph must be a collection of the graph's vertices: {error}") from None
+        if len(members) > native.MAX_SUBGRAPH_ORDER:
+            raise OptionError(f"a subgraph has {len(members)} vertices; the limit is {native.MAX_SUBGRAPH_ORDER}")
+        sets.append(np.array(sorted(members), np.int32))
+    return bound(converted, on_subgraphs(hierarchy, sets), **options)
+
+
+def m_plus(matrix: ArrayLike, rhs: ArrayLike, objective: ArrayLike | None = None, **accuracy: Any) -> BoundResult:
+    """An upper bound on objective·x over Lovász and Schrijver's M₊ of {0 ≤ x ≤ 1 : matrix·x ≤ rhs}.
+
+    The objective defaults to all ones. The value is −∞ if the relaxation is shown to be empty.
+
+    >>> round(m_plus([[2, 2, 2]], [3]).value, 3)
+    1.0
+    """
+    evaluation = Evaluation(Accuracy(**accuracy))
+    try:
+        rows = np.array(matrix.toarray() if hasattr(matrix, "toarray") else matrix, float)
+        limits = np.array(rhs, float)
+        gains = np.ones(rows.shape[-1]) if objective is None else np.array(objective, float)
+    except (TypeError, ValueError, IndexError):
+        raise InputError("the matrix, the right-hand side and the objective must be arrays of numbers") from None
+    if rows.ndim != 2 or not rows.shape[1] or limits.shape != rows.shape[:1] or gains.shape != rows.shape[1:]:
+        raise InputError("a matrix of m rows and n ≥ 1 columns needs m right-hand sides and n objective entries")
+    if not all((np.abs(numbers) < 1e12).all() for numbers in (rows, limits, gains)):
+        raise InputError("every number must be finite and below 1e12 in size")
+    program = _Program(lambda request: lift_system(rows, limits, gains, request))
+    answer = evaluation.run(program, "m_plus", Graph(len(gains)), Bound(float(np.abs(gains).sum())))
+    whole = math.isfinite(answer.value) and (gains == np.round(gains)).all()
+    return evaluation.result(answer, answer.value, math.floor(answer.value) if whole else answer.value)

@@ -1,0 +1,155 @@
+"""What the public functions return."""
+
+import enum
+import html
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import astuple, dataclass, field, fields
+from pathlib import Path
+from typing import Any
+
+
+class Status(enum.StrEnum):
+    """Why a search ended. Members compare equal to their names in lower case."""
+
+    OPTIMAL = "optimal"
+    TIME_LIMIT = "time_limit"
+    NODE_LIMIT = "node_limit"
+    MEMORY_LIMIT = "memory_limit"
+    INTERRUPTED = "interrupted"
+
+    def __repr__(self) -> str:
+        return repr(self.value)
+
+
+def _html_table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
+    def line(tag: str, cells: Sequence[Any]) -> str:
+        texts = (f"{cell:.7g}" if isinstance(cell, float) else str(cell) for cell in cells)
+        return "<tr>" + "".join(f"<{tag}>{html.escape(text)}</{tag}>" for text in texts) + "</tr>"
+
+    return "<table>" + (line("th", header) if header else "") + "".join(line("td", row) for row in rows) + "</table>"
+
+
+class _Readable:
+    """Short in a terminal and a table in a notebook, however many vertices there are."""
+
+    def _shown(self) -> Iterator[tuple[str, str]]:
+        for item in fields(self):  # type: ignore[arg-type]
+            value = getattr(self, item.name)
+            if isinstance(value, list) and len(value) > 20:
+                yield item.name, f"{repr(value[:20])[:-1]}, … {len(value) - 20:,} more]"
+            elif item.repr and value is not None:
+                yield item.name, f"{value:.3g}" if item.name == "seconds" else repr(value)
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({', '.join(f'{name}={text}' for name, text in self._shown())})"
+
+    def _repr_html_(self) -> str:
+        return _html_table((), self._shown())
+
+
+@dataclass(frozen=True, kw_only=True)
+class Progress:
+    """A moment of a search. `value` and `upper_bound` bracket the optimum."""
+
+    seconds: float
+    nodes: int
+    open_nodes: int
+    value: int | float
+    upper_bound: int | float
+
+
+def record_change(history: list[Progress], moment: Progress) -> None:
+    """Keep the moments at which a bound changed, and the latest."""
+    if len(history) > 1 and (history[-2].value, history[-2].upper_bound) == (
+        history[-1].value,
+        history[-1].upper_bound,
+    ):
+        history.pop()
+    history.append(moment)
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Result(_Readable):
+    """`vertices` weigh `value`, and no solution weighs more than `upper_bound`."""
+
+    status: Status
+    value: int | float
+    upper_bound: int | float
+    vertices: list[Hashable]
+    nodes: int
+    seconds: float
+    n: int
+    m: int
+    certificate: bytes | Path | None = field(default=None, repr=False)
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class CoverResult(_Readable):
+    """`vertices` weigh `value` and touch every edge, and no such set weighs less than `lower_bound`."""
+
+    status: Status
+    value: int | float
+    lower_bound: int | float
+    vertices: list[Hashable]
+    nodes: int
+    seconds: float
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class BoundResult(_Readable):
+    """`value` is valid however early the computation stopped. `integer` is it rounded towards the optimum."""
+
+    value: float
+    integer: int | float
+    converged: bool
+    seconds: float
+    cuts: Mapping[str, int]
+    interrupted: bool = field(default=False, repr=False)
+    certificate: bytes | Path | None = field(default=None, repr=False)
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Verdict(_Readable):
+    """If `valid`, the optimum lies between `value` and `upper_bound`; otherwise `reason` says what is wrong."""
+
+    valid: bool
+    value: int | float | None = None
+    upper_bound: int | float | None = None
+    reason: str | None = None
+
+    def __bool__(self) -> bool:
+        return self.valid
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Run(_Readable):
+    """One bound on one graph."""
+
+    graph: str
+    bound: str
+    root_bound: float
+    nodes: int
+    seconds: float
+    status: Status
+    value: int | float
+    upper_bound: int | float
+    history: Sequence[Progress] = field(default=(), repr=False)
+
+
+RUN_COLUMNS = tuple(item.name for item in fields(Run) if item.repr)
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The runs, graph by graph."""
+
+    runs: list[Run]
+
+    def __iter__(self) -> Iterator[Run]:
+        return iter(self.runs)
+
+    def __len__(self) -> int:
+        return len(self.runs)
+
+    def _repr_html_(self) -> str:
+        return _html_table(RUN_COLUMNS, (astuple(run)[: len(RUN_COLUMNS)] for run in self.runs))

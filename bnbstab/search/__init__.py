@@ -1,0 +1,1 @@
+"""The best-first branch-and-bound."""
