@@ -17,6 +17,10 @@ target_include_directories(settings INTERFACE ${PROJECT_SOURCE_DIR})
 target_compile_options(settings INTERFACE -Wall -Wextra -Wno-psabi -fopenmp-simd -fno-math-errno -ffp-contract=fast
                        $<$<BOOL:${BNBSTAB_WERROR}>:-Werror>)
 
+# Unrolling the longest bitsets whole would triple the build time and gain nothing.
+set_source_files_properties(bounds/exact/search_kernel.cpp PROPERTIES COMPILE_OPTIONS
+                            $<$<CXX_COMPILER_ID:GNU>:--param=max-completely-peel-times=4>)
+
 set(vector_widths 16)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   target_compile_definitions(settings INTERFACE BNBSTAB_X86)

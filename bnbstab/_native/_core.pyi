@@ -127,12 +127,10 @@ class WarmStart:
 
 class Admm:
     balance: float
-    passes: int
-    accelerate: bool
+    inexactness: float
     objective: float
     residual: float
     work: int
-    constraint_count: int
     def __init__(
         self,
         objective: Floats,

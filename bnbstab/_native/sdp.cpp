@@ -45,9 +45,9 @@ nb::tuple export_dual(const Admm& admm) {
     for (int i = 0; i < model.order; ++i)
         for (int j = 0; j < model.order; ++j) factor.push_back(dual.factor[i][j] * model.scale[j]);
     Cuts cuts;
-    for (const auto& constraint : admm.polyhedron.constraints)
-        if (constraint.multiplier > 0)
-            cuts.items.push_back(constraint.cut), multipliers.push_back(admm.penalty() * constraint.multiplier);
+    for (size_t c = 0; c < admm.polyhedron.constraints.size(); ++c)
+        if (const double multiplier = admm.polyhedron.constraints[c].multiplier; multiplier > 0)
+            cuts.items.push_back(admm.polyhedron.cut(c)), multipliers.push_back(admm.penalty() * multiplier);
     return nb::make_tuple(std::move(factor), dual.shift, std::move(cuts), std::move(multipliers));
 }
 
@@ -56,18 +56,18 @@ nb::tuple export_constraints(const Admm& admm) {
     std::vector<int> sizes, variables, equations;
     Doubles coefficients, rhs;
     for (const auto& constraint : admm.polyhedron.constraints) {
-        for (const auto& nonzero : constraint.nonzeros)
+        for (const auto& nonzero : admm.polyhedron.nonzeros(constraint))
             variables.push_back(int(nonzero.variable)), coefficients.push_back(nonzero.coefficient);
-        sizes.push_back(int(constraint.nonzeros.size())), rhs.push_back(constraint.rhs);
-        equations.push_back(constraint.cut.kind == Cut::Kind::equation);
+        sizes.push_back(int(constraint.size)), rhs.push_back(constraint.rhs);
+        equations.push_back(constraint.is_equation);
     }
     return nb::make_tuple(sizes, variables, coefficients, rhs, equations);
 }
 
 nb::dict count_cuts(const Admm& admm) {
     std::map<std::string, int> counts;
-    for (const auto& constraint : admm.polyhedron.constraints)
-        if (constraint.cut.kind != Cut::Kind::equation) ++counts[constraint.cut.family];
+    for (size_t c = 0; c < admm.polyhedron.constraints.size(); ++c)
+        if (!admm.polyhedron.constraints[c].is_equation) ++counts[admm.polyhedron.cut(c).family];
     nb::dict families;
     for (const auto& [family, count] : counts) families[family.c_str()] = count;
     return families;
@@ -88,8 +88,7 @@ void bind_sdp(nb::module_& module) {
                                  std::move(scale), penalty, trace_constant, trace_slope, largest_entry});
             })
         .def_rw("balance", &Admm::balance)
-        .def_rw("passes", &Admm::passes)
-        .def_rw("accelerate", &Admm::accelerate)
+        .def_rw("inexactness", &Admm::inexactness)
         .def("use_full_precision", [](Admm& admm) { admm.set_precision(Precision::full); })
         .def("iterate", &Admm::iterate, WithoutGil())
         .def("safe_bound", [](Admm& admm, const Stop& stop) { return admm.make_safe_dual(stop).bound; }, WithoutGil())
@@ -100,7 +99,6 @@ void bind_sdp(nb::module_& module) {
         .def_prop_ro("objective", &Admm::objective)
         .def_prop_ro("residual", &Admm::residual)
         .def_prop_ro("work", &Admm::work)
-        .def_prop_ro("constraint_count", [](const Admm& admm) { return admm.polyhedron.constraints.size(); })
         .def("moments", &moments, WithoutGil())
         .def("diagonal", &diagonal)
         .def(

@@ -14,10 +14,7 @@ from bnbstab.sdp.relaxation import AdmmRelaxation, Relaxation
 
 SDP_SOLVERS = ("admm", "scs", "mosek")
 _MAX_ROUNDS = 2000
-import os
-
-P = lambda k, d: float(os.environ.get(k, d))
-IT, IDLE, THR, TAIL, WARM = int(P("IT", 20)), int(P("IDLE", 1)), P("THR", 0.1), P("TAIL", 20), P("WARM", 0.01)
+_TAIL_OFF = 20  # with cuts, a run ends when its last third gained less than this many tolerances
 
 
 @dataclass(frozen=True)
@@ -65,7 +62,7 @@ class CuttingPlaneLoop:
 
     def _round(self, accept: Callable[[float], float]) -> Ending | None:
         relaxation, request = self._relaxation, self._request
-        bound = relaxation.advance(IT if self._separating else 10, request.stop)
+        bound = relaxation.advance(20 if self._separating and self.rounds > 16 else 10, request.stop)
         self._history.append(min([bound, *self._history[-1:]]))
         self._estimates.append(relaxation.objective)
         if bound < self.best:
@@ -80,19 +77,19 @@ class CuttingPlaneLoop:
         if relaxation.residual < 3e-6:
             relaxation.sharpen()
         # Cuts for a point that is still far from the cone would mostly be dropped again.
-        self._separating |= bool(self._separators) and (relaxation.residual < WARM or self.rounds >= 4)
+        self._separating |= bool(self._separators) and (relaxation.residual < 0.1 or self.rounds >= 4)
         if self._separating:
             self._barren_rounds = 0 if self._separate() else self._barren_rounds + 1
         return "converged" if self._is_solved(bound) else None
 
     def _separate(self) -> int:
         relaxation, request = self._relaxation, self._request
-        threshold = relaxation.entry_size * max(request._tolerance / 2, THR * min(relaxation.residual, 0.01))
+        threshold = relaxation.entry_size * max(request._tolerance / 2, 0.25 * min(relaxation.residual, 0.01))
         moments, seed = relaxation.moments(), request.seed + 7919 * self.rounds
         round_ = native.Round(
             request.graph, moments, relaxation.cut_limit, threshold, relaxation.homogeneous, seed, request.stop
         )
-        relaxation.drop_idle(IDLE)
+        relaxation.drop_idle(min(1 + self.rounds // 8, 6))  # a long run must not drop and find the same cuts
         point = Point(request.graph, moments, round_, self.best)
         return sum(relaxation.add(cuts) for separator in self._separators for cuts in separator(point))
 
@@ -107,11 +104,15 @@ class CuttingPlaneLoop:
 
     def _has_tailed_off(self) -> bool:
         """The last third of the run gained next to nothing."""
-        window = max(15 if self._separators else 100, self.rounds // 3)
+        window = max(12 if self._separators else 30, self.rounds // 3)
         if self.rounds <= window:
             return False
         gain = self._history[-1 - window] - self._history[-1]
-        return self.rounds >= _MAX_ROUNDS or gain <= self._allowance() * (TAIL if self._separators else 0.1)
+        allowance = self._allowance() * (_TAIL_OFF if self._separators else 1)
+        # The best bound may also stand still because an early iterate was lucky, while the solver is far from done.
+        gap = max(abs(self._history[-1] - estimate) for estimate in self._estimates[-window // 2 :])
+        settled = gap <= 10 * allowance or self.rounds > 200
+        return (gain <= allowance and settled) or self.rounds >= _MAX_ROUNDS
 
     def _is_hopeless(self) -> bool:
         cutoff, patience = self._request.cutoff, self._request._patience
@@ -120,7 +121,9 @@ class CuttingPlaneLoop:
         window = max(2, self.rounds // 4)
         if self._separators:
             rate = (self._history[-1 - window] - self._history[-1]) / window
-            return self._history[-1] - patience * rate >= cutoff
+            return self._history[-1] - patience * rate >= cutoff and (
+                self._estimates[-1] >= cutoff or self.rounds > 2 * patience
+            )
         # With no cuts to come, the estimate shows the limit long before the safe bound does.
         wobble = abs(self._estimates[-1] - self._estimates[-2]) + 0.3 * abs(self._history[-1] - self._estimates[-1])
         return min(self._estimates[-1], self._history[-1]) - wobble >= cutoff or self.rounds > 10 * patience

@@ -112,13 +112,14 @@ def _colouring_blank(n: int, zero: Bools | None, nonnegative: bool) -> Model:
     model.fix(0, slice(1, None), 1)
     model.fix(diagonal, diagonal, 1)
     model.homogeneous, model.largest_entry, model.trace_constant = True, float(n), float(n)
+    model.scale[0] = 2
     return model
 
 
 def colouring_model(graph: Graph, nonnegative: bool) -> Model:
     """θ of the complement, or Szegedy's number, negated."""
     model = _colouring_blank(graph.n, graph.adjacency(), nonnegative)
-    model.objective[0, 0], model.trace_slope, model.penalty = -1, -1.0, 1 / graph.n
+    model.objective[0, 0], model.trace_slope, model.penalty = -1, -(model.scale[0] ** 2), 1 / graph.n
     return model
 
 
@@ -127,6 +128,6 @@ def fixed_colours_model(graph: Graph, colours: float) -> Model:
     model = _colouring_blank(graph.n, None, nonnegative=True)
     model.fix(0, 0, colours)
     model.objective[1:, 1:] = -graph.adjacency().astype(float)
-    model.trace_constant += colours
+    model.trace_constant += colours * model.scale[0] ** 2
     model.largest_entry = max(1.0, colours)
     return model

@@ -41,7 +41,7 @@ class AdmmRelaxation:
     def __init__(self, model: Model) -> None:
         self.homogeneous, self.entry_size = model.homogeneous, model.entry_size
         self._n, self._trace_slope = len(model.scale) - 1, model.trace_slope
-        self.cut_limit = 4 * self._n + 20
+        self.cut_limit = 3 * self._n + 20
         self.admm = native.Admm(
             model.objective,
             model.lower,
@@ -54,7 +54,7 @@ class AdmmRelaxation:
             model.largest_entry,
         )
         self.admm.add(model.equations)
-        self.admm.accelerate = True
+        self.admm.balance, self._votes, self._rounds = 1.3, 0, 0
 
     @property
     def objective(self) -> float:
@@ -65,9 +65,22 @@ class AdmmRelaxation:
         return self.admm.residual
 
     def advance(self, iterations: int, stop: native.Stop) -> float:
-        self.admm.balance = 1.0 if self.admm.constraint_count else 3.0
+        # Rough projections onto the cuts are quickest at first, but a long run needs good ones to converge.
+        self.admm.inexactness = max(0.1, 1.2 / (1 + self._rounds / 8))
+        self._rounds += 1
         self.admm.iterate(iterations, stop)
-        return self.admm.safe_bound(stop)
+        bound = self.admm.safe_bound(stop)
+        self._steer(bound)
+        return bound
+
+    def _steer(self, bound: float) -> None:
+        """A bound far above the estimate shows that the dual lags, and one below it that the primal does."""
+        admm = self.admm
+        lead = (bound - admm.objective) / max(1.0, abs(admm.objective))
+        vote = 1 if lead > 8 * admm.residual else -1 if lead < 0 else 0
+        self._votes = self._votes + vote if self._votes * vote > 0 else vote
+        if abs(self._votes) >= 4:
+            admm.balance, self._votes = min(max(admm.balance * 1.6**vote, 0.1), 10), 0
 
     def sharpen(self) -> None:
         self.admm.use_full_precision()

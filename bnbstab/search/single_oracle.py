@@ -7,12 +7,9 @@ from bnbstab.search.local_search import first_budget
 from bnbstab.search.nodes import Node
 from bnbstab.search.visit import Visit
 from bnbstab.structure.symmetry import could_be_transitive, find_symmetry
-import os
-
-P = lambda k, d: float(os.environ.get(k, d))
 
 # How many rounds of cuts the cutoff may be away before branching is cheaper. A root that closes saves a whole tree.
-ROOT_PATIENCE, NODE_PATIENCE = P("RP", 60), P("NP", 5)
+ROOT_PATIENCE, NODE_PATIENCE = 100, 3
 
 
 @dataclass(frozen=True)

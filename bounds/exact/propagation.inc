@@ -7,12 +7,12 @@
 //
 // A clique is one lane of a vector and its members are the bits, so taking a vertex is one AND-NOT for all cliques.
 
-constexpr int block_bytes = 32;
+constexpr int block_bytes = BNBSTAB_VECTOR_BYTES < 32 ? 16 : 32;
 
-template <class Lane, int Blocks>
+template <class Lane, int Bytes>
 class Propagator {
 public:
-    static constexpr int slots = 8 * sizeof(Lane), capacity = Blocks * block_bytes / sizeof(Lane);
+    static constexpr int slots = 8 * sizeof(Lane), capacity = Bytes / sizeof(Lane), Blocks = Bytes / block_bytes;
 
     // Removes from `left` the vertices that can be absorbed.
     template <int Words>
@@ -31,13 +31,13 @@ public:
                 ++failures;
             }
         }
-        work += steps_ * (12 + 3 * Blocks);
+        work += steps_ * (12 + Bytes / 10);
     }
 
 private:
     typedef Lane Block __attribute__((vector_size(block_bytes), aligned(block_bytes), may_alias));
     static constexpr int per_block = block_bytes / sizeof(Lane);
-    static constexpr uint32_t lane_bits = sizeof(Lane) == 1 ? 0xFFFFFFFF : 0x55555555;
+    static constexpr uint32_t lane_bits = (sizeof(Lane) == 1 ? 0xFFFFFFFF : 0x55555555) >> (32 - block_bytes);
 
     struct alignas(block_bytes) Row {
         Lane lanes[capacity];
@@ -67,6 +67,8 @@ private:
     static inline uint32_t zero_lanes(const Block& block) {
 #if BNBSTAB_VECTOR_BYTES >= 32
         return uint32_t(_mm256_movemask_epi8(__m256i(block == 0))) & lane_bits;
+#elif defined(BNBSTAB_X86)
+        return uint32_t(_mm_movemask_epi8(__m128i(block == 0))) & lane_bits;
 #else
         const auto zero = block == 0;
         uint32_t mask = 0;
@@ -95,7 +97,7 @@ private:
             open_clique(size);
         }
         const int size = set.list(members);
-        work += size * (4 + Words + 2 * Blocks) + 150;
+        work += size * (4 + Words + Bytes / 16) + 150;
 #if BNBSTAB_VECTOR_BYTES >= 32
         if constexpr (Words <= 8) return look_up_exclusions(graph, members, size, widest);
 #endif

@@ -114,12 +114,13 @@ private:
         return left;
     }
 
-    template <class Lane, int Blocks = 1, int Words>
+    // Only the row lengths that suit a word size are compiled. A row that is too short weakens the bound, no more.
+    template <class Lane, int Words, int Bytes = std::max(32, 8 * Words)>
     void absorb(const BitGraph<Words>& graph, const Bits<Words>& set, const Cliques<Words>& cliques, Bits<Words>& left,
                 int lanes) {
-        using Fitting = Propagator<Lane, Blocks>;
-        if constexpr (Blocks < std::min(sizeof(Lane) == 1 ? 32 : 8, 2 * Words))
-            if (lanes > Fitting::capacity) return absorb<Lane, 2 * Blocks>(graph, set, cliques, left, lanes);
+        using Fitting = Propagator<Lane, Bytes>;
+        if constexpr (Bytes < std::min(sizeof(Lane) == 1 ? 512 : 128, 32 * Words))
+            if (lanes > Fitting::capacity) return absorb<Lane, Words, 2 * Bytes>(graph, set, cliques, left, lanes);
         scratch<Fitting>().absorb(graph, set, cliques, left, result.work);
     }
 

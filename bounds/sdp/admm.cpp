@@ -41,7 +41,7 @@ void Admm::set_precision(Precision precision) {
 
 void Admm::iterate(int count, const Stop& stop) {
     // Warm multipliers are state that the extrapolation does not see.
-    const bool extrapolate = accelerate && polyhedron.constraints.empty();
+    const bool extrapolate = polyhedron.constraints.empty();
     if (!extrapolate) anderson_.reset();
     for (int iteration = 0; iteration < count; ++iteration) {
         stop.check();
@@ -51,7 +51,7 @@ void Admm::iterate(int count, const Stop& stop) {
         spectral_->project(mixed_, cone_, stop);
         for (size_t p = 0; p < mixed_.size(); ++p) dual_[p] = mixed_[p] - cone_[p];
         if (++iterations_ % 10 == 0) steer_penalty();
-        work_ += projection_work() + (passes + 1) * Work(2 * polyhedron.nonzeros() + 8 * polyhedron.constraints.size());
+        work_ += projection_work();
     }
 }
 
@@ -62,11 +62,13 @@ void Admm::step(const Stop& stop) {
     for (size_t p = 0; p < size; ++p) scratch_[p] = cone_[p] - dual_[p], mixed_[p] = cone_[p] + dual_[p];
     polyhedron.to_variables(scratch_, variables_);
     for (size_t p = 0; p < size; ++p) variables_[p] += pull * pull_[p];
-    polyhedron.project(variables_, passes);
+    // A projection whose error is not small beside the step makes the iteration cycle.
+    work_ += polyhedron.project(variables_, inexactness * step_length_);
     stop.check();
     polyhedron.to_matrix(variables_, scratch_);
     for (size_t p = 0; p < size; ++p) scratch_[p] = over_relaxation * (scratch_[p] - cone_[p]);
-    residual_ = norm_of(scratch_) / over_relaxation / (1 + norm_of(cone_));
+    step_length_ = norm_of(scratch_) / over_relaxation;
+    residual_ = step_length_ / (1 + norm_of(cone_));
 }
 
 void Admm::steer_penalty() {
@@ -78,7 +80,7 @@ void Admm::steer_penalty() {
     if (change == 1) return;
     penalty_ *= change;
     for (double& entry : dual_) entry /= change;
-    for (auto& constraint : polyhedron.constraints) constraint.multiplier /= change;
+    polyhedron.scale_multipliers(1 / change);
     anderson_.reset();
 }
 
@@ -110,9 +112,9 @@ WarmStart Admm::save() const {
             const double scale = model.scale[i] * model.scale[j];
             saved.primal[p] = float(cone_[p] / scale), saved.slack[p] = float(-penalty_ * dual_[p] * scale);
         }
-    for (const auto& constraint : polyhedron.constraints)
-        if (constraint.multiplier > 0 && constraint.cut.kind != Cut::Kind::equation)
-            saved.cuts.push_back(constraint.cut), saved.multipliers.push_back(penalty_ * constraint.multiplier);
+    for (size_t c = 0; c < polyhedron.constraints.size(); ++c)
+        if (const auto& constraint = polyhedron.constraints[c]; constraint.multiplier > 0 && !constraint.is_equation)
+            saved.cuts.push_back(polyhedron.cut(c)), saved.multipliers.push_back(penalty_ * constraint.multiplier);
     return saved;
 }
 
@@ -148,7 +150,8 @@ void Admm::adopt(std::span<const double> primal, std::span<const double> slack, 
         throw std::invalid_argument("the solution does not fit the model");
     for (int i = 0; i < model.order; ++i)
         for (int j = i; j < model.order; ++j) set_entry(i, j, primal[model.index(i, j)], slack[model.index(i, j)]);
-    for (size_t c = 0; c < multipliers.size(); ++c) polyhedron.constraints[c].multiplier = multipliers[c] / penalty_;
+    for (size_t c = 0; c < multipliers.size(); ++c) polyhedron.constraints[c].multiplier = multipliers[c];
+    polyhedron.scale_multipliers(1 / penalty_);
     residual_ = 0;
 }
 

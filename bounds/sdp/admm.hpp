@@ -24,8 +24,7 @@ public:
 
     // Settings, which may change between calls.
     double balance = 1;  // the penalty steers |dual| / |primal| towards this
-    int passes = 2;      // over the cuts, in each iteration
-    bool accelerate = false;
+    double inexactness = 1;  // of the projection onto the cuts, relative to the last step
 
     explicit Admm(Model model);
 
@@ -58,7 +57,7 @@ private:
 
     std::vector<double> cone_, dual_;  // scaled; the slack matrix is −penalty·dual
     std::vector<double> variables_, pull_, scratch_, mixed_;
-    double penalty_, residual_ = 1;
+    double penalty_, residual_ = 1, step_length_ = 1;
     int iterations_ = 0;
     Work work_ = 0;
     Precision precision_ = Precision::single;

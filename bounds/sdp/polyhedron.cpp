@@ -28,37 +28,55 @@ bool Polyhedron::add(Cut cut, double multiplier) {
             throw std::out_of_range("a cut names a vertex that is not in the graph");
         const size_t variable = model.index(entry.row + 1, entry.column + 1);
         if (model.is_fixed(variable)) rhs -= entry.coefficient * model.lower[variable];
-        else nonzeros.push_back({uint32_t(variable), float(model.lower[variable]), entry.coefficient, 0});
+        else nonzeros.push_back({uint32_t(variable), entry.coefficient});
     }
-    std::stable_sort(nonzeros.begin(), nonzeros.end(), [](auto& a, auto& b) { return a.variable < b.variable; });
+    std::sort(nonzeros.begin(), nonzeros.end(), [](auto& a, auto& b) { return a.variable < b.variable; });
     for (size_t k = 1; k < nonzeros.size(); ++k)
         if (nonzeros[k].variable == nonzeros[k - 1].variable)
             nonzeros[k].coefficient += std::exchange(nonzeros[k - 1].coefficient, 0);
     std::erase_if(nonzeros, [](const Nonzero& nonzero) { return nonzero.coefficient == 0; });
 
-    bool implied = rhs >= 0 && cut.kind != Cut::Kind::equation;
+    const bool is_equation = cut.kind == Cut::Kind::equation;
+    bool implied = rhs >= 0 && !is_equation;
     double norm = 0;
     uint64_t hash = mix_hash(0, nonzeros.size(), rhs);
-    for (Nonzero& nonzero : nonzeros) {
-        nonzero.step = nonzero.coefficient / metric_[nonzero.variable];
-        norm += nonzero.coefficient * nonzero.step;
+    for (const Nonzero& nonzero : nonzeros) {
+        norm += nonzero.coefficient * nonzero.coefficient / metric_[nonzero.variable];
         hash = mix_hash(hash, nonzero.variable, nonzero.coefficient);
-        implied &= nonzero.coefficient < 0 && nonzero.lower == 0;
+        implied &= nonzero.coefficient < 0 && model.lower[nonzero.variable] == 0;
     }
-    if (implied || nonzeros.empty() || !hashes_.insert(hash).second) return false;
-    nonzeros.shrink_to_fit();
-    nonzeros_ += nonzeros.size();
-    constraints.push_back({std::move(cut), std::move(nonzeros), rhs, 1 / norm, multiplier, hash, 0});
+    if (implied || nonzeros.empty() || nonzeros_.size() >> 31 || !hashes_.insert(hash).second) return false;
+    constraints.push_back({uint32_t(nonzeros_.size()), uint32_t(nonzeros.size()), is_equation, rhs, 1 / norm, multiplier});
+    nonzeros_.insert(nonzeros_.end(), nonzeros.begin(), nonzeros.end());
+    origins_.push_back({std::move(cut), hash, 0});
+    offsets_are_stale_ = true;
     return true;
 }
 
 void Polyhedron::drop_idle(int patience) {
-    for (Constraint& constraint : constraints) {
-        const bool idle = constraint.multiplier == 0 && constraint.cut.kind != Cut::Kind::equation;
-        constraint.idle_rounds = idle ? constraint.idle_rounds + 1 : 0;
-        if (constraint.idle_rounds >= patience) hashes_.erase(constraint.hash), nonzeros_ -= constraint.nonzeros.size();
+    size_t kept = 0;
+    uint32_t end = 0;
+    for (size_t c = 0; c < constraints.size(); ++c) {
+        Constraint constraint = constraints[c];
+        int& idle_rounds = origins_[c].idle_rounds;
+        idle_rounds = constraint.multiplier == 0 && !constraint.is_equation ? idle_rounds + 1 : 0;
+        if (idle_rounds >= patience) {
+            hashes_.erase(origins_[c].hash);
+            continue;
+        }
+        if (kept < c) {
+            std::ranges::copy(nonzeros(constraint), nonzeros_.begin() + end);
+            origins_[kept] = std::move(origins_[c]);
+        }
+        constraint.first = std::exchange(end, end + constraint.size);
+        constraints[kept++] = constraint;
     }
-    std::erase_if(constraints, [&](const Constraint& constraint) { return constraint.idle_rounds >= patience; });
+    constraints.resize(kept), origins_.resize(kept), nonzeros_.resize(end);
+}
+
+void Polyhedron::scale_multipliers(double factor) {
+    for (Constraint& constraint : constraints) constraint.multiplier *= factor;
+    offsets_are_stale_ = true;
 }
 
 void Polyhedron::to_variables(std::span<const double> matrix, std::span<double> variables) const {
@@ -76,23 +94,47 @@ void Polyhedron::to_matrix(std::span<const double> variables, std::span<double> 
     for (int i = 1; model.tied && i < model.order; ++i) matrix[i] = variables[model.index(i, i)] * entry_scale_[i];
 }
 
-void Polyhedron::project(std::span<double> point, int passes) {
-    const auto move = [&](const Constraint& constraint, double length) {
-        if (length != 0)
-            for (const Nonzero& nonzero : constraint.nonzeros) point[nonzero.variable] -= length * nonzero.step;
-    };
-    for (const Constraint& constraint : constraints) move(constraint, constraint.multiplier);
-    for (int pass = 0; pass < passes; ++pass)
-        for (Constraint& constraint : constraints) {
-            double excess = -constraint.rhs;
-            for (const Nonzero& nonzero : constraint.nonzeros)
-                excess += nonzero.coefficient * std::max(point[nonzero.variable], double(nonzero.lower));
-            double length = excess * constraint.inverse_norm;
-            if (constraint.cut.kind != Cut::Kind::equation) length = std::max(length, -constraint.multiplier);
-            constraint.multiplier += length;
-            move(constraint, length);
-        }
+Work Polyhedron::project(std::span<double> point, double accuracy) {
+    const Work work = constraints.empty() ? 0 : ascend(point, accuracy);
     for (size_t p = 0; p < point.size(); ++p) point[p] = std::min(std::max(point[p], model.lower[p]), model.upper[p]);
+    return work;
+}
+
+Work Polyhedron::ascend(std::span<double> point, double accuracy) {
+    constexpr int max_passes = 12;
+    if (std::exchange(offsets_are_stale_, false)) {
+        coordinates_.resize(point.size());
+        for (size_t p = 0; p < point.size(); ++p) coordinates_[p] = {0, model.lower[p], 1 / metric_[p], 0};
+        for (const Constraint& constraint : constraints)
+            for (const auto [variable, coefficient] : nonzeros(constraint))
+                coordinates_[variable].offset -= constraint.multiplier * coefficient / metric_[variable];
+    }
+    Coordinate* const coordinates = coordinates_.data();
+    for (size_t p = 0; p < point.size(); ++p) coordinates[p].value = point[p] + coordinates[p].offset;
+    Work work = 0;
+    for (int pass = 0; pass < max_passes; ++pass) {
+        double moved = 0;  // squared, in the scaled metric
+        for (Constraint& constraint : constraints) {
+            if (pass && constraint.multiplier == 0 && !constraint.is_equation) continue;
+            work += 15 + 3 * constraint.size;
+            double excess = -constraint.rhs;
+            for (const auto [variable, coefficient] : nonzeros(constraint))
+                excess += coefficient * std::max(coordinates[variable].value, coordinates[variable].lower);
+            double length = excess * constraint.inverse_norm;
+            if (!constraint.is_equation) length = std::max(length, -constraint.multiplier);
+            if (length == 0) continue;
+            constraint.multiplier += length;
+            moved += length * length / constraint.inverse_norm;
+            for (const auto [variable, coefficient] : nonzeros(constraint))
+                coordinates[variable].value -= length * coefficient * coordinates[variable].inverse_metric;
+        }
+        if (moved <= accuracy * accuracy) break;
+    }
+    for (size_t p = 0; p < point.size(); ++p) {
+        coordinates[p].offset = coordinates[p].value - point[p];
+        point[p] = coordinates[p].value;
+    }
+    return work;
 }
 
 }  // namespace bnbstab

@@ -3,6 +3,7 @@
 #include <span>
 #include <unordered_set>
 
+#include "bounds/common/graph.hpp"
 #include "bounds/cuts/cut.hpp"
 #include "bounds/sdp/model.hpp"
 
@@ -13,17 +14,14 @@ class Polyhedron {
 public:
     struct Nonzero {
         uint32_t variable;
-        float lower;
         double coefficient;
-        double step;  // coefficient / metric
     };
 
+    // Only what each pass reads, so that a pass streams through little memory.
     struct Constraint {
-        Cut cut;
-        std::vector<Nonzero> nonzeros;  // fixed entries are folded into `rhs`
-        double rhs, inverse_norm, multiplier;
-        uint64_t hash;
-        int idle_rounds;
+        uint32_t first, size : 31, is_equation : 1;
+        double rhs;  // fixed entries are folded in
+        double inverse_norm, multiplier;
     };
 
     const Model model;
@@ -42,17 +40,39 @@ public:
     void to_matrix(std::span<const double> variables, std::span<double> matrix) const;
 
     // Moves `point` most of the way to its projection, by passes of dual coordinate ascent (Hildreth's method) that
-    // start from the multipliers of the last call.
-    void project(std::span<double> point, int passes);
+    // start from the multipliers of the last call and end once one moves less than `accuracy`.
+    Work project(std::span<double> point, double accuracy);
+
+    void scale_multipliers(double factor);
+
+    const Cut& cut(size_t constraint) const { return origins_[constraint].cut; }
+    std::span<const Nonzero> nonzeros(const Constraint& constraint) const {
+        return {nonzeros_.data() + constraint.first, constraint.size};
+    }
 
     // The squared norm of the scaled matrix that is 1 in this variable.
     const std::vector<double>& metric() const { return metric_; }
-    size_t nonzeros() const { return nonzeros_; }
 
 private:
+    struct Origin {
+        Cut cut;
+        uint64_t hash;
+        int idle_rounds;
+    };
+
+    // What a pass reads of one variable, side by side in one cache line.
+    struct alignas(32) Coordinate {
+        double value, lower, inverse_metric, offset;  // offset = −Aᵀ·multipliers / metric
+    };
+
+    Work ascend(std::span<double> point, double accuracy);
+
+    std::vector<Origin> origins_;
+    std::vector<Nonzero> nonzeros_;
+    std::vector<Coordinate> coordinates_;
     std::vector<double> metric_, entry_scale_, inverse_scale_;
     std::unordered_set<uint64_t> hashes_;
-    size_t nonzeros_ = 0;
+    bool offsets_are_stale_ = true;
 };
 
 }  // namespace bnbstab

@@ -22,11 +22,10 @@ double repair(const Polyhedron& polyhedron, std::vector<double>& slack, double u
     for (int i = 1; model.tied && i < model.order; ++i)  // the two parts of a tied variable may have cancelled
         magnitude += 4 * std::abs(slack[i]) * model.scale[0] * model.scale[i];
     for (const auto& constraint : polyhedron.constraints) {
-        const bool any_sign = constraint.cut.kind == Cut::Kind::equation;
-        const double multiplier = unit * (any_sign ? constraint.multiplier : std::max(constraint.multiplier, 0.0));
+        const double multiplier = unit * (constraint.is_equation ? constraint.multiplier : std::max(constraint.multiplier, 0.0));
         constant += multiplier * constraint.rhs;
         magnitude += std::abs(multiplier * constraint.rhs);
-        for (const auto& nonzero : constraint.nonzeros) {
+        for (const auto& nonzero : polyhedron.nonzeros(constraint)) {
             reduced[nonzero.variable] -= multiplier * nonzero.coefficient;
             magnitude += std::abs(multiplier * nonzero.coefficient);
         }
