@@ -23,3 +23,7 @@ class LimitReachedError(BnbstabError):
 
 class BackendError(BnbstabError):
     """Something outside bnbstab failed: an optional package, another solver, a cluster or a disk."""
+
+
+class ExecutorLostError(BackendError):
+    """A fault that came once the search was under way, so that there is work to save."""

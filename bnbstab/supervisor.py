@@ -86,7 +86,7 @@ class Supervisor(Generic[Event]):
     @contextmanager
     def _catching_signals(self) -> Iterator[None]:
         """Only where Python's own handling is in place: an application's handlers are its business."""
-        usual = {signal.SIGINT: signal.default_int_handler, signal.SIGTERM: signal.SIG_DFL}
+        usual: dict[int, Any] = {signal.SIGINT: signal.default_int_handler, signal.SIGTERM: signal.SIG_DFL}
         on_main_thread = threading.current_thread() is threading.main_thread()
         caught = [number for number in usual if on_main_thread and signal.getsignal(number) == usual[number]]
         for number in caught:

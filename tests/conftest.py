@@ -20,6 +20,14 @@ def weak_heuristics(monkeypatch):
 
 
 @pytest.fixture
+def no_shortcuts(monkeypatch):
+    """`auto` solves small components outright, which would leave its tree untested."""
+    from bnbstab.search import simplify
+
+    monkeypatch.setattr(simplify, "best_set_within", lambda *_: None)
+
+
+@pytest.fixture
 def tiny_tasks(monkeypatch):
     """So that a small search is cut into many tasks, as a large one is."""
     from bnbstab.search.executors import ThreadExecutor

@@ -173,7 +173,9 @@ def test_chromatic_bounds_lie_between_the_clique_and_chromatic_numbers(spec):
 
 def test_chromatic_theta_is_theta_of_the_complement():
     graph = nx.gnp_random_graph(25, 0.4, 1)
-    assert bnbstab.chromatic_bound(graph).value == pytest.approx(value(graph, "theta", complement=True), rel=5e-5)
+    assert bnbstab.chromatic_bound(graph, tolerance=1e-6).value == pytest.approx(
+        value(graph, "theta", complement=True), rel=5e-5
+    )
 
 
 @pytest.mark.parametrize("weighted", [False, True])

@@ -66,10 +66,9 @@ def test_safe_bound_holds_for_an_arbitrary_dual():
     rng = np.random.default_rng(0)
     graph = nx.petersen_graph()
     relaxation = AdmmRelaxation(stable_set_model(as_graph(graph), True, 4))
-    finite = 0
+    optimal = np.block([[4, -np.ones(10)], [-np.ones((10, 1)), np.eye(10) + nx.to_numpy_array(graph) / 2]])
+    slack, finite = optimal[np.triu_indices(11)], 0
     for size in [1e-12, 1e-3, 0.01, 0.03, 0.1, 1, 1e9, 1e200, math.nan] * 20:
-        vector = np.r_[4.0, -np.ones(10)]
-        slack = (np.outer(vector, vector) + np.diag(np.r_[0, np.ones(10)]))[np.triu_indices(11)]
         relaxation.admm.adopt(np.zeros(66), slack + size * rng.standard_normal(66), np.zeros(0))
         bound = relaxation.admm.safe_bound(NEVER)
         assert bound >= 4

@@ -23,7 +23,8 @@ from bnbstab.oracles.registry import AUTO, as_oracle, name_of
 from bnbstab.proof.steps import without_weightless
 from bnbstab.results import Comparison, Progress, Run, Status, record_change
 from bnbstab.search.executors import Executor, Lost, open_executor
-from bnbstab.search.run import Options, Search
+from bnbstab.search.run import Search
+from bnbstab.search.settings import Options
 from bnbstab.supervisor import GRACE, Supervisor
 
 _ROOT_SHARE = 0.25  # of the time limit, for the root bound

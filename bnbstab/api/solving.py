@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -10,16 +10,19 @@ from bnbstab.api.validation import check_common, check_number, check_outputs, on
 from bnbstab.convert import Weight, as_graph
 from bnbstab.errors import LimitReachedError, OptionError
 from bnbstab.files import PathLike
-from bnbstab.oracles.protocol import BoundOracle
 from bnbstab.results import CoverResult, Progress, Result, Status
-from bnbstab.search.run import Options, Search
+from bnbstab.search.run import Search
+from bnbstab.search.settings import Options
 from bnbstab.supervisor import Supervisor
+
+if TYPE_CHECKING:
+    from bnbstab.oracles.protocol import BoundOracle
 
 
 def solve(
     graph: Any,
     *,
-    bound: str | BoundOracle = "auto",
+    bound: "str | BoundOracle" = "auto",
     weight: Weight = "weight",
     complement: bool = False,
     format: str | None = None,

@@ -13,11 +13,11 @@ from bnbstab import formats
 from bnbstab.api.validation import check_common, check_outputs
 from bnbstab.cli import reports
 from bnbstab.cli.console import Console
+from bnbstab.cli.exit_codes import INTERRUPTED, REJECTED
 from bnbstab.files import atomic_write
 from bnbstab.graph import Graph
 from bnbstab.results import BoundResult, Progress, Status, record_change
 
-REJECTED, INTERRUPTED = 1, 130
 _log = logging.getLogger("bnbstab")
 
 
@@ -72,7 +72,7 @@ def chromatic(options: Namespace, console: Console) -> int:
 
 def compare(options: Namespace, console: Console) -> int:
     _check_before_reading(options, options.graph, options.csv, options.plot)
-    graphs = {}
+    graphs: dict[str, Graph] = {}
     for path in options.graph:
         found = [_as_asked(graph, path, options) for graph in formats.read_graphs(path, options.format)]
         graphs |= {path if len(found) == 1 else f"{path}#{number}": graph for number, graph in enumerate(found, 1)}

@@ -1,4 +1,4 @@
-"""The entry point: exit codes, and the one place where errors become messages."""
+"""The entry point: the one place where errors become messages."""
 
 import os
 import sys
@@ -6,10 +6,9 @@ import threading
 from collections.abc import Sequence
 from typing import NoReturn
 
+from bnbstab.cli.exit_codes import BAD_INPUT, BROKEN_PIPE, INTERRUPTED
 from bnbstab.errors import BnbstabError
 from bnbstab.text import printable
-
-BAD_INPUT, INTERRUPTED, BROKEN_PIPE = 2, 130, 141
 
 
 def run(arguments: Sequence[str] | None = None) -> int:

@@ -12,11 +12,12 @@ from bnbstab.formats.dimacs import read_dimacs, read_pace
 from bnbstab.formats.dimacs_binary import read_dimacs_binary
 from bnbstab.formats.edges import DEFAULT_WEIGHT, refuse_named_weight
 from bnbstab.formats.graph6 import read_graph6
-from bnbstab.formats.messages import printable, quote, warn
+from bnbstab.formats.messages import quote, warn
 from bnbstab.formats.metis import read_metis
 from bnbstab.formats.streams import read_chunks, take
 from bnbstab.formats.text import Text
 from bnbstab.graph import Graph
+from bnbstab.text import printable
 
 FORMATS = ("dimacs", "dimacs-binary", "pace", "metis", "graph6", "sparse6", "mtx", "edgelist", "csv", "graphml", "gml")
 

@@ -33,7 +33,7 @@ class Product:
     """The cut (left.rhs − left·x)(right.rhs − right·x) ≥ 0. By default `right` is the constant 1."""
 
     left: Inequality
-    right: Inequality = Inequality({}, 1)  # noqa: RUF009  # frozen
+    right: Inequality = Inequality({}, 1)  # frozen
 
 
 @dataclass(frozen=True)

@@ -119,7 +119,7 @@ def symmetric_relaxation(graph: Graph, nonnegative: bool, stop: native.Stop) -> 
 
 
 def _common_eigenvectors(orbit: Ints) -> Floats | None:
-    """One row for each eigenspace: the value at vertex v, by the orbit of (0, v). None if the matrices do not commute."""
+    """One row for each eigenspace: its value on each orbit of pairs (0, v). None if the matrices do not commute."""
     valency, representatives = np.bincount(orbit[0]), np.unique(orbit[0], return_index=True)[1]
     first, second = np.random.default_rng(0).standard_normal((2, len(valency)))
     quotient = np.array([np.bincount(orbit[0], first[orbit[vertex]]) for vertex in representatives])

@@ -8,7 +8,7 @@ import time
 import zipfile
 import zlib
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -90,9 +90,8 @@ def save(path: PathLike, state: SearchState) -> None:
             archive.writestr(name, np.concatenate([sizes, *map(np.ravel, arrays)]).astype("<i8").tobytes())
         if state.proof is not None:
             state.proof.spool.seek(0)
-            with archive.open(
-                zipfile.ZipInfo("proof"), "w", force_zip64=True
-            ) as member:  # stored: it is packed already
+            undeflated = zipfile.ZipInfo("proof")  # it is packed already
+            with archive.open(undeflated, "w", force_zip64=True) as member:
                 shutil.copyfileobj(state.proof.spool, member)
 
 
@@ -133,10 +132,8 @@ def _restore(archive: zipfile.ZipFile, summary: dict[str, Any], graph: Graph) ->
         _expect(weights.min() > 0 and best.min(initial=0) >= 0 and part.graph.is_stable(best))
         part.work, part.heuristic_work = map(int, work)
         parts.append(part)
-    plans = [
-        Plan(**{key: tuple(value) if isinstance(value, list) else value for key, value in plan.items()})
-        for plan in summary["plans"]
-    ]
+    plans = [Plan(**plan) for plan in summary["plans"]]
+    plans = [plan if plan.families is None else replace(plan, families=tuple(plan.families)) for plan in plans]
     for numbers, taken, free in read("node-fields", "node-taken", "node-free"):
         *values, plan = numbers.tolist()
         fields = dict(zip(_NODE_FIELDS, values, strict=True))
@@ -171,5 +168,5 @@ def _expect(condition: object) -> None:
 def _fingerprint(graph: Graph) -> str:
     digest = hashlib.sha256()
     for array, kind in ((graph.indptr, "<i8"), (graph.indices, "<i4"), (graph.weights, "<i8")):
-        digest.update(np.ascontiguousarray(array, kind))
+        digest.update(np.ascontiguousarray(array, kind).data)
     return digest.hexdigest()

@@ -15,7 +15,7 @@ from bnbstab.search.explorer import perform
 from bnbstab.search.nodes import Node
 from bnbstab.search.settings import Settings
 from bnbstab.search.state import Part, SearchState
-from bnbstab.search.tasks import Outcome, Task
+from bnbstab.search.tasks import Outcome, Strategy, Task
 from bnbstab.structure.exact import UNLIMITED
 from bnbstab.supervisor import GRACE
 
@@ -35,13 +35,14 @@ class Driver:
         self,
         state: SearchState,
         settings: Settings,
+        strategy: Strategy,
         executor: Executor,
         limits: Limits,
         stop: native.Stop,
         on_tick: Callable[[], None],
     ) -> None:
         """`on_tick` is called often, and only when the state is consistent."""
-        self._state, self._settings, self._executor = state, settings, executor
+        self._state, self._settings, self._strategy, self._executor = state, settings, strategy, executor
         self._limits, self._stop, self._on_tick = limits, stop, on_tick
         self._turns = deque(number for number, part in enumerate(state.parts) if not part.is_closed())
         self._tasks: dict[int, Task] = {}
@@ -107,7 +108,19 @@ class Driver:
             part.heuristic_work += budget
         else:
             part.running[ticket] = node
-        task = Task(ticket, self._settings, number, part.graph, part.best, node, goal, budget, allowance, self._diving)
+        task = Task(
+            ticket,
+            self._settings,
+            self._strategy,
+            number,
+            part.graph,
+            part.best,
+            node,
+            goal,
+            budget,
+            allowance,
+            self._diving,
+        )
         self._tasks[ticket] = task
         self._executor.submit(ticket, partial(perform, task))
 

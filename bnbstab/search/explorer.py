@@ -23,7 +23,7 @@ def perform(task: Task, stop: native.Stop) -> Outcome:
             visit = Visit(bench, frontier.pop())
             try:
                 visit.simplify()
-                successors = [] if visit.is_closed else task.settings.strategy.visit(visit)
+                successors = [] if visit.is_closed else task.strategy.visit(visit)
             except native.Stopped:
                 successors = [visit.node]
             for node in successors:

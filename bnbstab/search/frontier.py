@@ -8,7 +8,7 @@ from bnbstab.search.nodes import Node
 
 
 class Frontier:
-    """Best bound first, and the deepest among equals. While diving, deepest first, which keeps the list from growing."""
+    """Best bound first, and the deepest among equals. While diving, deepest first, which keeps the list short."""
 
     def __init__(self, diving: bool = False) -> None:
         self.nbytes = 0

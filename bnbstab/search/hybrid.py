@@ -28,6 +28,12 @@ def _local_search(budget: int) -> Callable[[Visit], None]:
     return lambda visit: visit.search_locally(max(min(budget, first_budget(visit.graph)), budget // MS * visit.graph.m))
 
 
+def _sparse_lp(visit: Visit) -> None:
+    """On denser graphs the LP's x is below ⅓ or so, and violates no odd cycle."""
+    if visit.graph.m <= 6 * visit.graph.n:
+        bound_by_lp(visit, 20 * iteration_work(min(visit.graph.n, _MAX_SDP_ORDER)) + 300 * MS, cycles=True)
+
+
 @dataclass(frozen=True)
 class _Step:
     name: str
@@ -46,21 +52,14 @@ _OPENING = (
     _Step("the clique LP", lambda visit: bound_by_lp(visit, 120 * MS, cycles=False), 400 * MS),
     _Step("dense blocks", bound_by_communities, 1000 * MS),
     _Step("local search", _local_search(250 * MS), 2000 * MS),
-    _Step("the clique and odd-cycle LP", lambda visit: _sparse_lp(visit), 3000 * MS),
+    _Step("the clique and odd-cycle LP", _sparse_lp, 3000 * MS),
 )
-
-
-def _sparse_lp(visit: Visit) -> None:
-    """On denser graphs the LP's x is below ⅓ or so, and violates no odd cycle."""
-    if visit.graph.m <= 6 * visit.graph.n:
-        bound_by_lp(visit, 20 * iteration_work(min(visit.graph.n, _MAX_SDP_ORDER)) + 300 * MS, cycles=True)
 
 
 @dataclass(frozen=True)
 class Hybrid:
     sdp_memory: int  # bytes that one worker may use
     common_start: bool = False  # begin with the incumbent that a single oracle would have
-    searches_small_components = True
 
     def visit(self, visit: Visit) -> list[Node]:
         node = visit.node
@@ -148,11 +147,11 @@ class Hybrid:
     def _choose_families(visit: Visit) -> Bound:
         """The first SDP of a part. Odd cycles and triangles are tried only where cliques are small."""
         graph = visit.graph
-        families = ("clique", "triangle", "odd-cycle") if graph.m <= 5 * graph.n else ("clique",)
-        answer = visit.consult(_oracle(families), ROOT_PATIENCE, fix_vertices=True)
+        tried = ("clique", "triangle", "odd-cycle") if graph.m <= 5 * graph.n else ("clique",)
+        answer = visit.consult(_oracle(tried), ROOT_PATIENCE, fix_vertices=True)
         total = sum(answer.cuts.values())
-        active = {name: sum(count for kind, count in answer.cuts.items() if name in kind) for name in families}
-        families = tuple(name for name in families if active[name] > max(0.15 * total, 0.2 * graph.n))
+        active = {name: sum(count for kind, count in answer.cuts.items() if name in kind) for name in tried}
+        families = tuple(name for name in tried if active[name] > max(0.15 * total, 0.2 * graph.n))
         visit.replan(families=families)
         outcome = "closed" if visit.is_closed else "bounded"
         visit.note(f"{graph.n:,} vertices {outcome} by an SDP; cuts that pay: {', '.join(families) or 'none'}")

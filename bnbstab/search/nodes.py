@@ -42,7 +42,7 @@ class Node:
     depth: int = 0
     counted: bool = False
     simplified: bool = False
-    plan: Plan = Plan()  # noqa: RUF009  # frozen
+    plan: Plan = Plan()  # frozen
     warm: Warm | None = None
 
     @property

@@ -1,27 +1,17 @@
-"""One search from start to result: the wiring of state, driver, executor, checkpoints and certificate."""
+"""One search from start to result: the wiring of presolve, tree, checkpoints and certificate."""
 
 import logging
 import os
-from contextlib import closing
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from bnbstab._native import native
-from bnbstab.errors import BackendError, OptionError
+from bnbstab.errors import BackendError, ExecutorLostError, OptionError
 from bnbstab.files import PathLike
 from bnbstab.graph import Graph
-from bnbstab.machine import available_cores, memory_ceiling, memory_in_use
-from bnbstab.oracles.admission import check_memory, check_provable, check_weights
-from bnbstab.oracles.protocol import BoundOracle
-from bnbstab.oracles.registry import AUTO, as_oracle, name_of
 from bnbstab.proof.certificate import write_certificate
 from bnbstab.results import Progress, Result, Status
-from bnbstab.search.driver import Driver, Limits
-from bnbstab.search.executors import Executor, open_executor
-from bnbstab.search.hybrid import Hybrid
-from bnbstab.search.settings import Settings
-from bnbstab.search.single_oracle import SingleOracle
+from bnbstab.search.settings import Options, Settings
 from bnbstab.search.state import SearchState, start_search
 from bnbstab.supervisor import Supervisor
 
@@ -32,48 +22,25 @@ _REPORT_INTERVAL = 0.1  # seconds
 _log = logging.getLogger("bnbstab")
 
 
-@dataclass(frozen=True, kw_only=True)
-class Options:
-    """The keywords of `bnbstab.solve`, already validated."""
-
-    bound: str | BoundOracle = AUTO
-    node_limit: int | None = None
-    memory_limit: float | None = None
-    seed: int = 0
-    threads: int | None = None
-    reductions: bool = True
-    symmetry: bool = True
-    certify: bool = False
-    certificate: PathLike | None = None
-    checkpoint: PathLike | None = None
-    checkpoint_every: float = 60.0
-    cluster: Any = None
-    common_start: bool = False
-
-
 class Search:
     def __init__(self, graph: Graph, options: Options, supervisor: Supervisor[Progress]) -> None:
         self._graph, self._options, self._supervisor = graph, options, supervisor
-        self._name = name_of(options.bound)
-        self._oracle = None if self._name == AUTO else as_oracle(options.bound)
-        self._threads = options.threads or available_cores()
         self._checkpointer = _checkpointer(options.checkpoint, options.checkpoint_every) if options.checkpoint else None
         self._next_report = 0.0
 
     def run(self) -> Result:
         options = self._options
-        settings = Settings(Hybrid(0), options.seed, options.reductions, options.symmetry, options.certify)
+        settings = Settings(options.seed, options.reductions, options.symmetry, options.certify, options.is_auto)
         state = self._checkpointer.load(self._graph) if self._checkpointer else None
         if state is not None:
             if options.certify and state.proof is None:
                 raise OptionError(f"{options.checkpoint} was saved without a proof, so it cannot give a certificate")
             settings = replace(settings, certify=state.proof is not None)  # a proof that was begun is never dropped
             _log.info(f"resuming from {options.checkpoint} after {state.nodes:,} nodes")
-        if self._oracle is not None:
-            check_weights(self._oracle, self._name, self._graph)
-            if settings.certify:
-                check_provable(self._oracle, self._name)
-            settings = replace(settings, strategy=SingleOracle(self._oracle))
+        if not options.is_auto:
+            from bnbstab.search.launch import admit
+
+            admit(self._graph, options, settings)
         if state is None:
             state = start_search(self._graph, settings, self._supervisor.stop)
             self._describe(state)
@@ -97,28 +64,11 @@ class Search:
             _log.info(f"presolve left {sum(sizes):,} of {self._graph.n:,} vertices{parts}")
 
     def _drive(self, state: SearchState, settings: Settings) -> Status:
-        ceiling = memory_ceiling(self._options.memory_limit)
-        # Rounded, so that the small changes in the process's size from run to run leave the tree the same.
-        room, threads = ceiling - (memory_in_use() >> 26 << 26) - 2**26, self._threads
-        if self._oracle is None:
-            settings = replace(settings, strategy=Hybrid(room // (2 * threads), self._options.common_start))
-        elif self._options.cluster is None:
-            largest = max(part.graph.n for part in state.parts)
-            needed = check_memory(self._oracle, self._name, largest, room)
-            threads = max(1, min(threads, room // (2 * needed + 1)))
-            room -= needed * threads
-        limits = Limits(self._options.node_limit, ceiling, max(2**22, min(room // 3, 2**31)))
-        stop = self._supervisor.stop
-        self._tick(state)
-        with closing(open_executor(self._options.cluster, threads, stop)) as executor:
-            return self._run_driver(state, settings, executor, limits, stop)
+        from bnbstab.search.launch import launch
 
-    def _run_driver(
-        self, state: SearchState, settings: Settings, executor: Executor, limits: Limits, stop: native.Stop
-    ) -> Status:
         try:
-            status = Driver(state, settings, executor, limits, stop, lambda: self._tick(state)).run()
-        except BackendError as error:
+            status = launch(state, self._options, settings, self._supervisor.stop, lambda: self._tick(state))
+        except ExecutorLostError as error:
             raise BackendError(f"{error}; {self._rescue(state)}") from error
         except MemoryError:
             return Status.MEMORY_LIMIT

@@ -48,7 +48,7 @@ def simplify(
     chosen, solved, parts, searches = [np.flatnonzero(isolated)], [], [], []
     joined = np.flatnonzero(~isolated)
     # A node's only component is for its strategy to decide on.
-    search_small &= keep_apart or np.count_nonzero(sizes > 1) > 1
+    search_small &= keep_apart or int(np.count_nonzero(sizes > 1)) > 1
     largest = SEARCH_LIMIT if rules == native.Rules.DOMINATION else 2 * SEARCH_LIMIT
     for members in members_by_label(np.cumsum(sizes > 1)[labels[joined]] - 1):
         members, best = joined[members], None

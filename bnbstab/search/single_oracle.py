@@ -15,7 +15,6 @@ ROOT_PATIENCE, NODE_PATIENCE = 100, 3
 @dataclass(frozen=True)
 class SingleOracle:
     oracle: BoundOracle
-    searches_small_components = False
 
     def visit(self, visit: Visit) -> list[Node]:
         if visit.node.depth == 0 and visit.node.plan.step == 0:

@@ -86,7 +86,7 @@ class SearchState:
 def start_search(graph: Graph, settings: Settings, stop: native.Stop) -> SearchState:
     """Reduce the graph, split it into parts, and open the root of each. No dense matrix is built."""
     useful, records = without_weightless(graph)
-    small = settings.strategy.searches_small_components
+    small = settings.searches_small_components
     simple = simplify(useful, settings.rules(at_root=True), stop, search_small=small, keep_apart=True)
     proof = ProofTree() if settings.certify else None
     if proof:

@@ -1,6 +1,7 @@
 """The units of work that the driver sends out, and what comes back. A task carries all that it needs."""
 
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Protocol
 
 from bnbstab.arrays import Ints
 from bnbstab.graph import Graph
@@ -8,11 +9,20 @@ from bnbstab.proof.tree import Contribution
 from bnbstab.search.nodes import Node
 from bnbstab.search.settings import Settings
 
+if TYPE_CHECKING:
+    from bnbstab.search.visit import Visit
+
+
+class Strategy(Protocol):
+    def visit(self, visit: "Visit") -> list[Node]:
+        """Work on a simplified node that is still open, and return the nodes that take its place."""
+
 
 @dataclass(frozen=True)
 class Task:
     number: int
     settings: Settings
+    strategy: Strategy
     part: int
     graph: Graph
     best: Ints

@@ -97,7 +97,7 @@ class Visit:
         """Once for each node. The presolve has done it for the roots."""
         if self.node.simplified or self.node.depth == 0:
             return
-        small = self.settings.strategy.searches_small_components
+        small = self.settings.searches_small_components
         simple = simplify(
             self.graph, self.settings.rules(at_root=False), self.stop, search_small=small, keep_apart=False
         )

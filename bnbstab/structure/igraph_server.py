@@ -29,7 +29,7 @@ def main() -> None:
         sys.modules[unused] = None  # type: ignore[assignment]  # igraph would import them, which takes most of a second
     import igraph
 
-    while sys.stdin.buffer.peek(1):  # type: ignore[attr-defined]
+    while sys.stdin.buffer.peek(1):  # type: ignore[union-attr]
         marshal.dump(answer(igraph, *marshal.load(sys.stdin.buffer)), sys.stdout.buffer)
         sys.stdout.buffer.flush()
 
