@@ -16,15 +16,17 @@ struct Bits {
         for (int w = 0; w < Words; ++w) total += __builtin_popcountll(words[w]);
         return total;
     }
+    bool has(int v) const { return words[Words == 1 ? 0 : v >> 6] >> (v & 63) & 1; }
     // The lowest member, or −1.
     int first() const {
-        if constexpr (Words == 2) {  // no branch to mispredict
-            const uint64_t word = words[0] ? words[0] : words[1];
-            return word ? __builtin_ctzll(word) + (words[0] ? 0 : 64) : -1;
-        }
         for (int w = 0; w < Words; ++w)
             if (words[w]) return 64 * w + __builtin_ctzll(words[w]);
         return -1;
+    }
+    Bits operator|(const Bits& other) const {
+        Bits result;
+        for (int w = 0; w < Words; ++w) result.words[w] = words[w] | other.words[w];
+        return result;
     }
     Bits operator&(const Bits& other) const {
         Bits result;
@@ -45,47 +47,29 @@ struct Bits {
     }
 };
 
-// A subgraph, renumbered in the order in which cliques are to be grown.
+#if BNBSTAB_VECTOR_BYTES >= 32
+// Tests 32 chosen vertices against a set at once, by byte shuffles.
 template <int Words>
-struct BitGraph {
-    std::vector<Bits<Words>> adjacent;
-    std::vector<Weight> weight;
-    Vertices original;
+struct alignas(32) Selection {
+    static constexpr int halves = (Words + 1) / 2;
+    uint8_t byte_of[halves][32], bit_of[32];
 
-    int size() const { return int(original.size()); }
-    Bits<Words> all() const {
-        Bits<Words> bits;
-        for (int v = 0; v < size(); ++v) bits.set(v);
-        return bits;
+    void clear() { std::memset(byte_of, 0x80, sizeof byte_of), std::memset(bit_of, 1, sizeof bit_of); }
+    void put(int place, int v) {
+        byte_of[halves > 1 ? v >> 7 : 0][place] = v >> 3 & 15;
+        bit_of[place] = uint8_t(1 << (v & 7));
+    }
+    // −1 in each byte whose vertex is in the set.
+    __m256i test(const Bits<Words>& set) const {
+        __m256i bytes = _mm256_setzero_si256();
+        for (int h = 0; h < halves; ++h) {
+            __m256i source;
+            if constexpr (Words == 1) source = _mm256_set1_epi64x(set.words[0]);
+            else source = _mm256_broadcastsi128_si256(_mm_loadu_si128((const __m128i*)set.words + h));
+            bytes |= _mm256_shuffle_epi8(source, _mm256_load_si256((const __m256i*)byte_of[h]));
+        }
+        const __m256i bits = _mm256_load_si256((const __m256i*)bit_of);
+        return _mm256_cmpeq_epi8(bytes & bits, bits);
     }
 };
-
-// Repeatedly moves a vertex of the highest remaining degree to the end. Those are the cheapest to branch on, and the
-// vertices with few neighbours, the hardest to put in a clique, are covered first.
-template <int To, int From>
-void renumber(const BitGraph<From>& graph, Bits<From> set, BitGraph<To>& out, Work& work) {
-    int members[64 * To], degree[64 * To], place[64 * To], position[64 * From], around[64 * To];
-    const int size = set.list(members);
-    for (int i = 0; i < size; ++i) position[members[i]] = i, degree[i] = (graph.adjacent[members[i]] & set).count();
-    out.original.resize(size), out.weight.resize(size);
-    Bits<From> left = set;
-    for (int slot = size - 1; slot >= 0; --slot) {
-        int top = -1;
-        for (int i = 0; i < size; ++i) top = top > degree[i] ? top : degree[i];
-        int chosen = size - 1;
-        while (degree[chosen] != top) --chosen;
-        const int v = members[chosen];
-        degree[chosen] = -1, place[chosen] = slot;
-        out.original[slot] = graph.original[v], out.weight[slot] = graph.weight[v];
-        left.reset(v);
-        const int count = (graph.adjacent[v] & left).list(around);
-        for (int k = 0; k < count; ++k) degree[position[around[k]]] -= 1;
-    }
-    out.adjacent.assign(size, {});
-    for (int i = 0; i < size; ++i) {
-        const int count = (graph.adjacent[members[i]] & set).list(around);
-        for (int k = 0; k < count; ++k) out.adjacent[place[i]].set(place[position[around[k]]]);
-        work += 6 * count;
-    }
-    work += size * (size / 3 + 60);
-}
+#endif

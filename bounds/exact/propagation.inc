@@ -18,11 +18,12 @@ public:
     template <int Words>
     void absorb(const BitGraph<Words>& graph, const Bits<Words>& set, const Cliques<Words>& cliques, Bits<Words>& left,
                 Work& work) {
-        load(graph, set, cliques, work);
         int order[64 * Words];
         const int size = left.list(order);
+        load(graph, set, cliques, {order, size_t(size)});
+        work += (cliques.covered + size) * (4 + Words + Bytes / 16) + 150;
         steps_ = 0;
-        for (int i = 0, failures = 0; i < size && count_ < capacity && failures < 2; ++i) {
+        for (int i = 0, failures = 0; i < size && count_ < capacity && failures < 6; ++i) {
             Mask conflict;
             if (refute(order[i], conflict)) {
                 left.reset(order[i]);
@@ -83,32 +84,45 @@ private:
     static inline int clique_at(int block, uint32_t bits) { return block * per_block + __builtin_ctz(bits) / sizeof(Lane); }
 
     template <int Words>
-    void load(const BitGraph<Words>& graph, const Bits<Words>& set, const Cliques<Words>& cliques, Work& work) {
+    [[gnu::noinline]] void load(const BitGraph<Words>& graph, const Bits<Words>& set, const Cliques<Words>& cliques,
+                                std::span<const int> outside) {
         if (int(excluded_.size()) < graph.size() + capacity) excluded_.resize(graph.size() + capacity);
-        next_extra_ = graph.size();
+        const int count = count_ = std::min(cliques.count, capacity), covered = cliques.covered;
+        next_extra_ = graph.size(), start_.depth = 0;
         std::memset(&start_.alive, 0xFF, sizeof(Row));
-        start_.open = {}, start_.depth = count_ = 0;
-        int members[64 * Words], widest = 0;
-        for (int c = 0; c < cliques.count && count_ < capacity; ++c) {
-            const int size = cliques.members[c].count();
-            if (size >= slots) continue;  // leaving a clique out only assumes that it can be met
-            cliques.members[c].list(member_[count_]);
-            widest = std::max(widest, size);
-            open_clique(size);
+        [[maybe_unused]] int widest[Blocks];
+        for (int b = 0; b < Blocks; ++b) {
+            int most = 0;
+            for (int c = b * per_block; c < std::min(count, (b + 1) * per_block); ++c) {
+                // Leaving out a clique that does not fit only assumes that it can be met.
+                const int size = cliques.sizes[c] < slots ? cliques.sizes[c] : 0;
+                start_.alive.lanes[c] = Lane(size ? (1 << size) - 1 : -1), most = std::max(most, size);
+            }
+            widest[b] = most, start_.open.blocks[b] = ~zero_lanes(~start_.alive.block(b)) & lane_bits;
         }
-        const int size = set.list(members);
-        work += size * (4 + Words + Bytes / 16) + 150;
+        const auto seat_members = [&](auto record) {
+            for (int i = 0; i < covered; ++i) {
+                const unsigned v = cliques.vertices[i], c = cliques.clique_of[v], slot = cliques.slot_of[v];
+                if (c < capacity && cliques.sizes[c] < slots) member_[c][slot] = v, record(v, c, slot);
+            }
+        };
+        int vertices[64 * Words];
+        const int size = covered + int(outside.size());
+        std::copy(outside.begin(), outside.end(), std::copy_n(cliques.vertices, covered, vertices));
 #if BNBSTAB_VECTOR_BYTES >= 32
-        if constexpr (Words <= 8) return look_up_exclusions(graph, members, size, widest);
+        if constexpr (Words <= 8) {
+            Selection<Words> by_bit[Blocks][8];
+            for (auto& block : by_bit)
+                for (auto& selection : block) selection.clear();
+            seat_members([&](unsigned v, unsigned c, unsigned slot) {
+                by_bit[c / per_block][slot % 8].put(c % per_block * sizeof(Lane) + slot / 8, v);
+            });
+            for (int b = 0; b < Blocks; ++b) look_up_exclusions<8>(graph, vertices, size, by_bit[b], widest[b], b);
+            return;
+        }
 #endif
-        for (int i = 0; i < size; ++i) excluded_[members[i]] = {};
-        for (int c = 0; c < count_; ++c)
-            for (int slot = 0; start_.alive.lanes[c] >> slot; ++slot) exclude(graph, set, c, slot);
-    }
-
-    void open_clique(int size) {
-        start_.alive.lanes[count_] = Lane((1 << size) - 1);
-        start_.open.set(count_++);
+        for (int i = 0; i < size; ++i) excluded_[vertices[i]] = {};
+        seat_members([&](unsigned, unsigned c, unsigned slot) { exclude(graph, set, c, slot); });
     }
 
     template <int Words>
@@ -120,37 +134,20 @@ private:
     }
 
 #if BNBSTAB_VECTOR_BYTES >= 32
-    // The same table as `exclude` builds, by byte shuffles that test one slot of a whole block in an adjacency row.
-    template <int Words>
-    void look_up_exclusions(const BitGraph<Words>& graph, const int* vertices, int size, int widest) {
-        constexpr int halves = (Words + 1) / 2;
-        const int passes = std::min(widest, 8);
-        alignas(block_bytes) uint8_t byte_of[8][halves][sizeof(Row)], bit_of[8][sizeof(Row)];
-        std::memset(byte_of, 0x80, passes * sizeof(byte_of[0]));
-        std::memset(bit_of, 1, passes * sizeof(bit_of[0]));
-        for (int c = 0; c < count_; ++c)
-            for (int slot = 0; start_.alive.lanes[c] >> slot; ++slot) {
-                const int v = member_[c][slot], place = c * sizeof(Lane) + slot / 8;
-                byte_of[slot % 8][v >> 7][place] = v >> 3 & 15, bit_of[slot % 8][place] = uint8_t(1 << (v & 7));
-            }
-        const int used = (count_ + per_block - 1) / per_block;
+    // One block of the table that `exclude` builds, with one test for each bit of a byte that is in use.
+    template <int Tests, int Words>
+    void look_up_exclusions(const BitGraph<Words>& graph, const int* vertices, int size, const Selection<Words>* by_bit,
+                            int widest, int block) {
+        if constexpr (Tests > 0)
+            if (widest < Tests) return look_up_exclusions<Tests - 1>(graph, vertices, size, by_bit, widest, block);
+        const Bits<Words>* adjacent = graph.adjacent.data();
+        Row* excluded = excluded_.data();
         for (int i = 0; i < size; ++i) {
-            const uint64_t* words = graph.adjacent[vertices[i]].words;
-            __m256i source[halves];
-            for (int h = 0; h < halves; ++h)
-                source[h] = Words == 1 ? _mm256_set1_epi64x(words[0])
-                                       : _mm256_broadcastsi128_si256(_mm_loadu_si128((const __m128i*)words + h));
-            for (int b = 0; b < Blocks; ++b) {
-                __m256i row = _mm256_setzero_si256();
-                for (int pass = b < used ? passes : 0; pass--;) {
-                    __m256i bytes = _mm256_setzero_si256();
-                    for (int h = 0; h < halves; ++h)
-                        bytes |= _mm256_shuffle_epi8(source[h], ((const __m256i*)byte_of[pass][h])[b]);
-                    const __m256i bit = ((const __m256i*)bit_of[pass])[b];
-                    row = _mm256_sub_epi8(_mm256_add_epi8(row, row), _mm256_cmpeq_epi8(bytes & bit, bit));
-                }
-                excluded_[vertices[i]].block(b) = Block(row);
-            }
+            __m256i row = _mm256_setzero_si256();
+#pragma GCC unroll 8
+            for (int bit = Tests - 1; bit >= 0; --bit)
+                row = _mm256_sub_epi8(_mm256_add_epi8(row, row), by_bit[bit].test(adjacent[vertices[i]]));
+            excluded[vertices[i]].block(block) = Block(row);
         }
     }
 #endif
@@ -210,12 +207,13 @@ private:
         return true;
     }
 
+    // The last cliques first: their members have the most neighbours, so they fail soonest.
     inline int next_pair(const State& state, Mask& tried) const {
-        for (int b = 0; b < Blocks; ++b) {
+        for (int b = Blocks; b--;) {
             const Block rest = state.alive.block(b) & (state.alive.block(b) - 1);
             if (const uint32_t pairs = zero_lanes(rest & (rest - 1)) & state.open.blocks[b] & ~tried.blocks[b]) {
-                tried.blocks[b] |= pairs & -pairs;
-                return clique_at(b, pairs);
+                tried.blocks[b] |= std::bit_floor(pairs);
+                return clique_at(b, std::bit_floor(pairs));
             }
         }
         return -1;
@@ -243,7 +241,7 @@ private:
         member_[count_][0] = v;
         exclude(graph, set, count_, 0);
         conflict.set(count_);
-        open_clique(1);
+        start_.alive.lanes[count_] = 1, start_.open.set(count_++);
         int cliques[capacity], size = 0;
         Row extras{};
         for (int b = 0; b < Blocks; ++b)

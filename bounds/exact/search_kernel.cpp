@@ -1,6 +1,8 @@
+#include <bit>
 #include <cstring>
 #include <limits>
 #include <memory>
+#include <utility>
 
 #include "bounds/common/isa.hpp"
 #include "bounds/common/random.hpp"
@@ -10,6 +12,7 @@ BNBSTAB_KERNEL_BEGIN
 namespace {
 
 #include "bounds/exact/bits.inc"
+#include "bounds/exact/ordering.inc"
 
 #include "bounds/exact/cover.inc"
 #include "bounds/exact/propagation.inc"
@@ -67,7 +70,7 @@ private:
         if (diver_) estimate += copies_ * double(result.work - counted_), counted_ = result.work;
         if (!count) return;
         // A better order pays for itself only above a subtree of some size.
-        if (!renumbered && count >= 9 && value < best_) return visit_renumbered<Words>(graph, set, value);
+        if (!renumbered && count >= 6 && value < best_) return visit_renumbered<Words>(graph, set, value);
         int skipped = 0;
         if (diver_) skipped = diver_->below(count), copies_ *= count;
         for (int w = Words - 1; w >= 0; --w)
@@ -99,14 +102,11 @@ private:
         if (!unit_) return cover_weights(graph, set, room, result.work);
         const int size = set.count(), limit = int(std::min<Weight>(room / unit_, size));
         Cliques<Words>& cliques = scratch<Cliques<Words>>();
-        Bits<Words> left = cover_greedily(graph, set, limit, cliques);
+        Bits<Words> left = cliques.grow(graph, set, limit);
         result.work += 30 + size * (5 + Words);
         if (limit < 2 || !left.any()) return left;
-        int vertices[64 * Words];
-        const int count = left.list(vertices);
-        for (int i = 0; i < count; ++i)
-            if (fit_by_exchange(graph, vertices[i], cliques)) left.reset(vertices[i]);
-        result.work += count * limit * (2 + 2 * Words);
+        cliques.exchange(graph, set, left);
+        result.work += size * (3 + Words);
         const int outside = left.count(), lanes = limit + std::min(outside, 6);
         if (!outside) return left;
         if (size - outside > 5 * limit) absorb<uint16_t>(graph, set, cliques, left, lanes);
