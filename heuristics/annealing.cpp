@@ -17,11 +17,34 @@ public:
     // What pushing v in would cost; huge for a member.
     Weight loss(int v) const { return loss_[v]; }
 
+    bool has(int v) const { return inside_[v]; }
+
+    template <bool Undoable = false>
     void push(int v) {
         if (loss_[v] > -graph_.weights[v])
             for (int u : graph_.neighbours(v))
-                if (inside_[u]) flip(u);
+                if (inside_[u]) {
+                    flip(u);
+                    if (Undoable) trail_.push_back(u);
+                }
         flip(v);
+        if (Undoable) trail_.push_back(v);
+    }
+
+    // Pushes v in, then whatever gains from the room that this made. Undone if it loses more than `allowed`.
+    void push_and_refill(int v, Weight allowed, Random& random) {
+        const Weight before = weight;
+        trail_.clear();
+        push<true>(v);
+        for (size_t next = 0; next < trail_.size(); ++next) {
+            if (inside_[trail_[next]]) continue;
+            const auto around = graph_.neighbours(trail_[next]);
+            for (size_t k = 0, at = random.below(around.size()); k < around.size(); ++k, ++at)
+                if (const int u = around[at < around.size() ? at : at - around.size()]; loss_[u] < 0) push<true>(u);
+            work += 15 + 2 * around.size();
+        }
+        if (before - weight > allowed)
+            for (size_t step = trail_.size(); step--;) flip(trail_[step]);
     }
 
     // Copies only what changed, so that a run of improvements on a large graph stays linear.
@@ -52,7 +75,7 @@ private:
     const Graph& graph_;
     std::vector<Weight> loss_;
     std::vector<uint8_t> inside_, saved_, changed_;
-    Vertices changes_;
+    Vertices changes_, trail_;
 };
 
 }  // namespace
@@ -70,8 +93,8 @@ Vertices greedy_stable_set(const Graph& graph, const std::vector<double>& scores
     return chosen;
 }
 
-Vertices anneal(const Graph& graph, const Vertices& start, Weight goal, double heat, Work budget, uint64_t seed,
-                const Stop& stop) {
+Vertices anneal(const Graph& graph, const Vertices& start, Weight goal, double heat, bool refill, Work budget,
+                uint64_t seed, const Stop& stop) {
     constexpr int stages = 32, draws = 1024;
     constexpr double coldest = 0.11;
     if (!graph.n) return start;
@@ -94,8 +117,9 @@ Vertices anneal(const Graph& graph, const Vertices& start, Weight goal, double h
             for (int proposal = 0; proposal < 256; ++proposal) {
                 const uint64_t bits = random.next();
                 const int v = int((bits >> 32) * graph.n >> 32);
-                if (set.loss(v) > allowed[bits % draws]) continue;
-                set.push(v);
+                if (set.loss(v) <= allowed[bits % draws]) set.push(v);
+                else if (refill && set.loss(v) > 0 && !set.has(v)) set.push_and_refill(v, allowed[bits % draws], random);
+                else continue;
                 if (set.weight > best) best = set.weight, set.save();
             }
             set.work += 600;

@@ -11,8 +11,9 @@ namespace bnbstab {
 Vertices greedy_stable_set(const Graph& graph, const std::vector<double>& scores);
 
 // Simulated annealing in which a vertex pushes its neighbours out. `heat` is the first temperature, in mean weights.
-Vertices anneal(const Graph& graph, const Vertices& start, Weight goal, double heat, Work budget, uint64_t seed,
-                const Stop& stop);
+// With `refill`, a move is judged after the room that it made has been used, which pays on sparse graphs.
+Vertices anneal(const Graph& graph, const Vertices& start, Weight goal, double heat, bool refill, Work budget,
+                uint64_t seed, const Stop& stop);
 
 // Keeps one vertex too many and raises the weight of the edges inside the set until a swap removes them, after Cai,
 // Su, Luo and Sattar's NuMVC. It finds hidden optima that annealing misses, and needs equal weights.

@@ -1,5 +1,6 @@
 """The entry point: the one place where errors become messages."""
 
+import gc
 import os
 import sys
 import threading
@@ -38,6 +39,7 @@ def main() -> NoReturn:
         os.environ.setdefault(variable, "1")
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    gc.set_threshold(50_000)  # imports make many objects and no garbage
     code = run()
     for thread in threading.enumerate():
         if thread.name.startswith("bnbstab"):
@@ -45,6 +47,7 @@ def main() -> NoReturn:
             if thread.is_alive():  # stuck in another library past a limit; its result is no longer wanted
                 sys.stderr.flush()
                 os._exit(code)
+    gc.freeze()  # a last collection would only delay the exit
     sys.exit(code)
 
 

@@ -135,6 +135,8 @@ class Driver:
             _log.warning("a worker was lost; its nodes are open again")
             outcome = Outcome(open_nodes=[task.node] if task.node else [])
         self._open_bytes -= part.frontier.nbytes
+        if task.node is None and outcome.best is not None:
+            part.heuristic_work //= 2  # local search that still succeeds has earned more
         self._merge(part, outcome)
         part.running.pop(ticket, None)
         self._open_bytes += part.frontier.nbytes

@@ -13,7 +13,7 @@ from bnbstab.search.bitset import estimate_work, hand_over, try_to_finish
 from bnbstab.search.cheap_bounds import bound_by_cliques, bound_by_communities, bound_by_lp, bound_by_runs
 from bnbstab.search.local_search import first_budget
 from bnbstab.search.nodes import Node
-from bnbstab.search.single_oracle import NODE_PATIENCE, ROOT_PATIENCE
+from bnbstab.search.single_oracle import NODE_PATIENCE
 from bnbstab.search.visit import Visit
 from bnbstab.structure.exact import UNLIMITED, greedy_set
 from bnbstab.structure.symmetry import Symmetry, find_symmetry
@@ -21,6 +21,7 @@ from bnbstab.structure.symmetry import Symmetry, find_symmetry
 MS = 1_000_000  # about a millisecond of work
 _MAX_SDP_ORDER = 1500
 _SDP_NODE_ITERATIONS = 120  # the cost of a typical node, separation included
+_FIRST_PATIENCE = 15  # rounds; the children go on from where the first SDP stops
 
 
 def _local_search(budget: int) -> Callable[[Visit], None]:
@@ -99,12 +100,12 @@ class Hybrid:
             return visit.branch(None, symmetry)
         fits = graph.n <= _MAX_SDP_ORDER and memory_needed(graph.n) <= self.sdp_memory
         answer = None
-        if fits and bitset > max(2 * sdp_node, visit.node.plan.sdp_cost):
-            answer = self._solve_sdp(visit, sdp_node)
+        if fits and bitset > sdp_node * max(2, visit.node.plan.sdp_nodes):
+            answer = self._solve_sdp(visit)
             if visit.is_closed:
                 return []
             visit.stop.check()
-        wanted = not fits or bitset <= max(2 * sdp_node, visit.node.plan.sdp_cost)
+        wanted = not fits or bitset <= sdp_node * max(2, visit.node.plan.sdp_nodes)
         if wanted and symmetry is None and math.isfinite(bitset):
             if at_root:
                 visit.note(f"handing {graph.n:,} vertices to the bitset search")
@@ -132,7 +133,7 @@ class Hybrid:
         visit.replan(symmetric=useful)
         return symmetry if useful else None
 
-    def _solve_sdp(self, visit: Visit, sdp_node: int) -> Bound:
+    def _solve_sdp(self, visit: Visit) -> Bound:
         families = visit.node.plan.families
         if families is None:
             answer = self._choose_families(visit)
@@ -140,7 +141,7 @@ class Hybrid:
             answer = visit.consult(_oracle(families), NODE_PATIENCE, fix_vertices=True)
         # On random graphs each further vertex of gap multiplies the tree by about e.
         gap = (min(answer.value, visit.bound + 1) - visit.target - 1) / visit.graph.weights.mean()
-        visit.replan(sdp_cost=sdp_node * math.exp(min(gap, 100.0)))
+        visit.replan(sdp_nodes=math.exp(min(gap, 100.0)))
         return answer
 
     @staticmethod
@@ -148,7 +149,7 @@ class Hybrid:
         """The first SDP of a part. Odd cycles and triangles are tried only where cliques are small."""
         graph = visit.graph
         tried = ("clique", "triangle", "odd-cycle") if graph.m <= 5 * graph.n else ("clique",)
-        answer = visit.consult(_oracle(tried), ROOT_PATIENCE, fix_vertices=True)
+        answer = visit.consult(_oracle(tried), _FIRST_PATIENCE, fix_vertices=True)
         total = sum(answer.cuts.values())
         active = {name: sum(count for kind, count in answer.cuts.items() if name in kind) for name in tried}
         families = tuple(name for name in tried if active[name] > max(0.15 * total, 0.2 * graph.n))

@@ -5,14 +5,19 @@ from bnbstab.arrays import Floats, Ints
 from bnbstab.graph import Graph
 
 _HOT, _WARM, _COOL = 0.45, 0.28, 0.17  # first temperatures, in mean weights
+_SPARSE = 5  # edges a vertex
 
 
 def improve(graph: Graph, start: Ints, goal: int, budget: int, seed: int, stop: native.Stop) -> Ints:
-    """Annealing is the stronger on lattices, codes and weights; edge weighting where an optimum is hidden."""
+    """Refilling suits sparse graphs; plain annealing lattices, codes and weights; edge weighting hidden optima."""
+    best = start
+    if graph.m <= _SPARSE * graph.n:
+        best = native.anneal(graph, best, goal, _WARM, True, budget // 2, seed + 2, stop)
+        budget -= budget // 3  # a unit of that work is the quicker
     if graph.weights.min() < graph.weights.max():
-        best = native.anneal(graph, start, goal, _HOT, budget // 2, seed, stop)
-        return native.anneal(graph, best, goal, _WARM, budget // 2, seed + 1, stop)
-    best = native.anneal(graph, start, goal, _WARM, budget // 2, seed, stop)
+        best = native.anneal(graph, best, goal, _HOT, False, budget // 2, seed, stop)
+        return native.anneal(graph, best, goal, _WARM, False, budget // 2, seed + 1, stop)
+    best = native.anneal(graph, best, goal, _WARM, False, budget // 2, seed, stop)
     if graph.weight_of(best) >= goal:
         return best
     return native.swap_with_edge_weights(graph, best, goal, budget // 2, seed, stop)
@@ -21,7 +26,7 @@ def improve(graph: Graph, start: Ints, goal: int, budget: int, seed: int, stop: 
 def round_solution(graph: Graph, x: Floats, goal: int, budget: int, seed: int, stop: native.Stop) -> Ints:
     """Greedy by x, then annealing that is too cool to forget it."""
     start = native.greedy_stable_set(graph, x)
-    return native.anneal(graph, start, goal, _COOL, budget, seed, stop) if budget > 100_000 else start
+    return native.anneal(graph, start, goal, _COOL, False, budget, seed, stop) if budget > 100_000 else start
 
 
 def first_budget(graph: Graph) -> int:

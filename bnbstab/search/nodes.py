@@ -26,7 +26,7 @@ class Plan:
     step: int = 0  # of the strategy's opening, which only roots go through
     symmetric: bool = True  # the last graph that was examined had automorphisms
     handed_over: bool = False  # the bitset search is to go on here without a new decision
-    sdp_cost: float = 0.0  # the estimated work of finishing by SDP
+    sdp_nodes: float = 0.0  # the estimated size of the tree, were it finished by SDP
     families: tuple[str, ...] | None = None  # the cuts that paid at the root
 
 
