@@ -20,7 +20,7 @@ def estimate_work(visit: Visit, budget: int) -> float:
         return math.inf
     visit.spend(budget)
     work = native.estimate_search(visit.graph, visit.target, budget, visit.bench.next_seed(), visit.stop)
-    return work * (CHECKING_SLOWDOWN if visit.settings.certify else 1)
+    return work * visit.node.plan.distrust * (CHECKING_SLOWDOWN if visit.settings.certify else 1)
 
 
 def try_to_finish(visit: Visit, budget: float) -> bool:

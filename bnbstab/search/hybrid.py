@@ -35,6 +35,12 @@ def _sparse_lp(visit: Visit) -> None:
         bound_by_lp(visit, 20 * iteration_work(min(visit.graph.n, _MAX_SDP_ORDER)) + 300 * MS, cycles=True)
 
 
+def _finish_if_near(visit: Visit) -> None:
+    """Random dives miss the rare huge subtrees of structured graphs. A failure here shows that they do."""
+    if (work := estimate_work(visit, 3 * MS)) < 500 * MS and not try_to_finish(visit, 3 * work + 50 * MS):
+        visit.replan(distrust=20.0)
+
+
 @dataclass(frozen=True)
 class _Step:
     name: str
@@ -50,10 +56,11 @@ _OPENING = (
     _Step("blocks of consecutive vertices", bound_by_runs),
     _Step("the bitset search", lambda visit: try_to_finish(visit, 20 * MS)),
     _Step("local search", _local_search(50 * MS), 100 * MS),
-    _Step("the clique LP", lambda visit: bound_by_lp(visit, 120 * MS, cycles=False), 400 * MS),
-    _Step("dense blocks", bound_by_communities, 1000 * MS),
+    _Step("the bitset search", _finish_if_near),
+    _Step("the clique LP", lambda visit: bound_by_lp(visit, 120 * MS, cycles=False)),
+    _Step("dense blocks", bound_by_communities),
     _Step("local search", _local_search(250 * MS), 2000 * MS),
-    _Step("the clique and odd-cycle LP", _sparse_lp, 3000 * MS),
+    _Step("the clique and odd-cycle LP", _sparse_lp, 1500 * MS),
 )
 
 
@@ -79,10 +86,8 @@ class Hybrid:
         step = _OPENING[number]
         if number == 0 and self.common_start:
             visit.search_locally(first_budget(visit.graph), visit.settings.seed)
-        if step.skip_below and estimate_work(visit, 2 * MS) < step.skip_below:
-            visit.replan(step=len(_OPENING))
-            return
-        step.run(visit)
+        if not step.skip_below or estimate_work(visit, 2 * MS) >= step.skip_below:
+            step.run(visit)
         visit.replan(step=number + 1)
         if visit.is_closed:
             visit.note(f"{visit.graph.n:,} vertices closed by {step.name}")

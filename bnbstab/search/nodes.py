@@ -26,6 +26,7 @@ class Plan:
     step: int = 0  # of the strategy's opening, which only roots go through
     symmetric: bool = True  # the last graph that was examined had automorphisms
     handed_over: bool = False  # the bitset search is to go on here without a new decision
+    distrust: float = 1.0  # multiplies the estimates of the bitset search
     sdp_nodes: float = 0.0  # the estimated size of the tree, were it finished by SDP
     families: tuple[str, ...] | None = None  # the cuts that paid at the root
 
