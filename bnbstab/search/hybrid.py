@@ -60,7 +60,7 @@ _OPENING = (
     _Step("the clique LP", lambda visit: bound_by_lp(visit, 120 * MS, cycles=False)),
     _Step("dense blocks", bound_by_communities),
     _Step("local search", _local_search(250 * MS), 2000 * MS),
-    _Step("the clique and odd-cycle LP", _sparse_lp, 1500 * MS),
+    _Step("the clique and odd-cycle LP", _sparse_lp),
 )
 
 
