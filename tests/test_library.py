@@ -37,6 +37,22 @@ def test_cliques_and_covers(seed):
     assert all(u in cover.vertices or v in cover.vertices for u, v in graph.edges)
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_cliques_of_large_sparse_graphs(seed):
+    graph = nx.relabel_nodes(nx.powerlaw_cluster_graph(400, 2 + 2 * seed, 0.6, seed), str)
+    if seed % 2:
+        nx.set_node_attributes(graph, {v: hash((seed, int(v))) % 9 for v in graph}, "weight")
+    clique = bnbstab.max_clique(graph)
+    assert clique.value == nx.max_weight_clique(graph, "weight" if seed % 2 else None, backend="networkx")[1]
+    assert nx.density(graph.subgraph(clique.vertices)) == 1
+    assert (clique.n, clique.m) == (400, graph.size())
+
+
+def test_a_dense_core_is_left_to_the_solver():
+    core = nx.gnp_random_graph(190, 0.9, 1)
+    assert bnbstab.max_clique(nx.disjoint_union(core, nx.cycle_graph(50_000))).value == bnbstab.max_clique(core).value
+
+
 def test_progress_brackets_the_optimum():
     graph, moments = nx.gnp_random_graph(60, 0.25, 1), []
     optimum = assert_optimal(graph, by_networkx(graph), bound="clique-cover", progress=moments.append).value

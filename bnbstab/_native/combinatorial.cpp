@@ -1,6 +1,7 @@
 #include "bnbstab/_native/casters.hpp"
 #include "bounds/exact/search.hpp"
 #include "bounds/reduce/classes.hpp"
+#include "bounds/reduce/clique_core.hpp"
 #include "bounds/reduce/reducer.hpp"
 #include "heuristics/local_search.hpp"
 #include "heuristics/partitions.hpp"
@@ -38,6 +39,7 @@ void bind_combinatorial(nb::module_& module) {
         .def_ro("decisions", &Reduction::decisions)
         .def_ro("work", &Reduction::work);
     module.def("reduce", &reduce, WithoutGil());
+    module.def("clique_core", &clique_core, WithoutGil());
     module.def("lift", &lift);
     module.def("components", &components, WithoutGil());
     module.def("orbits", &orbits);

@@ -11,6 +11,7 @@ from bnbstab.convert import Weight, as_graph
 from bnbstab.errors import LimitReachedError, OptionError
 from bnbstab.files import PathLike
 from bnbstab.results import CoverResult, Progress, Result, Status
+from bnbstab.search.cliques import search_complement
 from bnbstab.search.run import Search
 from bnbstab.search.settings import Options
 from bnbstab.supervisor import Supervisor
@@ -71,7 +72,9 @@ def solve(
         cluster=one_cluster(client, cluster),
     )
     supervisor = Supervisor(time_limit, progress)
-    converted = as_graph(graph, weight=weight, complement=complement, format=format)
+    converted = as_graph(graph, weight=weight, format=format)
+    if complement:
+        return supervisor.run(lambda: search_complement(converted, options, supervisor))
     return supervisor.run(Search(converted, options, supervisor).run)
 
 

@@ -39,6 +39,7 @@ def solve(options: Namespace, console: Console) -> int:
         result = bnbstab.solve(
             graph,
             bound=options.bound,
+            complement=options.complement,
             time_limit=time_limit,
             memory_limit=options.memory_limit,
             certificate=options.certificate,
@@ -82,6 +83,7 @@ def compare(options: Namespace, console: Console) -> int:
     runs = bnbstab.compare(
         graphs,
         options.bound,
+        complement=options.complement,
         time_limit=options.time_limit,
         progress=lambda run: log.info(f"{run.graph} with {run.bound}: {run.status} in {run.seconds:.2f} s"),
         **_search_options(options),
@@ -100,7 +102,7 @@ def compare(options: Namespace, console: Console) -> int:
 
 def verify(options: Namespace, console: Console) -> int:
     graph = _as_asked(formats.read_graph(options.graph, options.format), options.graph, options)
-    verdict = bnbstab.verify(graph, options.certificate)
+    verdict = bnbstab.verify(graph, options.certificate, complement=options.complement)
     print(reports.verdict_report(verdict, options.json))
     return 0 if verdict else REJECTED
 
@@ -148,6 +150,7 @@ def _bound_each(
             graph,
             options.bound,
             time_limit=time_limit,
+            complement=options.complement,
             tolerance=options.tolerance,
             sdp_solver=options.sdp_solver,
             seed=options.seed,
@@ -197,8 +200,4 @@ def _each_graph(options: Namespace, only_one: bool) -> Iterator[tuple[Graph, flo
 def _as_asked(graph: Graph, path: str, options: Namespace) -> Graph:
     if ".clq" in Path(path.lower()).suffixes and not options.complement:
         _log.info(f"hint: {path} looks like a clique problem; add --complement to look for cliques")
-    graph = graph.unweighted() if options.unweighted else graph
-    try:
-        return graph.complement() if options.complement else graph
-    except bnbstab.TooLargeError as error:
-        raise bnbstab.TooLargeError(f"{path}: {error}") from None
+    return graph.unweighted() if options.unweighted else graph

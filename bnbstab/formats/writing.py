@@ -42,7 +42,7 @@ def check_solution_format(graph: Graph, format: str, *, clique: bool = False) ->
 def write_solution(
     path: PathLike, graph: Graph, vertices: Iterable[Hashable], format: str | None = None, *, clique: bool = False
 ) -> None:
-    """Write a stable set of `graph`, given by its labels. With `clique`, `graph` is the complement of the input."""
+    """Write a stable set of `graph`, or with `clique` a clique, given by its labels."""
     format = format or solution_format_for(path)
     check_solution_format(graph, format, clique=clique)
     wanted = set(vertices)

@@ -78,6 +78,8 @@ class AdmmRelaxation:
         admm = self.admm
         lead = (bound - admm.objective) / max(1.0, abs(admm.objective))
         vote = 1 if lead > 8 * admm.residual else -1 if lead < 0 else 0
+        if admm.objective == 0:  # Q(t) and P(t) where they vanish: only feasibility is left, and the dual is in the way
+            vote = -1
         self._votes = self._votes + vote if self._votes * vote > 0 else vote
         if abs(self._votes) >= 4:
             admm.balance, self._votes = min(max(admm.balance * 1.6**vote, 0.1), 10), 0
