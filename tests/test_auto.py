@@ -6,6 +6,9 @@ import math
 
 import networkx as nx
 import pytest
+
+import bnbstab
+from bnbstab.search import hybrid
 from support import (
     as_networkx,
     assert_optimal,
@@ -15,9 +18,6 @@ from support import (
     random_graph,
     with_weights,
 )
-
-import bnbstab
-from bnbstab.search import hybrid
 
 
 @pytest.fixture(params=["as shipped", "bitset", "sdp", "covers"])

@@ -7,13 +7,13 @@ import random
 import networkx as nx
 import numpy as np
 import pytest
-from support import as_networkx, brute_force, colourings, random_graph, with_weights
 
 import bnbstab
 from bnbstab import generate, relaxations
 from bnbstab._native import native
 from bnbstab.convert import as_graph
 from bnbstab.sdp.symmetric import symmetric_relaxation
+from support import as_networkx, brute_force, colourings, random_graph, with_weights
 
 SLACK = 3e-3
 

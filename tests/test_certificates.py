@@ -7,10 +7,10 @@ import random
 
 import networkx as nx
 import pytest
-from support import PROVABLE, ROOT, UNPROVABLE, UNWEIGHTED_ONLY, as_networkx, assert_optimal, brute_force, random_graph
 
 import bnbstab
 from bnbstab.oracles import Bound, semidefinite
+from support import PROVABLE, ROOT, UNPROVABLE, UNWEIGHTED_ONLY, as_networkx, assert_optimal, brute_force, random_graph
 
 SAMPLES = ROOT / "tests" / "samples"
 

@@ -10,9 +10,9 @@ import zipfile
 
 import networkx as nx
 import pytest
-from support import ROOT, assert_optimal, assert_solution, by_networkx, with_weights
 
 import bnbstab
+from support import ROOT, assert_optimal, assert_solution, by_networkx, with_weights
 
 SAMPLES = ROOT / "tests" / "samples"
 GRAPH = nx.gnp_random_graph(50, 0.3, 1)

@@ -7,12 +7,12 @@ import socket
 
 import networkx as nx
 import pytest
-from support import assert_optimal, by_networkx, run_command, write_dimacs
 
 import bnbstab
 from bnbstab.search import cluster as cluster_module
 from bnbstab.search import launch
 from bnbstab.search.executors import Lost, ThreadExecutor
+from support import assert_optimal, by_networkx, run_command, write_dimacs
 
 distributed = pytest.importorskip("distributed")
 

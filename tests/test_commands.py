@@ -6,10 +6,10 @@ import subprocess
 
 import networkx as nx
 import pytest
-from support import COMMAND, INSTANCES, brute_force, run_command, write_dimacs
 
 from bnbstab.cli.main import run
 from bnbstab.oracles.registry import CHROMATIC_ORACLES, ORACLES
+from support import COMMAND, INSTANCES, brute_force, run_command, write_dimacs
 
 PETERSEN = INSTANCES / "petersen.col"
 

@@ -7,7 +7,6 @@ import networkx as nx
 import numpy as np
 import pytest
 from scipy.optimize import nnls
-from support import colourings, random_graph, stable_sets
 
 from bnbstab._native import native
 from bnbstab.convert import as_graph
@@ -16,6 +15,7 @@ from bnbstab.oracles.cutting_planes import Point
 from bnbstab.oracles.exact_subgraphs import hierarchy_level
 from bnbstab.oracles.lift_and_project import nplus_clique, nplus_edge, nplus_nodal
 from bnbstab.oracles.protocol import Request
+from support import colourings, random_graph, stable_sets
 
 NEVER = native.Stop(math.inf)
 FAMILIES = {

@@ -10,11 +10,11 @@ import subprocess
 import sys
 
 import pytest
-from test_formats_support import SAMPLES, TEXT_SAMPLES, is_sample, read, refusal, save
 
 from bnbstab import limits
 from bnbstab.errors import BnbstabError, InputError, OptionError, TooLargeError
 from bnbstab.formats import FORMATS, read_graph, read_graphs, streams, text
+from test_formats_support import SAMPLES, TEXT_SAMPLES, is_sample, read, refusal, save
 
 COMPRESSORS = [gzip.compress, bz2.compress, lzma.compress]
 SPELLINGS = {

@@ -3,9 +3,9 @@
 import igraph
 import networkx as nx
 import pytest
-from test_formats_support import edge_set, labelled_edges, read, refusal, save
 
 from bnbstab.formats import read_graph, read_graphs
+from test_formats_support import edge_set, labelled_edges, read, refusal, save
 
 NUMBERS = [(1, 2), (2, 30), (30, 4)]
 NAMES = [("New York", "Genève"), ("Genève", "Oslo")]

@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 import scipy.io
 import scipy.sparse
-from test_formats_support import BINARY_SAMPLE, edge_set, is_sample, labelled_edges, read, refusal, save
 
 from bnbstab.errors import TooLargeError
 from bnbstab.formats import read_graphs
+from test_formats_support import BINARY_SAMPLE, edge_set, is_sample, labelled_edges, read, refusal, save
 
 EDGES = "e 1 2\ne 2 3\ne 3 4\n"
 REVERSED = "e 2 1\ne 3 2\ne 4 3\n"

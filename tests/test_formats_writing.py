@@ -1,11 +1,11 @@
 from fractions import Fraction
 
 import pytest
-from test_formats_support import read
 
 from bnbstab.errors import InputError, OptionError
 from bnbstab.formats import dimacs_text, solution_format_for, write_solution
 from bnbstab.graph import Graph
+from test_formats_support import read
 
 PATH = Graph(3, [(0, 1), (1, 2)], labels=range(1, 4))
 

@@ -9,13 +9,13 @@ import sys
 import networkx as nx
 import numpy as np
 import pytest
-from support import ROOT, brute_force, by_integer_program, by_networkx, random_graph, with_weights
 
 import bnbstab
 from bnbstab._native import native
 from bnbstab.convert import as_graph
 from bnbstab.structure.blocks import clique_blocks, community_blocks, consecutive_blocks, members_by_label
 from bnbstab.structure.exact import UNLIMITED
+from support import ROOT, brute_force, by_integer_program, by_networkx, random_graph, with_weights
 
 NEVER = native.Stop(math.inf)
 

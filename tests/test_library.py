@@ -6,10 +6,10 @@ from concurrent.futures import ThreadPoolExecutor
 import igraph
 import networkx as nx
 import pytest
-from support import INSTANCES, assert_optimal, brute_force, by_networkx, random_graph
 
 import bnbstab
 from bnbstab.oracles import Bound, Inequality, Product, register_oracle, registry, sdp_oracle
+from support import INSTANCES, assert_optimal, brute_force, by_networkx, random_graph
 
 
 def test_every_kind_of_graph():

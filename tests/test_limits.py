@@ -7,12 +7,12 @@ import subprocess
 
 import networkx as nx
 import pytest
-from support import COMMAND, assert_optimal, assert_solution, brute_force, by_networkx, random_graph, write_dimacs
 
 import bnbstab
 from bnbstab.oracles import Bound
 from bnbstab.sdp.relaxation import AdmmRelaxation
 from bnbstab.search import driver, launch
+from support import COMMAND, assert_optimal, assert_solution, brute_force, by_networkx, random_graph, write_dimacs
 
 HARD = nx.gnp_random_graph(400, 0.1, 1)  # far beyond any test's patience
 

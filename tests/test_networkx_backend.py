@@ -4,6 +4,7 @@ import sys
 
 import networkx as nx
 import pytest
+
 from support import random_graph
 
 

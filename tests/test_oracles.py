@@ -5,7 +5,6 @@ import math
 import networkx as nx
 import numpy as np
 import pytest
-from support import PROVABLE, UNPROVABLE, UNWEIGHTED_ONLY, assert_optimal, brute_force, random_graph, stable_sets
 
 import bnbstab
 from bnbstab._native import native
@@ -13,6 +12,7 @@ from bnbstab.convert import as_graph
 from bnbstab.oracles.registry import ORACLES
 from bnbstab.sdp.models import stable_set_model, trace_one_model
 from bnbstab.sdp.relaxation import AdmmRelaxation
+from support import PROVABLE, UNPROVABLE, UNWEIGHTED_ONLY, assert_optimal, brute_force, random_graph, stable_sets
 
 CASES = [(spec, weighted) for spec in PROVABLE + UNPROVABLE for weighted in (False, True)]
 CASES += [(spec, False) for spec in UNWEIGHTED_ONLY]

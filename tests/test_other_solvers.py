@@ -6,7 +6,6 @@ import networkx as nx
 import numpy as np
 import pytest
 from scipy import sparse
-from support import with_weights
 
 import bnbstab
 from bnbstab._native import native
@@ -15,6 +14,7 @@ from bnbstab.sdp.conic import conic_program
 from bnbstab.sdp.external import mosek_task
 from bnbstab.sdp.models import stable_set_model
 from bnbstab.sdp.relaxation import AdmmRelaxation
+from support import with_weights
 
 scs = pytest.importorskip("scs")
 GRAPH = nx.random_regular_graph(4, 15, 2)
