@@ -104,7 +104,7 @@ def m_plus(matrix: ArrayLike, rhs: ArrayLike, objective: ArrayLike | None = None
 
     The objective defaults to all ones. The value is −∞ if the relaxation is shown to be empty.
 
-    >>> round(m_plus([[2, 2, 2]], [3]).value, 3)
+    >>> round(m_plus([[1, 1, 0], [0, 1, 1], [1, 0, 1]], [1, 1, 1]).value, 3)  # the linear program gives 1.5
     1.0
     """
     evaluation = Evaluation(Accuracy(**accuracy))

@@ -21,7 +21,7 @@ import bnbstab
 
 
 def has_five_digits(value: float, exact: float) -> bool:
-    return abs(value - exact) <= 10 ** (math.floor(math.log10(exact)) - 4)
+    return abs(value - exact) <= math.pow(10, math.floor(math.log10(exact)) - 4)
 
 
 def time_csdp(graph: bnbstab.Graph, exact: float, limit: float) -> float:

@@ -7,11 +7,11 @@ import numpy as np
 from bnbstab._native import native
 from bnbstab.arrays import Ints
 from bnbstab.graph import Graph
-from bnbstab.proof.checker import SEARCH_LIMIT
 from bnbstab.structure.exact import best_set_within
 from bnbstab.structure.igraph_client import ask_igraph
 
 _MAX_COMMUNITY_GRAPH = 2000  # vertices; counting common neighbours takes a dense matrix
+_MAX_BLOCK = 64  # vertices; as many as a certificate's checker searches by itself
 _BLOCK_BUDGET = 5_000_000
 
 
@@ -50,7 +50,7 @@ def community_blocks(graph: Graph, seed: int, stop: native.Stop) -> list[Blocks]
         bounds = []
         for members in members_by_label(labels):
             block = graph.induced(members)
-            best = best_set_within(block, _BLOCK_BUDGET, stop) if block.n <= SEARCH_LIMIT else None
+            best = best_set_within(block, _BLOCK_BUDGET, stop) if block.n <= _MAX_BLOCK else None
             if best is None:
                 break
             bounds.append(block.weight_of(best))

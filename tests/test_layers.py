@@ -1,0 +1,18 @@
+"""Imports point one way."""
+
+import ast
+
+from support import ROOT
+
+LAYERS = ["cli", "api", "search", "oracles", "sdp", "proof", "structure", "formats", "graph"]
+
+
+def test_no_layer_imports_one_above_it():
+    seen = set()
+    for rank, layer in enumerate(LAYERS):
+        for path in [*(ROOT / "bnbstab" / layer).rglob("*.py"), *(ROOT / "bnbstab").glob(f"{layer}.py")]:
+            for node in ast.walk(ast.parse(path.read_text())):
+                if isinstance(node, ast.ImportFrom) and node.module.startswith("bnbstab."):
+                    seen.add(imported := node.module.split(".")[1])
+                    assert imported not in LAYERS[:rank], f"{path} imports {node.module}"
+    assert seen >= set(LAYERS)
