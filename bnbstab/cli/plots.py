@@ -27,7 +27,7 @@ def plot_search(path: str, title: str, history: Sequence[Progress]) -> None:
     axes.fill_between(seconds, lower, upper, step="post", color="0.92")
     axes.step(seconds, upper, where="post", label="upper bound", marker="o", markevery=[-1])
     axes.step(seconds, lower, where="post", label="best set", marker="o", markevery=[-1])
-    _finish_timeline(axes, title, [history])
+    _finish_timeline(axes, title, [history], min(lower))
     axes.legend()
     _save(figure, path)
 
@@ -41,16 +41,14 @@ def plot_comparison(path: str, runs: Sequence[Run]) -> None:
     grid = figure.add_gridspec(rows + 1, columns)
     _tree_sizes(figure.add_subplot(grid[0, :]), runs, graphs, bounds)
     for number, graph in enumerate(graphs[:_MOST_PANELS]):
-        axes, own = (
-            figure.add_subplot(grid[1 + number // columns, number % columns]),
-            [r for r in runs if r.graph == graph],
-        )
+        axes = figure.add_subplot(grid[1 + number // columns, number % columns])
+        own = [run for run in runs if run.graph == graph]
         for run in own:
             points = [moment.seconds for moment in run.history], [moment.upper_bound for moment in run.history]
             marker = "o" if run.status == Status.OPTIMAL else "x"
             axes.step(*points, where="post", color=f"C{bounds.index(run.bound)}", marker=marker, markevery=[-1])
         axes.axhline(max(run.value for run in own), color="0.5", linestyle=":", linewidth=1)
-        _finish_timeline(axes, Path(graph).name, [run.history for run in own])
+        _finish_timeline(axes, Path(graph).name, [run.history for run in own], min(run.value for run in own))
         axes.set_ylabel("upper bound (dotted: best set)")
     _save(figure, path)
 
@@ -74,9 +72,8 @@ def _tree_sizes(axes: Any, runs: Sequence[Run], graphs: list[str], bounds: list[
     axes.set(yscale="log", ylabel="nodes", ylim=(0.7, 4 * max(run.nodes + 1 for run in runs)), title="Tree sizes")
 
 
-def _finish_timeline(axes: Any, title: str, histories: Sequence[Sequence[Progress]]) -> None:
+def _finish_timeline(axes: Any, title: str, histories: Sequence[Sequence[Progress]], low: float) -> None:
     """A search starts from the total weight, which would flatten everything that follows."""
-    low = min(moment.value for history in histories for moment in history)
     high = max(
         next((moment for moment in history if moment.upper_bound < history[0].upper_bound), history[0]).upper_bound
         for history in histories
