@@ -20,8 +20,8 @@ from support import ROOT, brute_force, by_integer_program, by_networkx, random_g
 NEVER = native.Stop(math.inf)
 
 
-def search(graph, target=0, budget=UNLIMITED):
-    return native.search_exactly(graph, target, budget, UNLIMITED, NEVER)
+def search(graph, target=0, budget=UNLIMITED, pieces=0):
+    return native.search_exactly(graph, target, budget, UNLIMITED, NEVER, pieces)
 
 
 def assert_search_finds(graph, optimum):
@@ -69,7 +69,7 @@ def test_what_a_budget_leaves_open_still_holds_the_optimum(weighted):
     unfinished = 0
     for seed in range(30):
         graph = as_graph(random_graph(seed, 40, 60, weighted))
-        result = search(graph, budget=10_000 + 500 * seed)
+        result = search(graph, budget=10_000 + 500 * seed, pieces=seed % 4)
         values = [graph.weight_of(result.best)]
         for taken, free in result.open:
             values.append(graph.weight_of(taken) + graph.weight_of(free[search(graph.induced(free)).best]))

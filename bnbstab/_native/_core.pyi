@@ -29,7 +29,9 @@ class SearchResult:
     work: int
     open: list[tuple[Ints, Ints]]
 
-def search_exactly(graph: Graph, target: int, budget: int, max_nodes: int, stop: Stop, /) -> SearchResult: ...
+def search_exactly(
+    graph: Graph, target: int, budget: int, max_nodes: int, stop: Stop, pieces: int = 0, /
+) -> SearchResult: ...
 def estimate_search(graph: Graph, target: int, budget: int, seed: int, stop: Stop, /) -> float: ...
 
 # Reductions and classes

@@ -20,7 +20,8 @@ void bind_combinatorial(nb::module_& module) {
             for (const Subproblem& problem : result.open) open.append(nb::make_tuple(problem.taken, problem.free));
             return open;
         });
-    module.def("search_exactly", &search_exactly, WithoutGil());
+    module.def("search_exactly", &search_exactly, WithoutGil(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(),
+               nb::arg() = 0);
     module.def("estimate_search", &estimate_search, WithoutGil());
 
     nb::enum_<Rules>(module, "Rules")

@@ -5,6 +5,7 @@ import logging
 import os
 import sys
 import time
+from dataclasses import replace
 from typing import Any, Self
 
 from bnbstab.results import Progress
@@ -68,7 +69,7 @@ class Console(logging.Handler):
     def finish(self) -> None:
         """Ends the log of one graph. Further graphs of the same file get none."""
         self._end_live()
-        if self._latest is not None and self._latest is not self._shown:
+        if self._latest and self._shown and replace(self._latest, seconds=0) != replace(self._shown, seconds=0):
             self._row(self._latest)
         self._quiet = True
         self._logger.setLevel(logging.WARNING)

@@ -42,7 +42,7 @@ def try_to_finish(visit: Visit, budget: float) -> bool:
 
 def hand_over(visit: Visit) -> list[Node]:
     """Search for the task's budget. What is left comes back as nodes, for other workers and for checkpoints."""
-    result = _search(visit, visit.bench.task.budget)
+    result = _search(visit, visit.bench.task.budget, visit.bench.task.pieces)
     visit.count(result.nodes - 1)
     visit.replan(handed_over=True, symmetric=False)
     nodes = [replace(visit.child(taken, free), warm=None, simplified=True) for taken, free in result.open]
@@ -51,9 +51,9 @@ def hand_over(visit: Visit) -> list[Node]:
     return nodes
 
 
-def _search(visit: Visit, budget: int) -> native.SearchResult:
+def _search(visit: Visit, budget: int, pieces: int = 0) -> native.SearchResult:
     max_nodes = visit.bench.nodes_left + visit.node.counted
-    result = native.search_exactly(visit.graph, visit.target, budget, max_nodes, visit.stop)
+    result = native.search_exactly(visit.graph, visit.target, budget, max_nodes, visit.stop, pieces)
     visit.spend(result.work)
     if result.improved:
         visit.offer(result.best)

@@ -86,11 +86,12 @@ class Driver:
                 if budget := _local_search_due(part):
                     self._submit(number, None, budget, 0)
                     return True
-                # While workers lack nodes, short tasks split the tree sooner.
-                starving = len(part.frontier) + len(self._tasks) < self._executor.slots
-                node = part.frontier.pop()
+                # Before workers run out of nodes, the largest subtree is split by a short task.
+                slots, budget = self._executor.slots, self._executor.task_budget
+                scarce = slots > 1 and allowance > 0 and len(part.frontier) * len(self._turns) <= slots
+                node = part.frontier.pop_shallowest() if scarce else part.frontier.pop()
                 self._open_bytes -= node.nbytes
-                self._submit(number, node, self._executor.task_budget // (10 if starving else 1), allowance)
+                self._submit(number, node, budget // 5 if scarce else budget, allowance, 2 * slots if scarce else 1)
                 return True
         return False
 
@@ -100,7 +101,7 @@ class Driver:
         left = self._limits.nodes - self._state.nodes - sum(task.max_nodes for task in self._tasks.values())
         return max(0, -(-left // self._executor.slots))
 
-    def _submit(self, number: int, node: Node | None, budget: int, allowance: int) -> None:
+    def _submit(self, number: int, node: Node | None, budget: int, allowance: int, pieces: int = 1) -> None:
         part = self._state.parts[number]
         self._state.tasks += 1
         ticket, goal = self._state.tasks, node.bound if node else part.upper_bound()
@@ -118,6 +119,7 @@ class Driver:
             node,
             goal,
             budget,
+            pieces,
             allowance,
             self._diving,
         )

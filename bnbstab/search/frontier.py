@@ -33,6 +33,12 @@ class Frontier:
         self.nbytes -= node.nbytes
         return node
 
+    def pop_shallowest(self) -> Node:
+        nodes = [entry[-1] for entry in sorted(self._heap)]
+        node = min(nodes, key=lambda node: len(node.taken))
+        self._rebuild([other for other in nodes if other is not node])
+        return node
+
     def bound(self) -> int:
         if not self._heap:
             return 0

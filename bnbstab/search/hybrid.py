@@ -105,12 +105,14 @@ class Hybrid:
             return visit.branch(None, symmetry)
         fits = graph.n <= _MAX_SDP_ORDER and memory_needed(graph.n) <= self.sdp_memory
         answer = None
-        if fits and bitset > sdp_node * max(2, visit.node.plan.sdp_nodes):
+        # Idle workers can share a bitset search, and cannot share the first SDP.
+        sharing = min(visit.bench.task.pieces, 16) if visit.node.plan.families is None else 1
+        if fits and bitset > sdp_node * max(2, sharing, visit.node.plan.sdp_nodes):
             answer = self._solve_sdp(visit)
             if visit.is_closed:
                 return []
             visit.stop.check()
-        wanted = not fits or bitset <= sdp_node * max(2, visit.node.plan.sdp_nodes)
+        wanted = answer is None or bitset <= sdp_node * max(2, visit.node.plan.sdp_nodes)
         if wanted and symmetry is None and math.isfinite(bitset):
             if at_root:
                 visit.note(f"handing {graph.n:,} vertices to the bitset search")

@@ -29,6 +29,7 @@ class Task:
     node: Node | None  # the subtree to explore; None asks for local search on the whole part
     upper_bound: int
     budget: int  # of counted work
+    pieces: int  # above 1 while other workers lack nodes: how many it would be good to return
     max_nodes: int
     diving: bool
 

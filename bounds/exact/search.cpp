@@ -6,7 +6,7 @@
 
 namespace bnbstab {
 
-BNBSTAB_DECLARE_KERNEL(SearchResult search_exactly(const Graph&, Weight, Work, int64_t, const Stop&))
+BNBSTAB_DECLARE_KERNEL(SearchResult search_exactly(const Graph&, Weight, Work, int64_t, const Stop&, int))
 BNBSTAB_DECLARE_KERNEL(double estimate_search(const Graph&, Weight, Work, uint64_t, const Stop&))
 
 namespace {
@@ -17,9 +17,10 @@ void check_order(const Graph& graph) {
 
 }  // namespace
 
-SearchResult search_exactly(const Graph& graph, Weight target, Work budget, int64_t max_nodes, const Stop& stop) {
+SearchResult search_exactly(const Graph& graph, Weight target, Work budget, int64_t max_nodes, const Stop& stop,
+                            int pieces) {
     check_order(graph);
-    return BNBSTAB_DISPATCH(search_exactly(graph, target, budget, max_nodes, stop));
+    return BNBSTAB_DISPATCH(search_exactly(graph, target, budget, max_nodes, stop, pieces));
 }
 
 double estimate_search(const Graph& graph, Weight target, Work budget, uint64_t seed, const Stop& stop) {

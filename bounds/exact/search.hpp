@@ -23,7 +23,10 @@ struct SearchResult {
 };
 
 // Looks for the heaviest stable set that weighs more than `target`. Weights must be positive.
-SearchResult search_exactly(const Graph& graph, Weight target, Work budget, int64_t max_nodes, const Stop& stop);
+// `pieces` above 0 says that the open subproblems will be searched too. The budget is then stretched to finish small
+// ones, and about that many of the next top-level branches are returned one by one, for other workers.
+SearchResult search_exactly(const Graph& graph, Weight target, Work budget, int64_t max_nodes, const Stop& stop,
+                            int pieces = 0);
 
 // Knuth's estimate of the work of a complete search, from random dives that together cost about `budget`.
 double estimate_search(const Graph& graph, Weight target, Work budget, uint64_t seed, const Stop& stop);

@@ -28,6 +28,7 @@ class Search {
 public:
     SearchResult result;
     double estimate = 0;
+    int pieces = 0;
 
     Search(const Graph& graph, Weight target, Work budget, int64_t max_nodes, const Stop& stop, Random* diver)
         : graph_(graph), unit_(graph.n && graph.has_equal_weights() ? graph.weights[0] : 0), best_(target),
@@ -57,7 +58,8 @@ private:
             next_poll_ = result.work + 1'000'000;
             if (stop_.reached()) budget_ = 0;
         }
-        return result.work >= budget_;
+        const Work grace = pieces ? budget_ / 8 * std::min<Work>(taken_.size(), 6) : 0;
+        return result.work - grace >= budget_ || !result.open.empty();
     }
 
     template <int Words>
@@ -82,7 +84,8 @@ private:
                 visit(graph, set - graph.adjacent[v], value + graph.weight[v], false);
                 taken_.pop_back();
                 if (diver_) return;
-                if (!result.open.empty()) return branches.any() ? leave_open(graph, set) : void();
+                if (!result.open.empty() && (!taken_.empty() || --pieces <= 0))
+                    return branches.any() ? leave_open(graph, set) : void();
             }
     }
 
@@ -149,8 +152,10 @@ private:
 
 }  // namespace
 
-SearchResult search_exactly(const Graph& graph, Weight target, Work budget, int64_t max_nodes, const Stop& stop) {
+SearchResult search_exactly(const Graph& graph, Weight target, Work budget, int64_t max_nodes, const Stop& stop,
+                            int pieces) {
     Search search(graph, target, budget, max_nodes, stop, nullptr);
+    search.pieces = pieces;
     search.run();
     return std::move(search.result);
 }

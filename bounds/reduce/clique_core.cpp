@@ -72,8 +72,9 @@ Vertices clique_core(const Graph& graph, const Stop& stop) {
         if (!graph.weights[v] || graph.weights[v] + graph.weight_of(later) <= best_weight) continue;
         if (graph.weights[v] > best_weight) best = {v}, best_weight = graph.weights[v];
         if (failures < max_failures && later.size() <= max_search_order && !stop.reached()) {
-            const SearchResult result = search_exactly(complement_on(forward, later, position).view(),
-                                                       best_weight - graph.weights[v], search_budget, INT64_MAX, stop);
+            const OwnedGraph local = complement_on(forward, later, position);
+            const Weight target = best_weight - graph.weights[v];
+            const SearchResult result = search_exactly(local.view(), target, search_budget, INT64_MAX, stop);
             if (result.improved) {
                 best = {v};
                 for (int member : result.best) best.push_back(later[member]);
