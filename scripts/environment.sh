@@ -9,5 +9,6 @@ if [ ! -e "$venv/installed" ] || [ -n "$(find "$root/pyproject.toml" "$root/CMak
     "$root/heuristics" "$root"/bnbstab/_native/*pp -newer "$venv/installed")" ]; then
     echo "building bnbstab in $venv; this takes a few minutes" >&2
     "$venv/bin/python" -m pip install --quiet --disable-pip-version-check --editable "${root}[dev]" >&2 </dev/null
+    "$venv/bin/python" -m compileall -q "$root/bnbstab" >&2 # pip leaves an editable install's bytecode unwritten
     touch "$venv/installed"
 fi

@@ -17,11 +17,12 @@ Isa active_isa();
 #include <immintrin.h>
 #define BNBSTAB_DECLARE_KERNEL(...) \
     namespace plain { __VA_ARGS__; } namespace avx2 { __VA_ARGS__; } namespace avx512 { __VA_ARGS__; }
-#define BNBSTAB_DISPATCH(...)                              \
-    (active_isa() == Isa::avx512 ? avx512::__VA_ARGS__     \
-     : active_isa() == Isa::avx2 ? avx2::__VA_ARGS__ : plain::__VA_ARGS__)
+#define BNBSTAB_DISPATCH_UP_TO_AVX2(...) (active_isa() == Isa::plain ? plain::__VA_ARGS__ : avx2::__VA_ARGS__)
+#define BNBSTAB_DISPATCH(...) \
+    (active_isa() == Isa::avx512 ? avx512::__VA_ARGS__ : BNBSTAB_DISPATCH_UP_TO_AVX2(__VA_ARGS__))
 #else
 #define BNBSTAB_DECLARE_KERNEL(...) namespace plain { __VA_ARGS__; }
+#define BNBSTAB_DISPATCH_UP_TO_AVX2(...) plain::__VA_ARGS__
 #define BNBSTAB_DISPATCH(...) plain::__VA_ARGS__
 #endif
 

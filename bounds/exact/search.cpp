@@ -20,12 +20,12 @@ void check_order(const Graph& graph) {
 SearchResult search_exactly(const Graph& graph, Weight target, Work budget, int64_t max_nodes, const Stop& stop,
                             int pieces) {
     check_order(graph);
-    return BNBSTAB_DISPATCH(search_exactly(graph, target, budget, max_nodes, stop, pieces));
+    return BNBSTAB_DISPATCH_UP_TO_AVX2(search_exactly(graph, target, budget, max_nodes, stop, pieces));
 }
 
 double estimate_search(const Graph& graph, Weight target, Work budget, uint64_t seed, const Stop& stop) {
     check_order(graph);
-    return BNBSTAB_DISPATCH(estimate_search(graph, target, budget, seed, stop));
+    return BNBSTAB_DISPATCH_UP_TO_AVX2(estimate_search(graph, target, budget, seed, stop));
 }
 
 }  // namespace bnbstab
