@@ -175,7 +175,12 @@ class Driver:
 
 
 def _local_search_due(part: Part) -> int:
-    """Local search gets an eighth of the work at first and then ever less, in runs that grow longer."""
-    deserved = min(part.work // 8, 600_000_000 + part.work // 50)
-    budget = min(max(50_000_000, part.heuristic_work // 2), 1_000_000_000)
+    """Local search gets an eighth of the work at first and then ever less, in runs that grow longer.
+
+    It keeps its eighth while the gap is under half a per cent: one slow cooling may then end the whole search.
+    """
+    deserved, longest = min(part.work // 8, 600_000_000 + part.work // 50), 1_000_000_000
+    if deserved < part.work // 8 and 200 * (part.upper_bound() - part.value) <= part.value:
+        deserved, longest = part.work // 8, 20_000_000_000
+    budget = min(max(50_000_000, part.heuristic_work // 2), longest)
     return budget if deserved >= part.heuristic_work + budget else 0
