@@ -19,6 +19,8 @@ from bnbstab.supervisor import Supervisor
 if TYPE_CHECKING:
     from bnbstab.oracles.protocol import BoundOracle
 
+_TINY = 16  # vertices; such a search takes less time than starting a thread to watch it
+
 
 def solve(
     graph: Any,
@@ -73,9 +75,14 @@ def solve(
     )
     supervisor = Supervisor(time_limit, progress)
     converted = as_graph(graph, weight=weight, format=format)
-    if complement:
-        return supervisor.run(lambda: search_complement(converted, options, supervisor))
-    return supervisor.run(Search(converted, options, supervisor).run)
+
+    def search() -> Result:
+        if complement:
+            return search_complement(converted, options, supervisor)
+        return Search(converted, options, supervisor).run()
+
+    is_plain = options.is_auto and not (options.certify or checkpoint) and options.cluster is None and progress is None
+    return search() if is_plain and converted.n <= _TINY else supervisor.run(search)
 
 
 def alpha(graph: Any, **options: Any) -> int | float:
