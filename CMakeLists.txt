@@ -18,7 +18,7 @@ target_compile_options(settings INTERFACE -Wall -Wextra -Wno-psabi -fopenmp-simd
                        $<$<BOOL:${BNBSTAB_WERROR}>:-Werror>)
 
 # Unrolling the longest bitsets whole would triple the build time and gain nothing.
-set_source_files_properties(bounds/exact/search_kernel.cpp PROPERTIES COMPILE_OPTIONS
+set_source_files_properties(exact/bitset/search_kernel.cpp PROPERTIES COMPILE_OPTIONS
                             $<$<CXX_COMPILER_ID:GNU>:--param=max-completely-peel-times=4>)
 
 set(vector_widths 16)
@@ -27,7 +27,7 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   list(APPEND vector_widths 32 64)
 endif()
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS bnbstab/_native/*.cpp bounds/*.cpp heuristics/*.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS bnbstab/_native/*.cpp bounds/*.cpp common/*.cpp exact/*.cpp heuristics/*.cpp)
 set(kernels ${sources})
 list(FILTER kernels INCLUDE REGEX "_kernel\\.cpp$")
 list(REMOVE_ITEM sources ${kernels})

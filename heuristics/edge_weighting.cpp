@@ -1,6 +1,6 @@
 #include <tuple>
 
-#include "bounds/common/random.hpp"
+#include "common/random.hpp"
 #include "heuristics/local_search.hpp"
 
 namespace bnbstab {
@@ -11,13 +11,19 @@ public:
     Work work = 0;
 
     EdgeWeighting(const Graph& graph, uint64_t seed)
-        : graph_(graph), random_(seed), edge_of_(graph.arcs()), cost_(graph.n), moved_(graph.n), inside_(graph.n),
+        : graph_(graph),
+          random_(seed),
+          edge_of_(graph.arcs()),
+          cost_(graph.n),
+          moved_(graph.n),
+          inside_(graph.n),
           free_to_leave_(graph.n, true) {
         std::vector<int64_t> next_arc(graph.indptr, graph.indptr + graph.n);
         for (int u = 0; u < graph.n; ++u)
             for (int64_t arc = graph.indptr[u]; arc < graph.indptr[u + 1]; ++arc) {
                 const int v = graph.indices[arc];
-                if (u > v) continue;
+                if (u > v)
+                    continue;
                 edge_of_[arc] = edge_of_[next_arc[v]++] = int(edges_.size());
                 edges_.push_back({u, v, 1, -1});
             }
@@ -29,7 +35,8 @@ public:
     Vertices members() const {
         Vertices members;
         for (int v = 0; v < graph_.n; ++v)
-            if (inside_[v]) members.push_back(v);
+            if (inside_[v])
+                members.push_back(v);
         return members;
     }
 
@@ -41,7 +48,8 @@ public:
             Edge& edge = edges_[edge_of_[arc]];
             cost_[u] += entering ? edge.weight : -edge.weight;
             free_to_leave_[u] = true;
-            if (!inside_[u]) continue;
+            if (!inside_[u])
+                continue;
             if (entering) {
                 edge.place = int(violated_.size());
                 violated_.push_back(edge_of_[arc]);
@@ -62,10 +70,12 @@ public:
         const int kept = cost_[tabu_];
         cost_[tabu_] = member;
         int least = member;
-        for (int i = 0; i < count; ++i) least = std::min(least, costs[i]);
+        for (int i = 0; i < count; ++i)
+            least = std::min(least, costs[i]);
         int best = -1;
         for (int v = first; least < member && v < first + count; ++v)
-            if (cost_[v] == least && (best < 0 || moved_[v] < moved_[best])) best = v;
+            if (cost_[v] == least && (best < 0 || moved_[v] < moved_[best]))
+                best = v;
         cost_[tabu_] = kept;
         work += 20 + count;
         return best;
@@ -73,14 +83,17 @@ public:
 
     void swap() {
         const int entering = cheapest();
-        if (entering < 0) return;
+        if (entering < 0)
+            return;
         flip(entering);
         const Edge& edge = edges_[violated_[random_.below(violated_.size())]];
         const auto merit = [&](int v) { return std::tuple(free_to_leave_[v], cost_[v], -moved_[v]); };
         flip(tabu_ = merit(edge.u) > merit(edge.v) ? edge.u : edge.v);
-        for (int e : violated_) ++edges_[e].weight, ++cost_[edges_[e].u], ++cost_[edges_[e].v];
+        for (int e : violated_)
+            ++edges_[e].weight, ++cost_[edges_[e].u], ++cost_[edges_[e].v];
         total_ += int64_t(violated_.size());
-        if (total_ > std::min<int64_t>(int64_t(edges_.size()) * graph_.n / 2, member / 4)) forget();
+        if (total_ > std::min<int64_t>(int64_t(edges_.size()) * graph_.n / 2, member / 4))
+            forget();
     }
 
 private:
@@ -92,11 +105,14 @@ private:
 
     void forget() {
         total_ = 0;
-        for (int v = 0; v < graph_.n; ++v) cost_[v] = inside_[v] ? member : 0;
+        for (int v = 0; v < graph_.n; ++v)
+            cost_[v] = inside_[v] ? member : 0;
         for (Edge& edge : edges_) {
             total_ += edge.weight = edge.weight * 3LL / 10 + 1;
-            if (inside_[edge.u]) cost_[edge.v] += edge.weight;
-            if (inside_[edge.v]) cost_[edge.u] += edge.weight;
+            if (inside_[edge.u])
+                cost_[edge.v] += edge.weight;
+            if (inside_[edge.v])
+                cost_[edge.u] += edge.weight;
         }
         total_ -= int64_t(edges_.size());
         work += 5 * int64_t(edges_.size());
@@ -116,10 +132,13 @@ private:
 
 Vertices swap_with_edge_weights(const Graph& graph, const Vertices& start, Weight goal, Work budget, uint64_t seed,
                                 const Stop& stop) {
-    if (!graph.arcs()) return first_vertices(graph.n);
-    if (5 * graph.arcs() > budget) return start;
+    if (!graph.arcs())
+        return first_vertices(graph.n);
+    if (5 * graph.arcs() > budget)
+        return start;
     EdgeWeighting search(graph, seed);
-    for (int v : start) search.flip(v);
+    for (int v : start)
+        search.flip(v);
     Vertices best = start;
     for (int step = 0; search.work < budget && (step % 64 || !stop.reached()); ++step) {
         if (!search.is_stable()) {
@@ -128,8 +147,10 @@ Vertices swap_with_edge_weights(const Graph& graph, const Vertices& start, Weigh
         }
         best = search.members();
         search.work += graph.n;
-        if (graph.weight_of(best) >= goal) break;
-        if (const int extra = search.cheapest(); extra >= 0) search.flip(extra);
+        if (graph.weight_of(best) >= goal)
+            break;
+        if (const int extra = search.cheapest(); extra >= 0)
+            search.flip(extra);
     }
     return best;
 }

@@ -2,8 +2,8 @@
 
 // Heuristics for heavy stable sets. Each returns a set at least as heavy as `start`, and stops early at `goal`.
 
-#include "bounds/common/graph.hpp"
-#include "bounds/common/stop.hpp"
+#include "common/graph.hpp"
+#include "common/stop.hpp"
 
 namespace bnbstab {
 

@@ -2,7 +2,7 @@
 
 #include <bit>
 
-#include "bounds/common/random.hpp"
+#include "common/random.hpp"
 
 namespace bnbstab {
 namespace {
@@ -13,10 +13,13 @@ Partition first_fit(const Graph& graph, const Vertices& order) {
     for (int v : order) {
         int chosen = int(size.size());
         for (int u : graph.neighbours(v))
-            if (const int c = cliques.part[u]; c >= 0 && ++joined[c] == size[c]) chosen = std::min(chosen, c);
+            if (const int c = cliques.part[u]; c >= 0 && ++joined[c] == size[c])
+                chosen = std::min(chosen, c);
         for (int u : graph.neighbours(v))
-            if (cliques.part[u] >= 0) joined[cliques.part[u]] = 0;
-        if (chosen == int(size.size())) size.push_back(0), joined.push_back(0), cliques.bounds.push_back(0);
+            if (cliques.part[u] >= 0)
+                joined[cliques.part[u]] = 0;
+        if (chosen == int(size.size()))
+            size.push_back(0), joined.push_back(0), cliques.bounds.push_back(0);
         cliques.part[v] = chosen, ++size[chosen];
         cliques.bounds[chosen] = std::max(cliques.bounds[chosen], graph.weights[v]);
     }
@@ -39,7 +42,8 @@ public:
         for (int k = 0; k < longest && k <= last; ++k) {
             const auto around = graph.neighbours(last - k);
             adjacent_[k] = 0;
-            for (auto u = std::upper_bound(around.begin(), around.end(), last - k); u != around.end() && *u <= last; ++u)
+            for (auto u = std::upper_bound(around.begin(), around.end(), last - k); u != around.end() && *u <= last;
+                 ++u)
                 adjacent_[k] |= 1u << (last - *u);
             best_ = bound[k], ceiling_ = bound[k] + weights_[-k], nodes_left_ = 4000;
             extend(((1u << k) - 1) & ~adjacent_[k], weights_[-k]);
@@ -52,7 +56,8 @@ private:
         best_ = std::max(best_, value);
         while (candidates && best_ < ceiling_ && --nodes_left_ > 0) {
             const int k = 31 - std::countl_zero(candidates);
-            if (value + bound[k + 1] <= best_) return;
+            if (value + bound[k + 1] <= best_)
+                return;
             candidates ^= 1u << k;
             extend(candidates & ~adjacent_[k], value + weights_[-k]);
         }
@@ -75,12 +80,14 @@ Partition partition_into_cliques(const Graph& graph, int rounds, uint64_t seed, 
     Partition best = first_fit(graph, order);
     for (int round = 0; round < rounds && !stop.reached(); ++round) {
         Vertices rank = first_vertices(int(best.bounds.size()));
-        if (round % 2) random.shuffle(rank);
+        if (round % 2)
+            random.shuffle(rank);
         std::stable_sort(order.begin(), order.end(), [&](int a, int b) {
             const int first = best.part[a], second = best.part[b];
             return std::pair(best.bounds[first], rank[first]) > std::pair(best.bounds[second], rank[second]);
         });
-        if (Partition next = first_fit(graph, order); total(next) <= total(best)) best = std::move(next);
+        if (Partition next = first_fit(graph, order); total(next) <= total(best))
+            best = std::move(next);
     }
     return best;
 }

@@ -2,8 +2,8 @@
 
 // Partitions of the vertices. The sum of the parts' stability numbers is an upper bound.
 
-#include "bounds/common/graph.hpp"
-#include "bounds/common/stop.hpp"
+#include "common/graph.hpp"
+#include "common/stop.hpp"
 
 namespace bnbstab {
 

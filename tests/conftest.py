@@ -22,7 +22,7 @@ def weak_heuristics(monkeypatch):
 @pytest.fixture
 def no_shortcuts(monkeypatch):
     """`auto` solves small components outright, which would leave its tree untested."""
-    from bnbstab.search import simplify
+    from bnbstab.presolve import simplify
 
     monkeypatch.setattr(simplify, "best_set_within", lambda *_: None)
 
@@ -30,6 +30,6 @@ def no_shortcuts(monkeypatch):
 @pytest.fixture
 def tiny_tasks(monkeypatch):
     """So that a small search is cut into many tasks, as a large one is."""
-    from bnbstab.search.executors import ThreadExecutor
+    from bnbstab.runtime.executors import ThreadExecutor
 
     monkeypatch.setattr(ThreadExecutor, "task_budget", 20_000)

@@ -9,9 +9,9 @@ import networkx as nx
 import pytest
 
 import bnbstab
+from bnbstab.runtime.executors import Lost, ThreadExecutor
 from bnbstab.search import cluster as cluster_module
 from bnbstab.search import launch
-from bnbstab.search.executors import Lost, ThreadExecutor
 from support import assert_optimal, by_networkx, run_command, write_dimacs
 
 distributed = pytest.importorskip("distributed")

@@ -7,7 +7,7 @@
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
 
-#include "bounds/common/graph.hpp"
+#include "common/graph.hpp"
 
 namespace nb = nanobind;
 
@@ -23,7 +23,8 @@ struct type_caster<std::vector<T>> {
 
     bool from_python(handle source, uint32_t, cleanup_list*) noexcept {
         InputArray<T> array;
-        if (!try_cast(source, array)) return false;
+        if (!try_cast(source, array))
+            return false;
         value.assign(array.data(), array.data() + array.size());
         return true;
     }
@@ -60,8 +61,16 @@ namespace bnbstab {
 using WithoutGil = nb::call_guard<nb::gil_scoped_release>;
 using Doubles = std::vector<double>;
 
-void bind_combinatorial(nb::module_& module);
-void bind_cuts(nb::module_& module);
-void bind_sdp(nb::module_& module);
+// Each file of bindings holds one of these, and the module runs them all when it is imported.
+struct Binding {
+    using Function = void (*)(nb::module_&);
+
+    explicit Binding(Function bind) { all().push_back(bind); }
+
+    static std::vector<Function>& all() {
+        static std::vector<Function> functions;
+        return functions;
+    }
+};
 
 }  // namespace bnbstab

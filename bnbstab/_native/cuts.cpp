@@ -9,7 +9,8 @@ namespace {
 
 Inequality make_inequality(const Vertices& vertices, const Doubles& coefficients, double rhs) {
     Inequality inequality{{}, rhs};
-    for (size_t k = 0; k < vertices.size(); ++k) inequality.terms.push_back({vertices[k], coefficients.at(k)});
+    for (size_t k = 0; k < vertices.size(); ++k)
+        inequality.terms.push_back({vertices[k], coefficients.at(k)});
     std::sort(inequality.terms.begin(), inequality.terms.end(), [](auto& a, auto& b) { return a.vertex < b.vertex; });
     return inequality;
 }
@@ -20,7 +21,8 @@ struct Table {
     Doubles coefficients, rhs;
 
     void add(const Inequality& inequality) {
-        for (const Term& term : inequality.terms) rows.push_back(term.vertex), coefficients.push_back(term.coefficient);
+        for (const Term& term : inequality.terms)
+            rows.push_back(term.vertex), coefficients.push_back(term.coefficient);
         sizes.push_back(int(inequality.terms.size())), rhs.push_back(inequality.rhs);
     }
 
@@ -33,7 +35,8 @@ struct Table {
 
 Table table_of(const Pool& pool, size_t first) {
     Table table;
-    for (size_t member = first; member < pool.members.size(); ++member) table.add(pool.members[member].inequality);
+    for (size_t member = first; member < pool.members.size(); ++member)
+        table.add(pool.members[member].inequality);
     return table;
 }
 
@@ -44,16 +47,22 @@ nb::tuple describe(const Cuts& cuts, Cut::Kind kind) {
     Pool pool;
     for (size_t c = 0; c < cuts.items.size(); ++c) {
         const Cut& cut = cuts.items[c];
-        if (cut.kind != kind) continue;
+        if (cut.kind != kind)
+            continue;
         positions.push_back(int(c));
-        if (kind == Cut::Kind::product) factors.insert(factors.end(), {pool.add(cut.left), pool.add(cut.right)});
-        else if (kind == Cut::Kind::split) table.add(cut.left);
-        else table.add(cut.row);
+        if (kind == Cut::Kind::product)
+            factors.insert(factors.end(), {pool.add(cut.left), pool.add(cut.right)});
+        else if (kind == Cut::Kind::split)
+            table.add(cut.left);
+        else
+            table.add(cut.row);
     }
     return nb::make_tuple(positions, kind == Cut::Kind::product ? table_of(pool, 0) : table, factors);
 }
 
-std::vector<float> to_floats(const Doubles& point) { return {point.begin(), point.end()}; }
+std::vector<float> to_floats(const Doubles& point) {
+    return {point.begin(), point.end()};
+}
 
 void bind_descriptions(nb::module_& module) {
     nb::class_<Inequality>(module, "Inequality")
@@ -77,27 +86,31 @@ void bind_descriptions(nb::module_& module) {
         .def("__len__", [](const Cuts& cuts) { return cuts.items.size(); })
         .def("add_product", [](Cuts& cuts, std::string family, Inequality left,
                                Inequality right) { cuts.items.push_back(Cut::product(family, left, right)); })
-        .def("add_split", [](Cuts& cuts, std::string family, Inequality form) { cuts.items.push_back(Cut::split(family, form)); })
+        .def("add_split",
+             [](Cuts& cuts, std::string family, Inequality form) { cuts.items.push_back(Cut::split(family, form)); })
         .def("add_row",
-             [](Cuts& cuts, std::string family, const Vertices& rows, const Vertices& columns, const Doubles& coefficients,
-                double rhs, bool equation) {
+             [](Cuts& cuts, std::string family, const Vertices& rows, const Vertices& columns,
+                const Doubles& coefficients, double rhs, bool equation) {
                  Cut cut = Cut::local(family, {{}, rhs});
                  for (size_t k = 0; k < rows.size(); ++k)
                      cut.row.entries.push_back(
                          {std::min(rows[k], columns.at(k)), std::max(rows[k], columns.at(k)), coefficients.at(k)});
-                 if (equation) cut.kind = Cut::Kind::equation;
+                 if (equation)
+                     cut.kind = Cut::Kind::equation;
                  cuts.items.push_back(std::move(cut));
              })
         .def("linearised",
              [](const Cuts& cuts) {
                  Table table;
-                 for (const Cut& cut : cuts.items) table.add(cut.linearised());
+                 for (const Cut& cut : cuts.items)
+                     table.add(cut.linearised());
                  return table;
              })
         .def("families",
              [](const Cuts& cuts) {
                  nb::list families;
-                 for (const Cut& cut : cuts.items) families.append(cut.family);
+                 for (const Cut& cut : cuts.items)
+                     families.append(cut.family);
                  return families;
              })
         .def("products", [](const Cuts& cuts) { return describe(cuts, Cut::Kind::product); })
@@ -107,14 +120,15 @@ void bind_descriptions(nb::module_& module) {
 
 }  // namespace
 
-void bind_cuts(nb::module_& module) {
+static void bind(nb::module_& module) {
     bind_descriptions(module);
     nb::class_<Round>(module, "Round")
         .def(
             "__init__",
             [](Round* self, Graph graph, nb::detail::InputArray<double> moments, int limit, double threshold,
                bool homogeneous, uint64_t seed, const Stop& stop) {
-                if (moments.size() != size_t(graph.n) * graph.n) throw nb::value_error("the moments do not fit the graph");
+                if (moments.size() != size_t(graph.n) * graph.n)
+                    throw nb::value_error("the moments do not fit the graph");
                 new (self) Round(graph, moments.data(), limit, threshold, homogeneous, seed, stop);
             },
             nb::keep_alive<1, 2>(), nb::keep_alive<1, 8>());
@@ -145,7 +159,8 @@ void bind_cuts(nb::module_& module) {
     module.def("separate_all_subgraphs", &separate_all_subgraphs, WithoutGil());
     module.def("separate_subgraphs", [](Round& round, nb::list given, bool scaled) {
         std::vector<Vertices> subgraphs;
-        for (nb::handle subgraph : given) subgraphs.push_back(nb::cast<Vertices>(subgraph));
+        for (nb::handle subgraph : given)
+            subgraphs.push_back(nb::cast<Vertices>(subgraph));
         nb::gil_scoped_release released;
         return separate_subgraphs(round, subgraphs, scaled);
     });
@@ -153,5 +168,7 @@ void bind_cuts(nb::module_& module) {
         .def(nb::init<int, bool>())
         .def("separate", &SubgraphAnnealer::separate, WithoutGil());
 }
+
+static const Binding binding(bind);
 
 }  // namespace bnbstab

@@ -1,6 +1,6 @@
 #include "bnbstab/_native/casters.hpp"
-#include "bounds/common/isa.hpp"
-#include "bounds/common/stop.hpp"
+#include "common/isa.hpp"
+#include "common/stop.hpp"
 
 NB_MODULE(_core, module) {
     using namespace bnbstab;
@@ -15,7 +15,6 @@ NB_MODULE(_core, module) {
     module.def("instruction_set", [] {
         return active_isa() == Isa::avx512 ? "avx512" : active_isa() == Isa::avx2 ? "avx2" : "plain";
     });
-    bind_combinatorial(module);
-    bind_cuts(module);
-    bind_sdp(module);
+    for (const Binding::Function bind : Binding::all())
+        bind(module);
 }

@@ -9,7 +9,8 @@ namespace {
 using Square = nb::detail::InputArray<double>;
 
 Doubles pack(const Square& matrix, int order) {
-    if (matrix.size() != size_t(order) * order) throw nb::value_error("a matrix does not fit the model");
+    if (matrix.size() != size_t(order) * order)
+        throw nb::value_error("a matrix does not fit the model");
     Doubles packed;
     packed.reserve(packed_size(order));
     for (size_t i = 0; i < size_t(order); ++i)
@@ -31,7 +32,8 @@ Doubles moments(const Admm& admm) {
 Doubles diagonal(const Admm& admm) {
     const Model& model = admm.polyhedron.model;
     Doubles x;
-    for (int i = 1; i < model.order; ++i) x.push_back(admm.variables()[model.index(i, i)]);
+    for (int i = 1; i < model.order; ++i)
+        x.push_back(admm.variables()[model.index(i, i)]);
     return x;
 }
 
@@ -39,11 +41,13 @@ Doubles diagonal(const Admm& admm) {
 nb::tuple export_dual(const Admm& admm) {
     const Model& model = admm.polyhedron.model;
     const SafeDual& dual = admm.safe_dual();
-    if (!std::isfinite(dual.bound)) throw nb::value_error("there is no safe dual");
+    if (!std::isfinite(dual.bound))
+        throw nb::value_error("there is no safe dual");
     Doubles factor, multipliers;
     factor.reserve(size_t(model.order) * model.order);
     for (int i = 0; i < model.order; ++i)
-        for (int j = 0; j < model.order; ++j) factor.push_back(dual.factor[i][j] * model.scale[j]);
+        for (int j = 0; j < model.order; ++j)
+            factor.push_back(dual.factor[i][j] * model.scale[j]);
     Cuts cuts;
     for (size_t c = 0; c < admm.polyhedron.constraints.size(); ++c)
         if (const double multiplier = admm.polyhedron.constraints[c].multiplier; multiplier > 0)
@@ -67,34 +71,38 @@ nb::tuple export_constraints(const Admm& admm) {
 nb::dict count_cuts(const Admm& admm) {
     std::map<std::string, int> counts;
     for (size_t c = 0; c < admm.polyhedron.constraints.size(); ++c)
-        if (!admm.polyhedron.constraints[c].is_equation) ++counts[admm.polyhedron.cut(c).family];
+        if (!admm.polyhedron.constraints[c].is_equation)
+            ++counts[admm.polyhedron.cut(c).family];
     nb::dict families;
-    for (const auto& [family, count] : counts) families[family.c_str()] = count;
+    for (const auto& [family, count] : counts)
+        families[family.c_str()] = count;
     return families;
 }
 
 }  // namespace
 
-void bind_sdp(nb::module_& module) {
+static void bind(nb::module_& module) {
     nb::class_<WarmStart>(module, "WarmStart").def_prop_ro("nbytes", &WarmStart::bytes);
     nb::class_<Admm>(module, "Admm")
-        .def(
-            "__init__",
-            [](Admm* self, Square objective, Square lower, Square upper, bool tied, Doubles scale, double penalty,
-               double trace_constant, double trace_slope, double largest_entry) {
-                const int order = int(scale.size());
-                nb::gil_scoped_release released;
-                new (self) Admm({order, pack(objective, order), pack(lower, order), pack(upper, order), tied,
-                                 std::move(scale), penalty, trace_constant, trace_slope, largest_entry});
-            })
+        .def("__init__",
+             [](Admm* self, Square objective, Square lower, Square upper, bool tied, Doubles scale, double penalty,
+                double trace_constant, double trace_slope, double largest_entry) {
+                 const int order = int(scale.size());
+                 nb::gil_scoped_release released;
+                 new (self) Admm({order, pack(objective, order), pack(lower, order), pack(upper, order), tied,
+                                  std::move(scale), penalty, trace_constant, trace_slope, largest_entry});
+             })
         .def_rw("balance", &Admm::balance)
         .def_rw("inexactness", &Admm::inexactness)
         .def("use_full_precision", [](Admm& admm) { admm.set_precision(Precision::full); })
         .def("iterate", &Admm::iterate, WithoutGil())
-        .def("safe_bound", [](Admm& admm, const Stop& stop) { return admm.make_safe_dual(stop).bound; }, WithoutGil())
+        .def(
+            "safe_bound", [](Admm& admm, const Stop& stop) { return admm.make_safe_dual(stop).bound; }, WithoutGil())
         .def(
             "bounds_with_vertex",
-            [](const Admm& admm, const Stop& stop) { return bounds_with_vertex(admm.polyhedron.model, admm.safe_dual(), stop); },
+            [](const Admm& admm, const Stop& stop) {
+                return bounds_with_vertex(admm.polyhedron.model, admm.safe_dual(), stop);
+            },
             WithoutGil())
         .def_prop_ro("objective", &Admm::objective)
         .def_prop_ro("residual", &Admm::residual)
@@ -105,11 +113,13 @@ void bind_sdp(nb::module_& module) {
             "add",
             [](Admm& admm, const Cuts& cuts) {
                 int added = 0;
-                for (const Cut& cut : cuts.items) added += admm.polyhedron.add(cut);
+                for (const Cut& cut : cuts.items)
+                    added += admm.polyhedron.add(cut);
                 return added;
             },
             WithoutGil())
-        .def("drop_idle", [](Admm& admm, int patience) { admm.polyhedron.drop_idle(patience); }, WithoutGil())
+        .def(
+            "drop_idle", [](Admm& admm, int patience) { admm.polyhedron.drop_idle(patience); }, WithoutGil())
         .def("count_cuts", &count_cuts)
         .def("save", &Admm::save, WithoutGil())
         .def("restore", &Admm::restore, WithoutGil())
@@ -119,5 +129,7 @@ void bind_sdp(nb::module_& module) {
             admm.adopt(primal, slack, multipliers);
         });
 }
+
+static const Binding binding(bind);
 
 }  // namespace bnbstab

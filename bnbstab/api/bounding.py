@@ -13,17 +13,17 @@ from bnbstab.convert import Weight, as_graph
 from bnbstab.errors import OptionError
 from bnbstab.files import PathLike
 from bnbstab.graph import Graph
-from bnbstab.machine import memory_ceiling, memory_in_use
 from bnbstab.oracles.admission import ask, check_memory, check_provable, check_weights
 from bnbstab.oracles.cutting_planes import SDP_SOLVERS
-from bnbstab.oracles.protocol import DEFAULT_TOLERANCE, Bound, BoundOracle, Request
+from bnbstab.oracles.protocol import DEFAULT_TOLERANCE, Bound, BoundOracle, Controls, Findings, Request
 from bnbstab.oracles.registry import CHROMATIC_ORACLES, as_oracle, name_of
 from bnbstab.oracles.specs import build
 from bnbstab.proof.certificate import write_certificate
 from bnbstab.proof.steps import pack, total_proof, without_weightless
 from bnbstab.results import BoundResult
+from bnbstab.runtime.machine import memory_ceiling, memory_in_use
+from bnbstab.runtime.supervisor import Supervisor
 from bnbstab.structure.exact import greedy_set
-from bnbstab.supervisor import Supervisor
 
 OnBound = Callable[[float, float], object]  # the seconds so far, and the bound
 
@@ -75,10 +75,12 @@ class Evaluation:
             graph=graph,
             stop=supervisor.stop,
             seed=int(self._accuracy.seed),
-            _certify=certify,
-            _tolerance=self._accuracy.tolerance,
-            _sdp_solver=self._accuracy.sdp_solver,
-            _report=report,
+            controls=Controls(
+                certify=certify,
+                tolerance=self._accuracy.tolerance,
+                sdp_solver=self._accuracy.sdp_solver,
+                report=report,
+            ),
         )
         answer = supervisor.run(lambda: ask(oracle, request), fallback=lambda: Bound(math.inf))
         return replace(latest, converged=False) if answer.value == math.inf else answer
@@ -124,14 +126,14 @@ def bound(
     check_weights(oracle, name, whole)
     useful, records = without_weightless(whole)
     trivial = total_proof(useful)
-    answer = Bound(trivial.bound, _proof=trivial)
+    answer = Bound(trivial.bound, findings=Findings(proof=trivial))
     if useful.n:
         answer = evaluation.run(oracle, name, useful, answer, certify=certify, denominator=whole.denominator)
     integer = math.floor(answer.value)
     result = evaluation.result(answer, _quotient_up(answer.value, whole.denominator), whole._in_units(integer))
     if not certify:
         return result
-    proof = answer._proof or trivial
+    proof = answer.findings.proof or trivial
     assert proof.bound <= integer, "the proof and the bound disagree"
     stable_set = np.flatnonzero(whole.weights)[greedy_set(useful)]
     written = write_certificate(certificate, whole, stable_set, integer, [pack([*records, *proof.records])])

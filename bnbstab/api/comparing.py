@@ -16,16 +16,16 @@ from bnbstab.api.validation import check_common, check_number, one_cluster
 from bnbstab.convert import Weight, as_graph
 from bnbstab.errors import BackendError, OptionError
 from bnbstab.graph import Graph
-from bnbstab.machine import available_cores, memory_ceiling, memory_in_use
 from bnbstab.oracles.admission import ask, check_memory, check_weights
 from bnbstab.oracles.protocol import BoundOracle, Request
 from bnbstab.oracles.registry import AUTO, as_oracle, name_of
 from bnbstab.proof.steps import without_weightless
 from bnbstab.results import Comparison, Progress, Run, Status, record_change
-from bnbstab.search.executors import Executor, Lost, open_executor
+from bnbstab.runtime.executors import Executor, Lost, open_executor
+from bnbstab.runtime.machine import available_cores, memory_ceiling, memory_in_use
+from bnbstab.runtime.supervisor import GRACE, Supervisor
 from bnbstab.search.run import Search
 from bnbstab.search.settings import Options
-from bnbstab.supervisor import GRACE, Supervisor
 
 _ROOT_SHARE = 0.25  # of the time limit, for the root bound
 

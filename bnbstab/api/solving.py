@@ -11,10 +11,10 @@ from bnbstab.convert import Weight, as_graph
 from bnbstab.errors import LimitReachedError, OptionError
 from bnbstab.files import PathLike
 from bnbstab.results import CoverResult, Progress, Result, Status
+from bnbstab.runtime.supervisor import Supervisor
 from bnbstab.search.cliques import search_complement
 from bnbstab.search.run import Search
 from bnbstab.search.settings import Options
-from bnbstab.supervisor import Supervisor
 
 if TYPE_CHECKING:
     from bnbstab.oracles.protocol import BoundOracle

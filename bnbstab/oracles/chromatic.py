@@ -5,14 +5,14 @@ A colouring matrix is a sum of matrices ssᵀ, so every stable-set cut with no c
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from bnbstab._native import native
 from bnbstab.oracles.cutting_planes import CuttingPlaneLoop, Point, Separator, make_relaxation
 from bnbstab.oracles.families import Family
-from bnbstab.oracles.protocol import Bound, BuiltinOracle, Request
+from bnbstab.oracles.protocol import Bound, BuiltinOracle, Request, steered
 from bnbstab.oracles.quadratic import fewest_colours
 from bnbstab.sdp.models import colouring_model, memory_needed
 
@@ -30,7 +30,7 @@ class SemidefiniteColouring(ChromaticOracle):
     nonnegative: bool = True
 
     def bound(self, request: Request) -> Bound:
-        negated = replace(request, _report=lambda bound: request._report(-bound))
+        negated = steered(request, report=lambda bound: request.controls.report(-bound))
         relaxation = make_relaxation(colouring_model(request.graph, self.nonnegative), negated)
         loop = CuttingPlaneLoop(relaxation, [family(negated) for family in self.families], negated, -2.0)
         converged = loop.run() == "converged"

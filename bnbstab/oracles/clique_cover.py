@@ -1,6 +1,6 @@
 """The cheap baseline."""
 
-from bnbstab.oracles.protocol import Bound, BuiltinOracle, Request
+from bnbstab.oracles.protocol import Bound, BuiltinOracle, Findings, Request
 from bnbstab.proof.steps import clique_partition_proof
 from bnbstab.structure.blocks import clique_blocks
 
@@ -10,4 +10,7 @@ class CliqueCover(BuiltinOracle):
 
     def bound(self, request: Request) -> Bound:
         cliques = clique_blocks(request.graph, request.stop)
-        return Bound(cliques.total, _proof=clique_partition_proof(cliques) if request._certify else None)
+        return Bound(
+            cliques.total,
+            findings=Findings(proof=clique_partition_proof(cliques) if request.controls.certify else None),
+        )

@@ -32,11 +32,11 @@ Ending = Literal["cutoff", "converged", "hopeless", "stopped"]
 
 
 def make_relaxation(model: Model, request: Request) -> AdmmRelaxation:
-    if request._sdp_solver == "admm":
+    if request.controls.sdp_solver == "admm":
         return AdmmRelaxation(model)
     from bnbstab.sdp.external import ExternalRelaxation
 
-    return ExternalRelaxation(model, request._sdp_solver, request._tolerance)
+    return ExternalRelaxation(model, request.controls.sdp_solver, request.controls.tolerance)
 
 
 class CuttingPlaneLoop:
@@ -67,7 +67,7 @@ class CuttingPlaneLoop:
         self._estimates.append(relaxation.objective)
         if bound < self.best:
             self.best = min(self.best, accept(bound))
-        request._report(self.best)
+        request.controls.report(self.best)
         if request.cutoff is not None and self.best < request.cutoff:
             return "cutoff"
         if self._is_hopeless():
@@ -84,7 +84,7 @@ class CuttingPlaneLoop:
 
     def _separate(self) -> int:
         relaxation, request = self._relaxation, self._request
-        threshold = relaxation.entry_size * max(request._tolerance / 2, 0.25 * min(relaxation.residual, 0.01))
+        threshold = relaxation.entry_size * max(request.controls.tolerance / 2, 0.25 * min(relaxation.residual, 0.01))
         moments, seed = relaxation.moments(), request.seed + 7919 * self.rounds
         round_ = native.Round(
             request.graph, moments, relaxation.cut_limit, threshold, relaxation.homogeneous, seed, request.stop
@@ -94,13 +94,13 @@ class CuttingPlaneLoop:
         return sum(relaxation.add(cuts) for separator in self._separators for cuts in separator(point))
 
     def _allowance(self) -> float:
-        return self._request._tolerance * max(1.0, abs(self._estimates[-1]))
+        return self._request.controls.tolerance * max(1.0, abs(self._estimates[-1]))
 
     def _is_solved(self, bound: float) -> bool:
         if self._separators and self._barren_rounds < 4:
             return False
         gap = abs(min(bound, self.best) - self._estimates[-1])
-        return gap <= self._allowance() and self._relaxation.residual <= self._request._tolerance
+        return gap <= self._allowance() and self._relaxation.residual <= self._request.controls.tolerance
 
     def _has_tailed_off(self) -> bool:
         """The last third of the run gained next to nothing."""
@@ -115,7 +115,7 @@ class CuttingPlaneLoop:
         return (gain <= allowance and settled) or self.rounds >= _MAX_ROUNDS
 
     def _is_hopeless(self) -> bool:
-        cutoff, patience = self._request.cutoff, self._request._patience
+        cutoff, patience = self._request.cutoff, self._request.controls.patience
         if cutoff is None or math.isinf(patience) or self.rounds < 2 or (self._separators and not self._separating):
             return False
         window = max(2, self.rounds // 4)

@@ -12,7 +12,7 @@ from bnbstab.errors import TooLargeError
 from bnbstab.graph import Graph
 from bnbstab.oracles.cutting_planes import CuttingPlaneLoop, Separator, make_relaxation
 from bnbstab.oracles.families import rank_inequality, vertex_products_of
-from bnbstab.oracles.protocol import Bound, Request
+from bnbstab.oracles.protocol import Bound, Controls, Request
 from bnbstab.oracles.semidefinite import Semidefinite
 from bnbstab.sdp.models import lifted_model
 from bnbstab.structure.exact import UNLIMITED, best_set_within
@@ -87,7 +87,7 @@ def _nodal(request: Request, rank: str) -> Separator:
     for vertex in range(graph.n):
         request.stop.check()
         if rank == "theta":
-            request._report(math.inf)  # this takes a while, and a caller may want to show that it is alive
+            request.controls.report(math.inf)  # this takes a while, and a caller may want to show that it is alive
         around = graph.neighbours(vertex)
         r = len(around) if rank == "degree" else _neighbourhood_rank(graph.induced(around), rank, request)
         pool.add(native.Inequality(np.append(around, vertex), np.append(np.ones(len(around)), r), r))
@@ -101,12 +101,15 @@ def _neighbourhood_rank(neighbourhood: Graph, rank: str, request: Request) -> in
         return neighbourhood.n if best is None else len(best)
     # ⌊θ⌋ ≥ α, and a rough θ settles ⌊θ⌋ unless it lies just above an integer.
     rough = Request(
-        graph=neighbourhood, stop=request.stop, cutoff=1 if best is None else len(best) + 1, _tolerance=2e-3
+        graph=neighbourhood,
+        stop=request.stop,
+        cutoff=1 if best is None else len(best) + 1,
+        controls=Controls(tolerance=2e-3),
     )
     theta = Semidefinite(nonnegative=False)
     bound = theta.bound(rough)
     if bound.state is not None and bound.value % 1 < 0.005 * bound.value:
         warm = {"warm": bound.state, "kept": np.arange(neighbourhood.n)}
-        finer = theta.bound(replace(rough, cutoff=math.floor(bound.value), _tolerance=1e-5, **warm))
+        finer = theta.bound(replace(rough, cutoff=math.floor(bound.value), controls=Controls(), **warm))
         return math.floor(min(bound.value, finer.value))
     return math.floor(bound.value)

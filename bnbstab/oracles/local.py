@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from bnbstab.oracles.clique_cover import CliqueCover
-from bnbstab.oracles.protocol import Bound, BuiltinOracle, Request
+from bnbstab.oracles.protocol import Bound, BuiltinOracle, Findings, Request
 from bnbstab.oracles.semidefinite import Semidefinite
 from bnbstab.proof.steps import TOTAL, Proof, branch_step
 from bnbstab.structure.symmetry import find_symmetry, no_symmetry
@@ -26,7 +26,7 @@ class Local(BuiltinOracle):
         cover = CliqueCover().bound(request)  # a cover of G gives one of each local graph, so this is no stronger
         if request.cutoff is not None and cover.value < request.cutoff:
             return cover
-        symmetry = find_symmetry(graph, request.stop) if request._symmetry else no_symmetry(graph.n)
+        symmetry = find_symmetry(graph, request.stop) if request.controls.symmetry else no_symmetry(graph.n)
         vertices = symmetry.representatives
         vertices = vertices[np.argsort(graph.degrees[vertices], kind="stable")]  # the likely maximum first
         bounds: list[Bound] = []
@@ -41,12 +41,17 @@ class Local(BuiltinOracle):
         if cover.value <= largest:
             return replace(cover, converged=not request.stop.reached())
         proof = None
-        if request._certify:
-            records = [record for bound in bounds if bound._proof for record in bound._proof.records]
+        if request.controls.certify:
+            records = [record for bound in bounds if bound.findings.proof for record in bound.findings.proof.records]
             proof = Proof(math.floor(largest), [branch_step(vertices, symmetry.generators), *records, TOTAL])
         deciding = max(bounds, key=lambda bound: bound.value)
         converged = deciding.converged and not request.stop.reached()
-        return Bound(largest, converged=converged, cuts=deciding.cuts, _proof=proof, _work=sum(b._work for b in bounds))
+        return Bound(
+            largest,
+            converged=converged,
+            cuts=deciding.cuts,
+            findings=Findings(proof=proof, work=sum(b.findings.work for b in bounds)),
+        )
 
     def _with_vertex(self, request: Request, vertex: int, largest: float, alone: bool) -> Bound:
         weight = int(request.graph.weights[vertex])
@@ -56,7 +61,10 @@ class Local(BuiltinOracle):
                 request,
                 graph=request.graph.induced(request.graph.non_neighbours(vertex)),
                 cutoff=None if cutoff is None else cutoff - weight,
-                _report=lambda bound: request._report(_add_up(weight, bound) if alone else math.inf),
+                controls=replace(
+                    request.controls,
+                    report=lambda bound: request.controls.report(_add_up(weight, bound) if alone else math.inf),
+                ),
             )
         )
         return replace(inner, value=_add_up(weight, inner.value))

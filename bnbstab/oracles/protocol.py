@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Protocol, runtime_checkable
 
 from bnbstab._native import native
@@ -11,6 +11,37 @@ from bnbstab.graph import Graph
 from bnbstab.proof.steps import Proof
 
 DEFAULT_TOLERANCE = 1e-5
+
+
+@dataclass(frozen=True, kw_only=True)
+class Controls:
+    """How the built-in oracles are steered by their callers. Not public: it may change in any release."""
+
+    patience: float = math.inf
+    """Give up if, at the present rate, the cutoff is more rounds away than this."""
+    budget: float = math.inf
+    """After this much counted work, pause: return a state from which the same graph can go on."""
+    certify: bool = False
+    fix_vertices: bool = False
+    symmetry: bool = True
+    tolerance: float = DEFAULT_TOLERANCE
+    sdp_solver: str = "admm"
+    report: Callable[[float], None] = lambda bound: None
+    """Told each safe bound as soon as it is known."""
+    threads: Callable[[], int] = lambda: 1
+    """How many threads this call may use just now."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Findings:
+    """What the built-in oracles return beside a bound. Not public either."""
+
+    proof: Proof | None = None
+    useless: Ints | None = None
+    """Vertices in no stable set that reaches the cutoff."""
+    work: int = 0
+    paused: bool = False
+    """The budget ran out while the bound was still worth improving."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,15 +59,12 @@ class Request:
     """The `state` that this oracle returned for an ancestor, if it was kept."""
     kept: Ints | None = None
     """With `warm`: the number that each vertex had in the ancestor's graph."""
+    controls: Controls = field(default=Controls(), repr=False)
 
-    # The rest is between the built-in oracles and their callers, and may change.
-    _patience: float = math.inf  # give up if, at the present rate, the cutoff is more rounds away than this
-    _certify: bool = False
-    _fix_vertices: bool = False
-    _symmetry: bool = True
-    _tolerance: float = DEFAULT_TOLERANCE
-    _sdp_solver: str = "admm"
-    _report: Callable[[float], None] = lambda bound: None
+
+def steered(request: Request, **controls: Any) -> Request:
+    """The same request with some of its controls changed."""
+    return replace(request, controls=replace(request.controls, **controls))
 
 
 @dataclass(frozen=True)
@@ -51,10 +79,7 @@ class Bound:
     """Handed to the children as `warm`. If it has `nbytes`, that counts towards the memory limit."""
     converged: bool = field(default=True, kw_only=True)
     cuts: Mapping[str, int] = field(default_factory=dict, kw_only=True)
-
-    _proof: Proof | None = field(default=None, kw_only=True)
-    _useless: Ints | None = field(default=None, kw_only=True)  # vertices in no stable set that reaches the cutoff
-    _work: int = field(default=0, kw_only=True)
+    findings: Findings = field(default=Findings(), kw_only=True, repr=False)
 
 
 @runtime_checkable

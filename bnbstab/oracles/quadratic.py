@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from bnbstab._native import native
 from bnbstab.oracles.cutting_planes import CuttingPlaneLoop, make_relaxation
 from bnbstab.oracles.families import Family, clique_vertex, cliques
-from bnbstab.oracles.protocol import Bound, BuiltinOracle, Request
+from bnbstab.oracles.protocol import Bound, BuiltinOracle, Findings, Request, steered
 from bnbstab.sdp.models import Model, fixed_colours_model, fixed_size_model, memory_needed
 from bnbstab.structure.blocks import clique_blocks
 from bnbstab.structure.exact import greedy_set
@@ -22,7 +22,13 @@ def fewest_edges(model: Model, request: Request, families: Sequence[Family] = ()
     loop = CuttingPlaneLoop(relaxation, [family(request) for family in families], request, math.inf)
     converged = loop.run() != "stopped"
     admm = relaxation.admm
-    return Bound(min(loop.best, 0.0), x=admm.diagonal(), converged=converged, cuts=admm.count_cuts(), _work=admm.work)
+    return Bound(
+        min(loop.best, 0.0),
+        x=admm.diagonal(),
+        converged=converged,
+        cuts=admm.count_cuts(),
+        findings=Findings(work=admm.work),
+    )
 
 
 def _narrow(
@@ -30,14 +36,14 @@ def _narrow(
 ) -> Bound:
     """Move `impossible` towards `possible`, and return the t beside it: by bisection, then with cuts step by step."""
     step = 1 if possible > impossible else -1
-    test = replace(request, cutoff=0.0, _report=lambda _: request._report(impossible + step))
+    test = steered(replace(request, cutoff=0.0), report=lambda _: request.controls.report(impossible + step))
     cuts: dict[str, int] = {}
     try:
         undecided = possible
         while abs(undecided - impossible) > 1:
             middle = (undecided + impossible) // 2
             request.stop.check()
-            if fewest_edges(model_for(middle), replace(test, _tolerance=max(test._tolerance, 1e-4))).value < 0:
+            if fewest_edges(model_for(middle), steered(test, tolerance=max(test.controls.tolerance, 1e-4))).value < 0:
                 impossible = middle
             else:
                 undecided = middle

@@ -9,7 +9,7 @@ from bnbstab._native import native
 from bnbstab.oracles.clique_cover import CliqueCover
 from bnbstab.oracles.cutting_planes import CuttingPlaneLoop, make_relaxation
 from bnbstab.oracles.families import Family, objective_rounding
-from bnbstab.oracles.protocol import Bound, BuiltinOracle, Request
+from bnbstab.oracles.protocol import Bound, BuiltinOracle, Findings, Request
 from bnbstab.proof.duals import SdpDual, prove_sdp_dual
 from bnbstab.proof.steps import Proof
 from bnbstab.sdp.models import memory_needed, stable_set_model, trace_one_model
@@ -45,9 +45,9 @@ class Semidefinite(BuiltinOracle):
             return replace(cover, converged=False)
 
     def _by_linear_program(self, request: Request, cover: Bound) -> Bound | None:
-        in_full = request.cutoff is None and not request._certify and request._sdp_solver == "admm"
+        in_full = request.cutoff is None and not request.controls.certify and request.controls.sdp_solver == "admm"
         # Without cuts a small SDP is over before igraph has started.
-        if not (self.invariant and request._symmetry and in_full and (self.families or request.graph.n > 100)):
+        if not (self.invariant and request.controls.symmetry and in_full and (self.families or request.graph.n > 100)):
             return None
         from bnbstab.sdp.symmetric import symmetric_relaxation
 
@@ -67,7 +67,7 @@ class Semidefinite(BuiltinOracle):
         if isinstance(request.warm, native.WarmStart) and request.kept is not None:
             admm.restore(request.warm, request.kept)
         loop = CuttingPlaneLoop(relaxation, [family(request) for family in self.families], request, cover.value)
-        prover = _Prover(relaxation, request, cover._proof) if request._certify else None
+        prover = _Prover(relaxation, request, cover.findings.proof) if request.controls.certify else None
         ending = loop.run(prover.accept) if prover else loop.run()
         value, proof = prover.finish(loop.best) if prover else (loop.best, None)
         x = admm.diagonal()
@@ -75,7 +75,7 @@ class Semidefinite(BuiltinOracle):
             x = x * admm.objective
         branching = request.cutoff is not None and ending in ("hopeless", "converged")
         useless = None
-        if branching and request._fix_vertices and request.cutoff is not None:
+        if branching and request.controls.fix_vertices and request.cutoff is not None:
             useless = np.flatnonzero(admm.bounds_with_vertex(request.stop) < request.cutoff * (1 - 1e-15))
         return Bound(
             value,
@@ -83,9 +83,11 @@ class Semidefinite(BuiltinOracle):
             state=admm.save() if branching else None,
             converged=ending == "converged",
             cuts=admm.count_cuts(),
-            _proof=proof,
-            _useless=useless,
-            _work=admm.work * (2 if self.families else 1),
+            findings=Findings(
+                proof=proof,
+                useless=useless,
+                work=admm.work * (2 if self.families else 1),
+            ),
         )
 
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 from bnbstab._native import native
 from bnbstab.graph import Graph
 from bnbstab.results import Progress, Result
+from bnbstab.runtime.supervisor import Supervisor
 from bnbstab.search.run import Search
 from bnbstab.search.settings import Options
-from bnbstab.supervisor import Supervisor
 
 
 def search_complement(graph: Graph, options: Options, supervisor: Supervisor[Progress]) -> Result:

@@ -8,16 +8,16 @@ from dataclasses import dataclass
 from functools import partial
 
 from bnbstab._native import native
-from bnbstab.machine import memory_in_use
 from bnbstab.results import Status
-from bnbstab.search.executors import Executor, Lost
+from bnbstab.runtime.executors import Executor, Lost
+from bnbstab.runtime.machine import memory_in_use
+from bnbstab.runtime.supervisor import GRACE
 from bnbstab.search.explorer import perform
 from bnbstab.search.nodes import Node
 from bnbstab.search.settings import Settings
 from bnbstab.search.state import Part, SearchState
 from bnbstab.search.tasks import Outcome, Strategy, Task
 from bnbstab.structure.exact import UNLIMITED
-from bnbstab.supervisor import GRACE
 
 _TICK = 0.1  # seconds
 _log = logging.getLogger("bnbstab")

@@ -127,7 +127,7 @@ class Hybrid:
             return [] if visit.is_closed else visit.branch(None, symmetry)
         if at_root:
             visit.note(f"branching with an SDP at the nodes{', on orbits' if symmetry else ''}")
-        return visit.branch(answer.x, symmetry, answer._useless)
+        return visit.branch(answer.x, symmetry, answer.findings.useless)
 
     @staticmethod
     def _symmetry(visit: Visit) -> Symmetry | None:

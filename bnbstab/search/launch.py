@@ -7,12 +7,12 @@ from contextlib import closing
 from bnbstab._native import native
 from bnbstab.errors import BackendError, ExecutorLostError
 from bnbstab.graph import Graph
-from bnbstab.machine import available_cores, memory_ceiling, memory_in_use
 from bnbstab.oracles.admission import check_memory, check_provable, check_weights
 from bnbstab.oracles.registry import as_oracle, name_of
 from bnbstab.results import Status
+from bnbstab.runtime.executors import open_executor
+from bnbstab.runtime.machine import available_cores, memory_ceiling, memory_in_use
 from bnbstab.search.driver import Driver, Limits
-from bnbstab.search.executors import open_executor
 from bnbstab.search.hybrid import Hybrid
 from bnbstab.search.settings import Options, Settings
 from bnbstab.search.single_oracle import SingleOracle

@@ -11,9 +11,9 @@ from bnbstab.files import PathLike
 from bnbstab.graph import Graph
 from bnbstab.proof.certificate import write_certificate
 from bnbstab.results import Progress, Result, Status
+from bnbstab.runtime.supervisor import Supervisor
 from bnbstab.search.settings import Options, Settings
 from bnbstab.search.state import SearchState, start_search
-from bnbstab.supervisor import Supervisor
 
 if TYPE_CHECKING:
     from bnbstab.search.checkpoint import Checkpointer

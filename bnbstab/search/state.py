@@ -8,12 +8,12 @@ import numpy as np
 from bnbstab._native import native
 from bnbstab.arrays import NO_VERTICES, Ints
 from bnbstab.graph import Graph
+from bnbstab.presolve.simplify import simplify
 from bnbstab.proof.steps import TOTAL, pack, without_weightless
 from bnbstab.proof.tree import Bounded, ProofTree, Simplified
 from bnbstab.search.frontier import Frontier
 from bnbstab.search.nodes import Node
 from bnbstab.search.settings import Settings
-from bnbstab.search.simplify import simplify
 from bnbstab.structure.exact import greedy_set
 
 _PRESOLVE = -1  # the proof's node for the steps that come before the parts; part k's root is node k

@@ -11,12 +11,12 @@ from bnbstab._native import native
 from bnbstab.arrays import Floats, Ints
 from bnbstab.graph import Graph
 from bnbstab.oracles.admission import ask
-from bnbstab.oracles.protocol import Bound, BoundOracle, Request
+from bnbstab.oracles.protocol import Bound, BoundOracle, Controls, Request
+from bnbstab.presolve.simplify import simplify
 from bnbstab.proof.steps import Proof, branch_step, pack
 from bnbstab.proof.tree import Bounded, Branched, Simplified
 from bnbstab.search.local_search import improve, round_solution
 from bnbstab.search.nodes import Node, Warm
-from bnbstab.search.simplify import simplify
 from bnbstab.search.tasks import Outcome, Task
 from bnbstab.structure.symmetry import Symmetry
 
@@ -135,21 +135,25 @@ class Visit:
                 seed=self.bench.next_seed(),
                 warm=warm.state if warm else None,
                 kept=np.searchsorted(warm.vertices, self.node.free) if warm else None,
-                _patience=patience,
-                _certify=self.settings.certify,
-                _fix_vertices=fix_vertices and not self.settings.certify,
-                _symmetry=self.settings.symmetry,
+                controls=Controls(
+                    patience=patience,
+                    certify=self.settings.certify,
+                    fix_vertices=fix_vertices and not self.settings.certify,
+                    symmetry=self.settings.symmetry,
+                ),
             ),
         )
         self.count()
-        self.spend(answer._work or 20 * self.graph.n**2)
-        self.tighten(answer.value, answer._proof)
+        self.spend(answer.findings.work or 20 * self.graph.n**2)
+        self.tighten(answer.value, answer.findings.proof)
         if answer.state is not None:
             warm = Warm(answer.state, self.node.free, int(getattr(answer.state, "nbytes", 0)))
             self.node = replace(self.node, warm=warm)
         if not self.is_closed:
             x = self.graph.weights / (self.graph.degrees + 1.0) if answer.x is None else np.asarray(answer.x, float)
-            self.offer(round_solution(self.graph, x, self.bound, answer._work // 25, self.bench.next_seed(), self.stop))
+            self.offer(
+                round_solution(self.graph, x, self.bound, answer.findings.work // 25, self.bench.next_seed(), self.stop)
+            )
         return answer
 
     def child(self, taken: Ints, free: Ints) -> Node:

@@ -16,12 +16,14 @@ void grow(const Graph& graph, const AdjacencyMatrix& adjacent, Vertices& clique,
             int best = candidates[0];
             auto top = score(best);
             for (size_t i = 1; i < size; ++i)
-                if (const auto value = score(candidates[i]); value > top) top = value, best = candidates[i];
+                if (const auto value = score(candidates[i]); value > top)
+                    top = value, best = candidates[i];
             clique.push_back(best);
         }
         const uint8_t* row = adjacent.row(clique[next]);
         size_t kept = 0;
-        for (size_t i = 0; i < size; ++i) candidates[kept] = candidates[i], kept += row[candidates[i]];
+        for (size_t i = 0; i < size; ++i)
+            candidates[kept] = candidates[i], kept += row[candidates[i]];
         size = kept;
     }
 }
@@ -39,23 +41,28 @@ void find_heavy_cliques(const Graph& graph, const AdjacencyMatrix& adjacent, con
     Vertices clique, candidates;
     const int offset = random.below(graph.n);
     for (int start = 0; start < starts; ++start) {
-        if (start % 64 == 63) stop.check();
+        if (start % 64 == 63)
+            stop.check();
         int first = (start + offset) % graph.n;
         for (int draw = 0; starts < graph.n && draw < 3; ++draw)
-            if (const int other = random.below(graph.n); point[other] > point[first]) first = other;
+            if (const int other = random.below(graph.n); point[other] > point[first])
+                first = other;
         clique = {first};
         const auto around = graph.neighbours(first);
         // Greed alone would find the same few cliques in every round.
         if ((starts < graph.n ? start % 2 : start >= graph.n) && !around.empty()) {
             int second = around[random.below(around.size())];
             for (int draw = 0; draw < 3; ++draw)
-                if (const int other = around[random.below(around.size())]; point[other] > point[second]) second = other;
+                if (const int other = around[random.below(around.size())]; point[other] > point[second])
+                    second = other;
             clique.push_back(second);
         }
         grow(graph, adjacent, clique, candidates, [&](int v) { return point[v]; });
         float sum = 0;
-        for (int v : clique) sum += point[v];
-        if (sum > best.threshold()) best.offer(sum, clique);
+        for (int v : clique)
+            sum += point[v];
+        if (sum > best.threshold())
+            best.offer(sum, clique);
     }
     best.for_each([&](float, const Vertices& found) { pool.add(Inequality::rank(found, 1)); });
 }
@@ -69,16 +76,19 @@ void cover_edges_by_cliques(const Graph& graph, Pool& pool, const Stop& stop) {
     Vertices clique, candidates;
     for (int u = 0; u < graph.n; ++u) {
         for (int v : graph.neighbours(u)) {
-            if (covered[u * n + v]) continue;
+            if (covered[u * n + v])
+                continue;
             stop.check();
             clique = {u, v};
             grow(graph, adjacent, clique, candidates, [&](int candidate) {
                 int fresh = 0;
-                for (int member : clique) fresh += !covered[member * n + candidate];
+                for (int member : clique)
+                    fresh += !covered[member * n + candidate];
                 return fresh;
             });
             for (int a : clique)
-                for (int b : clique) covered[a * n + b] = 1;
+                for (int b : clique)
+                    covered[a * n + b] = 1;
             pool.add(Inequality::rank(clique, 1));
         }
     }
@@ -102,9 +112,12 @@ void find_clique_partners(Round& round, Pool& pool) {
     for (int attempt = 0; known && attempt < round.graph.n; ++attempt) {
         round.stop.check();
         const float mass = round.multiply(pool.members[round.random.below(known)].inequality, point.data());
-        if (mass < round.threshold) continue;
-        for (float& value : point) value /= mass;
-        find_heavy_cliques(round.graph, round.adjacent, point.data(), affordable_starts(round.graph), 2, round.random, pool, round.stop);
+        if (mass < round.threshold)
+            continue;
+        for (float& value : point)
+            value /= mass;
+        find_heavy_cliques(round.graph, round.adjacent, point.data(), affordable_starts(round.graph), 2, round.random,
+                           pool, round.stop);
     }
 }
 

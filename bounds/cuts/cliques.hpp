@@ -1,8 +1,8 @@
 #pragma once
 
-#include "bounds/common/graph.hpp"
-#include "bounds/common/stop.hpp"
 #include "bounds/cuts/pool.hpp"
+#include "common/graph.hpp"
+#include "common/stop.hpp"
 
 namespace bnbstab {
 

@@ -24,15 +24,19 @@ public:
         while (!queue_.empty()) {
             const int u = queue_.top().second;
             queue_.pop();
-            if (settled_[u] == tree_) continue;
+            if (settled_[u] == tree_)
+                continue;
             settled_[u] = tree_;
             for (int v : graph_.neighbours(u)) {
                 // The small constant prefers short cycles, whose cuts are sparser.
                 const float length = std::max(0.0f, 1 - point[u] - point[v]) + 1e-4f, distance = distance_[u] + length;
-                if (length > 0.6f) continue;
+                if (length > 0.6f)
+                    continue;
                 if (settled_[v] == tree_) {
-                    if ((depth_[u] ^ depth_[v]) % 2 == 0) close(u, v, length, best);
-                } else if (settled_[v] <= since && distance < 0.55f && (reached_[v] != tree_ || distance < distance_[v])) {
+                    if ((depth_[u] ^ depth_[v]) % 2 == 0)
+                        close(u, v, length, best);
+                } else if (settled_[v] <= since && distance < 0.55f &&
+                           (reached_[v] != tree_ || distance < distance_[v])) {
                     reach(v, u, depth_[u] + 1, distance);
                 }
             }
@@ -55,7 +59,8 @@ private:
         }
         cycle_.push_back(u);
         const float score = (1 - length + 2 * distance_[u]) / std::sqrt(float(cycle_.size()));
-        if (cycle_.size() > 3 && score > best.threshold()) best.offer(score, cycle_);
+        if (cycle_.size() > 3 && score > best.threshold())
+            best.offer(score, cycle_);
     }
 
     const Graph& graph_;
@@ -74,15 +79,18 @@ void grow_antihole(Round& round, const float* point, int first, Best<Vertices>& 
     const AdjacencyMatrix& adjacent = round.adjacent;
     Vertices path{first}, candidates;  // candidates are adjacent to the whole inside of the path
     for (int v = 0; v < round.graph.n; ++v)
-        if (v != first && point[v] > 0.02f) candidates.push_back(v);
+        if (v != first && point[v] > 0.02f)
+            candidates.push_back(v);
     for (float sum = point[first];;) {
         const int last = path.back();
         int next = -1, closing = -1;
         float top = 0;
         for (int v : candidates) {
-            if (adjacent(last, v)) continue;
+            if (adjacent(last, v))
+                continue;
             if (path.size() > 1 && !adjacent(first, v)) {
-                if (closing < 0 || point[v] > point[closing]) closing = v;
+                if (closing < 0 || point[v] > point[closing])
+                    closing = v;
             } else if (const float score = point[v] * float(1 + round.random.uniform()); score > top) {
                 top = score, next = v;
             }
@@ -92,7 +100,8 @@ void grow_antihole(Round& round, const float* point, int first, Best<Vertices>& 
             best.offer(sum + point[closing], path);
             path.pop_back();
         }
-        if (next < 0) return;
+        if (next < 0)
+            return;
         std::erase_if(candidates, [&](int v) { return v == next || (last != first && !adjacent(last, v)); });
         path.push_back(next);
         sum += point[next];
@@ -105,7 +114,8 @@ void find_violated_odd_cycles(const Graph& graph, const float* point, Pool& pool
     CycleFinder finder(graph);
     for (int root = 0; root < graph.n; ++root) {
         stop.check();
-        if (point[root] < 0.01f || point[root] > 0.99f) continue;
+        if (point[root] < 0.01f || point[root] > 0.99f)
+            continue;
         Best<Vertices> best(1, 0.002f);
         finder.search(point, root, finder.trees(), best);
         add_cycles(best, pool);
@@ -133,7 +143,8 @@ void find_odd_antiholes(Round& round, Pool& pool) {
         for (int attempt = 0; attempt < 2; ++attempt) {
             const int a = round.random.below(round.graph.n), b = round.random.below(round.graph.n);
             const int first = point[a] > point[b] ? a : b;
-            if (round.graph.degree(first) >= 4) grow_antihole(round, point, first, best);
+            if (round.graph.degree(first) >= 4)
+                grow_antihole(round, point, first, best);
         }
         best.for_each([&](float, const Vertices& antihole) { pool.add(Inequality::rank(antihole, 2)); });
     });

@@ -1,9 +1,9 @@
 #pragma once
 
-#include "bounds/common/graph.hpp"
-#include "bounds/common/random.hpp"
-#include "bounds/common/stop.hpp"
 #include "bounds/cuts/pool.hpp"
+#include "common/graph.hpp"
+#include "common/random.hpp"
+#include "common/stop.hpp"
 
 namespace bnbstab {
 

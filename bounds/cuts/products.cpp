@@ -13,16 +13,21 @@ void offer_largest(std::vector<float>& scores, int count, int left, Best<Pair>& 
     for (; count > 0; --count) {
         float top = 0;
 #pragma omp simd reduction(max : top)
-        for (int k = 0; k < size; ++k) top = top > scores[k] ? top : scores[k];
-        if (!(top > best.threshold())) return;
+        for (int k = 0; k < size; ++k)
+            top = top > scores[k] ? top : scores[k];
+        if (!(top > best.threshold()))
+            return;
         int k = random.below(size);  // symmetric graphs tie everywhere
-        while (scores[k] < 0.98f * top) k = k + 1 < size ? k + 1 : 0;
+        while (scores[k] < 0.98f * top)
+            k = k + 1 < size ? k + 1 : 0;
         best.offer(scores[k], {left, k});
         scores[k] = 0;
     }
 }
 
-int share_of(const Round& round, size_t inequalities) { return 2 + int(2 * round.limit / (inequalities + 1)); }
+int share_of(const Round& round, size_t inequalities) {
+    return 2 + int(2 * round.limit / (inequalities + 1));
+}
 
 }  // namespace
 
@@ -31,12 +36,15 @@ Cuts vertex_products(Round& round, Pool& pool, const std::string& family) {
     Best<Pair> best(round.limit, round.threshold);
     std::vector<float> scores(round.homogeneous ? n : 2 * n);
     for (int left = 0; left < int(pool.members.size()); ++left) {
-        if (left % 64 == 0) round.stop.check();
+        if (left % 64 == 0)
+            round.stop.check();
         const Inequality& inequality = pool.members[left].inequality;
         const float slack = round.multiply(inequality, scores.data()), scale = float(1 / (inequality.norm() + 1e-30));
         if (!round.homogeneous)
-            for (int k = 0; k < n; ++k) scores[n + k] = (scores[k] - slack) * scale * std::sqrt(0.5f);
-        for (int k = 0; k < n; ++k) scores[k] *= -scale;
+            for (int k = 0; k < n; ++k)
+                scores[n + k] = (scores[k] - slack) * scale * std::sqrt(0.5f);
+        for (int k = 0; k < n; ++k)
+            scores[k] *= -scale;
         offer_largest(scores, share, left, best, round.random);
     }
     Cuts cuts;
@@ -56,7 +64,8 @@ Cuts pair_products(Round& round, Pool& pool, const std::string& family) {
     for (int member = 0; member < int(pool.members.size()); ++member) {
         const Inequality& inequality = pool.members[member].inequality;
         double slack = inequality.rhs;
-        for (const Term& term : inequality.terms) slack -= term.coefficient * round.x()[term.vertex];
+        for (const Term& term : inequality.terms)
+            slack -= term.coefficient * round.x()[term.vertex];
         tightest.offer(float(-(slack + 0.1) * (0.2 + round.random.uniform())), member);
     }
     std::vector<int> chosen;
@@ -66,22 +75,27 @@ Cuts pair_products(Round& round, Pool& pool, const std::string& family) {
     const size_t size = chosen.size();
     std::vector<float> products(size * n), slacks(size), scales(size), column(n), scores;
     for (size_t c = 0; c < size; ++c) {
-        if (c % 64 == 0) round.stop.check();
+        if (c % 64 == 0)
+            round.stop.check();
         const Inequality& inequality = pool.members[chosen[c]].inequality;
         scales[c] = float(1 / inequality.norm());
         slacks[c] = round.multiply(inequality, column.data()) * scales[c];
-        for (int v = 0; v < n; ++v) products[v * size + c] = column[v] * scales[c];
+        for (int v = 0; v < n; ++v)
+            products[v * size + c] = column[v] * scales[c];
     }
     Best<Pair> best(round.limit, round.threshold);
     for (size_t left = 1; left < size; ++left) {
-        if (left % 64 == 0) round.stop.check();
+        if (left % 64 == 0)
+            round.stop.check();
         const Inequality& inequality = pool.members[chosen[left]].inequality;
         scores.resize(left);
         const float constant = float(inequality.rhs) * scales[left];
-        for (size_t c = 0; c < left; ++c) scores[c] = -constant * slacks[c];
+        for (size_t c = 0; c < left; ++c)
+            scores[c] = -constant * slacks[c];
         for (const Term& term : inequality.terms) {
             const float factor = float(term.coefficient) * scales[left], *row = products.data() + term.vertex * size;
-            for (size_t c = 0; c < left; ++c) scores[c] += factor * row[c];
+            for (size_t c = 0; c < left; ++c)
+                scores[c] += factor * row[c];
         }
         offer_largest(scores, share_of(round, size), int(left), best, round.random);
     }

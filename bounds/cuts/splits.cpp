@@ -9,13 +9,15 @@ namespace {
 double sum_of_pairs(const Round& round, const Vertices& set) {
     double sum = 0;
     for (size_t a = 0; a < set.size(); ++a)
-        for (size_t b = 0; b < a; ++b) sum += round.row(set[a])[set[b]];
+        for (size_t b = 0; b < a; ++b)
+            sum += round.row(set[a])[set[b]];
     return sum;
 }
 
 float rank_two_violation(const Round& round, const Vertices& set) {
     double excess = -1 - sum_of_pairs(round, set);
-    for (int v : set) excess += round.x()[v];
+    for (int v : set)
+        excess += round.x()[v];
     return float(excess / std::sqrt(2.0 * set.size()));
 }
 
@@ -23,11 +25,14 @@ float rank_two_violation(const Round& round, const Vertices& set) {
 int best_third(const float* a, const float* b, float sign, int end, int skipped, float floor) {
     float top = floor;
 #pragma omp simd reduction(max : top)
-    for (int k = 0; k < end; ++k) top = top > a[k] + sign * b[k] ? top : a[k] + sign * b[k];
-    if (!(top > floor)) return -1;
+    for (int k = 0; k < end; ++k)
+        top = top > a[k] + sign * b[k] ? top : a[k] + sign * b[k];
+    if (!(top > floor))
+        return -1;
     int best = -1;
     for (int k = 0; k < end; ++k)
-        if (k != skipped && a[k] + sign * b[k] > floor) floor = a[k] + sign * b[k], best = k;
+        if (k != skipped && a[k] + sign * b[k] > floor)
+            floor = a[k] + sign * b[k], best = k;
     return best;
 }
 
@@ -48,14 +53,17 @@ Cuts triangles(Round& round) {
     for (int i : order) {
         round.stop.check();
         const float* row = round.row(i);
-        for (int k = 0; k < n; ++k) rest[k] = row[k] - x[k];
+        for (int k = 0; k < n; ++k)
+            rest[k] = row[k] - x[k];
         for (int j = 0; j < i; ++j) {
             const float* other = round.row(j);
             if (const int k = best_third(rest.data(), other, 1, n, i, row[j] + best.threshold()); k >= 0 && k != j)
                 best.offer(rest[k] + other[k] - row[j], {i, j, k, true});
         }
-        if (round.homogeneous) continue;
-        for (float& value : rest) value = -value;
+        if (round.homogeneous)
+            continue;
+        for (float& value : rest)
+            value = -value;
         for (int j = 0; j < i; ++j) {
             const float constant = 1 + row[j] - x[i] - x[j], *other = round.row(j);
             if (const int k = best_third(rest.data(), other, -1, n, i, constant + best.threshold()); k >= 0 && k != j)
@@ -66,7 +74,8 @@ Cuts triangles(Round& round) {
     best.for_each([&](float, const Triple& triple) {
         Inequality form = Inequality::rank({triple.i, triple.j, triple.k}, triple.apex ? 0 : 1);
         for (Term& term : form.terms)
-            if (triple.apex && term.vertex == triple.k) term.coefficient = -1;
+            if (triple.apex && term.vertex == triple.k)
+                term.coefficient = -1;
         cuts.items.push_back(Cut::split("triangle", std::move(form)));
     });
     return cuts;
@@ -75,15 +84,16 @@ Cuts triangles(Round& round) {
 Cuts rank_two_splits(Round& round, const Pool& pool, const std::string& family) {
     Best<const Inequality*> best(round.limit, round.threshold);
     for (const Pool::Member& member : pool.members) {
-        if (member.inequality.rhs != 2) continue;
+        if (member.inequality.rhs != 2)
+            continue;
         Vertices set;
-        for (const Term& term : member.inequality.terms) set.push_back(term.vertex);
+        for (const Term& term : member.inequality.terms)
+            set.push_back(term.vertex);
         best.offer(rank_two_violation(round, set), &member.inequality);
     }
     Cuts cuts;
-    best.for_each([&](float, const Inequality* inequality) {
-        cuts.items.push_back(Cut::split(family, {inequality->terms, 1}));
-    });
+    best.for_each(
+        [&](float, const Inequality* inequality) { cuts.items.push_back(Cut::split(family, {inequality->terms, 1})); });
     return cuts;
 }
 
@@ -100,19 +110,23 @@ Cuts pentagons(Round& round) {
         const auto around = graph.neighbours(b);
         for (int attempt = 0; attempt < tries && around.size() > 1; ++attempt) {
             const int a = around[round.random.below(around.size())], c = around[round.random.below(around.size())];
-            if (a == c || round.adjacent(a, c)) continue;
+            if (a == c || round.adjacent(a, c))
+                continue;
             float top = -1e30f;
             std::array<int, 2> closing{-1, -1};
             const float *row_a = round.row(a), *row_b = round.row(b), *row_c = round.row(c);
             for (int d : graph.neighbours(c)) {
-                if (d == b || round.adjacent(d, a) || round.adjacent(d, b)) continue;
+                if (d == b || round.adjacent(d, a) || round.adjacent(d, b))
+                    continue;
                 const float gain_d = vertex_gain * x[d] + pair_gain * (row_a[d] + row_b[d]);
                 for (int e : graph.neighbours(a)) {
                     const float gain = gain_d + vertex_gain * x[e] + pair_gain * (row_b[e] + row_c[e]);
-                    if (gain > top && round.adjacent(d, e) && e != b) top = gain, closing = {d, e};
+                    if (gain > top && round.adjacent(d, e) && e != b)
+                        top = gain, closing = {d, e};
                 }
             }
-            if (closing[0] < 0) continue;
+            if (closing[0] < 0)
+                continue;
             Vertices cycle{a, b, c, closing[0], closing[1]};
             std::sort(cycle.begin(), cycle.end());
             const float violation = round.homogeneous ? float((sum_of_pairs(round, cycle) - 2) / std::sqrt(5.0))
@@ -122,10 +136,12 @@ Cuts pentagons(Round& round) {
     }
     Cuts cuts;
     best.for_each([&](float, const Vertices& cycle) {
-        if (!round.homogeneous) return cuts.items.push_back(Cut::split("odd-cycle", Inequality::rank(cycle, 1)));
+        if (!round.homogeneous)
+            return cuts.items.push_back(Cut::split("odd-cycle", Inequality::rank(cycle, 1)));
         Row row{{}, 2};  // a colour class holds at most two of the five, so at most two classes hold a pair
         for (int a = 0; a < 5; ++a)
-            for (int b = a + 1; b < 5; ++b) row.entries.push_back({cycle[a], cycle[b], 1});
+            for (int b = a + 1; b < 5; ++b)
+                row.entries.push_back({cycle[a], cycle[b], 1});
         cuts.items.push_back(Cut::local("odd-cycle", std::move(row)));
     });
     return cuts;

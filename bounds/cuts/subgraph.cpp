@@ -21,11 +21,14 @@ public:
         for (int b = 0; b < int(subgraph.size()); ++b) {
             unsigned blocked = 0;
             for (int a = 0; a <= b; ++a) {
-                if (adjacent(subgraph[a], subgraph[b])) blocked |= 1u << a;
-                else index_[b][a] = dimension, coordinates[dimension++] = {a, b};
+                if (adjacent(subgraph[a], subgraph[b]))
+                    blocked |= 1u << a;
+                else
+                    index_[b][a] = dimension, coordinates[dimension++] = {a, b};
             }
             for (int s = 0, before = count_; s < before; ++s)
-                if (!(sets_[s].members & blocked)) sets_[count_++] = {sets_[s].members | 1u << b, s, b};
+                if (!(sets_[s].members & blocked))
+                    sets_[count_++] = {sets_[s].members | 1u << b, s, b};
         }
     }
 
@@ -39,8 +42,10 @@ public:
             for (unsigned rest = sets_[s].members; rest; rest &= rest - 1)
                 value += direction[index_[sets_[s].last][std::countr_zero(rest)]];
             values[s] = value;
-            if (scaled_) value /= std::popcount(sets_[s].members);
-            if (value < best.first) best = {value, sets_[s].members};
+            if (scaled_)
+                value /= std::popcount(sets_[s].members);
+            if (value < best.first)
+                best = {value, sets_[s].members};
         }
         return best;
     }
@@ -69,7 +74,8 @@ Cuts collect(Best<Cut>& best) {
 
 void offer(const Round& round, const Vertices& subgraph, bool scaled, Best<Cut>& best) {
     round.stop.check();
-    if (const auto plane = separate_subgraph(round, subgraph, scaled)) best.offer(plane->distance, plane->on(subgraph));
+    if (const auto plane = separate_subgraph(round, subgraph, scaled))
+        best.offer(plane->distance, plane->on(subgraph));
 }
 
 }  // namespace
@@ -84,7 +90,8 @@ Cut Hyperplane::on(const Vertices& subgraph) const {
 }
 
 std::optional<Hyperplane> separate_subgraph(const Round& round, const Vertices& subgraph, bool scaled) {
-    if (subgraph.size() > max_subgraph_order) throw std::invalid_argument("the subgraph has too many vertices");
+    if (subgraph.size() > max_subgraph_order)
+        throw std::invalid_argument("the subgraph has too many vertices");
     const StableMatrices matrices(round.adjacent, subgraph, scaled);
     const int dimension = matrices.dimension;
     Point target{}, start{};
@@ -95,16 +102,20 @@ std::optional<Hyperplane> separate_subgraph(const Round& round, const Vertices& 
     NearestPoint<max_dimension> solver(dimension);
     Point normal = solver.find(start, round.threshold, [&](const Point& direction, Point& corner) {
         const unsigned set = matrices.minimise(direction).second;
-        for (int i = 0; i < dimension; ++i) corner[i] = matrices.entry(set, i) - target[i];
+        for (int i = 0; i < dimension; ++i)
+            corner[i] = matrices.entry(set, i) - target[i];
     });
     const double distance = std::sqrt(solver.dot(normal, normal));
-    if (!(distance > round.threshold)) return std::nullopt;
+    if (!(distance > round.threshold))
+        return std::nullopt;
 
     // Integer coefficients make the right-hand side exact, here and in a certificate.
-    for (int i = 0; i < dimension; ++i) normal[i] = std::round(normal[i] / distance * 0x1p20);
+    for (int i = 0; i < dimension; ++i)
+        normal[i] = std::round(normal[i] / distance * 0x1p20);
     Hyperplane plane{{{}, -matrices.minimise(normal).first}, 0};
     plane.distance = float((-solver.dot(normal, target) - plane.row.rhs) * 0x1p-20);
-    if (!(plane.distance > round.threshold)) return std::nullopt;
+    if (!(plane.distance > round.threshold))
+        return std::nullopt;
     for (int i = 0; i < dimension; ++i)
         if (normal[i] != 0)
             plane.row.entries.push_back({matrices.coordinates[i].first, matrices.coordinates[i].second, -normal[i]});
@@ -113,7 +124,8 @@ std::optional<Hyperplane> separate_subgraph(const Round& round, const Vertices& 
 
 Cuts separate_subgraphs(Round& round, const std::vector<Vertices>& subgraphs, bool scaled) {
     Best<Cut> best(round.limit, 0);
-    for (const Vertices& subgraph : subgraphs) offer(round, subgraph, scaled, best);
+    for (const Vertices& subgraph : subgraphs)
+        offer(round, subgraph, scaled, best);
     return collect(best);
 }
 
@@ -124,8 +136,10 @@ Cuts separate_all_subgraphs(Round& round, int order, bool scaled) {
     for (Vertices subgraph = first_vertices(order);;) {
         offer(round, subgraph, scaled, best);
         int moving = order - 1;
-        while (moving >= 0 && subgraph[moving] == n - order + moving) --moving;
-        if (moving < 0) return collect(best);
+        while (moving >= 0 && subgraph[moving] == n - order + moving)
+            --moving;
+        if (moving < 0)
+            return collect(best);
         std::iota(subgraph.begin() + moving, subgraph.end(), subgraph[moving] + 1);
     }
 }

@@ -7,7 +7,9 @@
 
 namespace bnbstab {
 
-constexpr int round_up(int value, int multiple) { return (value + multiple - 1) / multiple * multiple; }
+constexpr int round_up(int value, int multiple) {
+    return (value + multiple - 1) / multiple * multiple;
+}
 
 // Row-major, zero-filled, and padded so that kernels may touch whole vectors and groups of rows.
 template <class T>

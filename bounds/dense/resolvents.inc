@@ -10,7 +10,10 @@ public:
     // The midpoint rule after the substitution t = gap·sc(u), with sinh for the elliptic function. On [−1, 1] it
     // misses |x| by about `gap` near zero and by 4·exp(−π²·poles / log(4/gap)) elsewhere.
     explicit Resolvents(int order)
-        : n_(order), forward_(order, 2 * poles), backward_(order, 2 * poles), ratio_(order, 2 * poles),
+        : n_(order),
+          forward_(order, 2 * poles),
+          backward_(order, 2 * poles),
+          ratio_(order, 2 * poles),
           centre_(order, 2 * poles) {
         const double step = std::log(4 / gap) / poles;
         for (int j = 0; j < poles / 2; ++j) {
@@ -26,15 +29,19 @@ public:
         factor(diagonal, beside, norm);
         out.clear();
         for (int column = 0; column < n_; column += lanes<T>) {
-            if (column > 256) stop.check();
-            for (int pole = 0; pole < poles; pole += poles_at_once) add_columns(column, pole, out);
+            if (column > 256)
+                stop.check();
+            for (int pole = 0; pole < poles; pole += poles_at_once)
+                add_columns(column, pole, out);
         }
         const double constant = norm * std::accumulate(weight_, weight_ + poles, 0.0);
         for (int i = 0; i < n_; ++i) {
             double sum = 0;
-            for (int j = 0; j < poles; ++j) sum += centre_[i][poles + j];
+            for (int j = 0; j < poles; ++j)
+                sum += centre_[i][poles + j];
             out[i][i] = T((diagonal[i] + constant) / 2 + sum);
-            if (i) out[i - 1][i] += T(beside[i] / 2);
+            if (i)
+                out[i - 1][i] += T(beside[i] / 2);
         }
     }
 
@@ -91,7 +98,8 @@ private:
                 sum += imaginary[j];
             }
             at(out[i] + column) = sum;
-            if (i < column) continue;
+            if (i < column)
+                continue;
             const Vector<T> unit = at(identity_[i - column]);
 #pragma GCC unroll 4
             for (int j = 0; j < poles_at_once; ++j) {
@@ -103,7 +111,8 @@ private:
 
     static Matrix<T> make_identity() {
         Matrix<T> identity(lanes<T>, lanes<T>);
-        for (int i = 0; i < lanes<T>; ++i) identity[i][i] = 1;
+        for (int i = 0; i < lanes<T>; ++i)
+            identity[i][i] = 1;
         return identity;
     }
 

@@ -10,18 +10,25 @@ template <class T>
 constexpr int lanes = BNBSTAB_VECTOR_BYTES / sizeof(T);
 
 template <class T>
-inline Vector<T>& at(T* address) { return *reinterpret_cast<Vector<T>*>(address); }
+inline Vector<T>& at(T* address) {
+    return *reinterpret_cast<Vector<T>*>(address);
+}
 template <class T>
-inline const Vector<T>& at(const T* address) { return *reinterpret_cast<const Vector<T>*>(address); }
+inline const Vector<T>& at(const T* address) {
+    return *reinterpret_cast<const Vector<T>*>(address);
+}
 
 template <class T>
 inline T lane_sum(const Vector<T>& vector) {
     typedef T Short __attribute__((vector_size(16), may_alias));
     const Short* parts = reinterpret_cast<const Short*>(&vector);
     Short sum = parts[0];
-    for (int part = 1; part < BNBSTAB_VECTOR_BYTES / 16; ++part) sum += parts[part];
-    if constexpr (sizeof(T) == 4) return (sum[0] + sum[2]) + (sum[1] + sum[3]);
-    else return sum[0] + sum[1];
+    for (int part = 1; part < BNBSTAB_VECTOR_BYTES / 16; ++part)
+        sum += parts[part];
+    if constexpr (sizeof(T) == 4)
+        return (sum[0] + sum[2]) + (sum[1] + sum[3]);
+    else
+        return sum[0] + sum[1];
 }
 
 // Lengths are rounded up to whole vectors here and below, so the padding of one operand must be zero.
@@ -33,13 +40,15 @@ inline T dot(const T* a, const T* b, int length) {
         even += at(a + i) * at(b + i);
         odd += at(a + i + lanes<T>) * at(b + i + lanes<T>);
     }
-    if (i < length) even += at(a + i) * at(b + i);
+    if (i < length)
+        even += at(a + i) * at(b + i);
     return lane_sum<T>(even + odd);
 }
 
 template <class T>
 inline void add_multiple(T* target, T factor, const T* source, int length) {
-    for (int i = 0; i < length; i += lanes<T>) at(target + i) += factor * at(source + i);
+    for (int i = 0; i < length; i += lanes<T>)
+        at(target + i) += factor * at(source + i);
 }
 
 // A left operand that may be transposed.
@@ -78,8 +87,10 @@ void subtract_product(int rows, int columns, int depth, Strided<T> a, const T* b
     int j = 0;
     for (; columns - j > 2 * lanes<T>; j += 3 * lanes<T>)
         subtract_panel<3>(rows, depth, a, b + j, b_stride, c + j, c_stride);
-    if (columns - j > lanes<T>) subtract_panel<2>(rows, depth, a, b + j, b_stride, c + j, c_stride);
-    else if (columns > j) subtract_panel<1>(rows, depth, a, b + j, b_stride, c + j, c_stride);
+    if (columns - j > lanes<T>)
+        subtract_panel<2>(rows, depth, a, b + j, b_stride, c + j, c_stride);
+    else if (columns > j)
+        subtract_panel<1>(rows, depth, a, b + j, b_stride, c + j, c_stride);
 }
 
 // Resolvents decay exponentially away from the diagonal, and x86 is very slow on subnormal numbers.

@@ -1,6 +1,6 @@
 #include "bounds/dense/spectral.hpp"
 
-#include "bounds/common/isa.hpp"
+#include "common/isa.hpp"
 
 namespace bnbstab {
 

@@ -5,12 +5,14 @@
 #include <memory>
 #include <span>
 
-#include "bounds/common/stop.hpp"
 #include "bounds/dense/matrix.hpp"
+#include "common/stop.hpp"
 
 namespace bnbstab {
 
-inline size_t packed_size(int order) { return size_t(order) * (order + 1) / 2; }
+inline size_t packed_size(int order) {
+    return size_t(order) * (order + 1) / 2;
+}
 
 // Needs row <= column.
 inline size_t packed_index(int order, int row, int column) {

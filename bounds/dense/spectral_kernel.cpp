@@ -4,8 +4,8 @@
 #include <numeric>
 #include <vector>
 
-#include "bounds/common/isa.hpp"
 #include "bounds/dense/spectral.hpp"
+#include "common/isa.hpp"
 
 BNBSTAB_KERNEL_BEGIN
 namespace {
@@ -27,7 +27,8 @@ public:
         tridiagonal_.transform_back(matrix_, stop);
         for (int i = 0; i < n_; ++i) {
             double* row = projection.data() + packed_index(n_, i, 0);
-            for (int j = i; j < n_; ++j) row[j] = scale * matrix_[i][j];
+            for (int j = i; j < n_; ++j)
+                row[j] = scale * matrix_[i][j];
         }
     }
 
@@ -48,13 +49,17 @@ private:
     double reduce(std::span<const double> matrix, const Stop& stop) {
         double largest = 1e-100;
 #pragma omp simd reduction(max : largest)
-        for (size_t p = 0; p < matrix.size(); ++p) largest = largest > std::abs(matrix[p]) ? largest : std::abs(matrix[p]);
+        for (size_t p = 0; p < matrix.size(); ++p)
+            largest = largest > std::abs(matrix[p]) ? largest : std::abs(matrix[p]);
         const double inverse = 1 / largest;
-        for (int i = n_; i < round_up(n_, Matrix<T>::padding); ++i) std::fill_n(matrix_[i], matrix_.stride(), T(0));
+        for (int i = n_; i < round_up(n_, Matrix<T>::padding); ++i)
+            std::fill_n(matrix_[i], matrix_.stride(), T(0));
         for (int i = 0; i < n_; ++i) {
             const double* row = matrix.data() + packed_index(n_, i, 0);
-            for (int j = i; j < n_; ++j) matrix_[j][i] = T(inverse * row[j]);
-            for (int j = i + 1; j < round_up(i + 1, lanes<T>); ++j) matrix_[i][j] = j < n_ ? matrix_[j][i] : 0;
+            for (int j = i; j < n_; ++j)
+                matrix_[j][i] = T(inverse * row[j]);
+            for (int j = i + 1; j < round_up(i + 1, lanes<T>); ++j)
+                matrix_[i][j] = j < n_ ? matrix_[j][i] : 0;
         }
         tridiagonal_.reduce(matrix_, stop);
         return largest;
@@ -85,7 +90,8 @@ private:
 }  // namespace
 
 std::unique_ptr<Spectral> make_spectral(int order, Precision precision) {
-    if (precision == Precision::single) return std::unique_ptr<Spectral>(new Workspace<float>(order));
+    if (precision == Precision::single)
+        return std::unique_ptr<Spectral>(new Workspace<float>(order));
     return std::unique_ptr<Spectral>(new Workspace<double>(order));
 }
 
@@ -94,19 +100,24 @@ bool cholesky(int order, std::span<const double> matrix, double shift, Matrix<do
     const size_t stride = factor.stride();
     factor.clear();
     for (int first = 0; first < order; first += panel) {
-        if (first > 128) stop.check();
+        if (first > 128)
+            stop.check();
         const int end = std::min(order, first + panel), width = order - first;
         for (int i = first; i < end; ++i) {
             std::copy_n(matrix.data() + packed_index(order, i, i), order - i, factor[i] + i);
             factor[i][i] += shift;
         }
         const double* done = factor[0] + first;
-        subtract_product<double>(end - first, width, first, {done, 1, stride}, done, stride, factor[first] + first, stride);
+        subtract_product<double>(end - first, width, first, {done, 1, stride}, done, stride, factor[first] + first,
+                                 stride);
         for (int i = first; i < end; ++i) {
-            for (int k = first; k < i; ++k) add_multiple(factor[i] + first, -factor[k][i], factor[k] + first, width);
-            if (!(factor[i][i] > 0)) return false;
+            for (int k = first; k < i; ++k)
+                add_multiple(factor[i] + first, -factor[k][i], factor[k] + first, width);
+            if (!(factor[i][i] > 0))
+                return false;
             const double root = std::sqrt(factor[i][i]);
-            for (int j = first; j < order; ++j) factor[i][j] = j < i ? 0 : factor[i][j] / root;
+            for (int j = first; j < order; ++j)
+                factor[i][j] = j < i ? 0 : factor[i][j] / root;
         }
     }
     return true;
@@ -115,7 +126,8 @@ bool cholesky(int order, std::span<const double> matrix, double shift, Matrix<do
 Matrix<double> invert_triangle(int order, const Matrix<double>& factor, const Stop& stop) {
     Matrix<double> inverse(order, order);
     for (int i = order - 1; i >= 0; --i) {
-        if (i % 32 == 31) stop.check();
+        if (i % 32 == 31)
+            stop.check();
         inverse[i][i] = 1 / factor[i][i];
         for (int k = i + 1; k < order; ++k) {
             const int first = k / lanes<double> * lanes<double>;

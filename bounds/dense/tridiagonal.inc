@@ -6,8 +6,14 @@ public:
     std::vector<double> diagonal, beside;  // beside[i] joins i − 1 and i
 
     explicit Tridiagonal(int order)
-        : diagonal(order), beside(order + 1), n_(order), reflectors_(order + block, order), vectors_(2, order),
-          z_(block, order), w_(block, order), gram_(block, block) {}
+        : diagonal(order),
+          beside(order + 1),
+          n_(order),
+          reflectors_(order + block, order),
+          vectors_(2, order),
+          z_(block, order),
+          w_(block, order),
+          gram_(block, block) {}
 
     // Reads and destroys the lower triangle of `a`, and the whole of each vector-wide diagonal block.
     void reduce(Matrix<T>& a, const Stop& stop) {
@@ -15,11 +21,13 @@ public:
         T *partner = vectors_[0], *product = vectors_[1];
         const T* previous = reflectors_[0];  // zero
         for (int k = n_ - 1; k >= 0; --k) {
-            if (k % 32 == 31) stop.check();
+            if (k % 32 == 31)
+                stop.check();
             add_multiple(a[k], -previous[k], partner, k + 1);
             add_multiple(a[k], -partner[k], previous, k + 1);
             diagonal[k] = a[k][k];
-            if (k == 0) break;
+            if (k == 0)
+                break;
             T* reflector = reflectors_[k];
             beside[k] = make_reflector(a[k], k, reflector);
             std::fill_n(product, round_up(k + 1, Matrix<T>::padding), T(0));
@@ -36,9 +44,11 @@ public:
     void transform_back(Matrix<T>& p, const Stop& stop) {
         int mirrored = 0;
         for (int last = (n_ - 1) % block; last < n_; last += block) {
-            if (last > 128) stop.check();
+            if (last > 128)
+                stop.check();
             for (; mirrored < std::min(n_, round_up(last, tile_rows)); ++mirrored)
-                for (int j = 0; j < mirrored; ++j) p[mirrored][j] = p[j][mirrored];
+                for (int j = 0; j < mirrored; ++j)
+                    p[mirrored][j] = p[j][mirrored];
             apply_block(p, std::max(1, last - block + 1), last);
         }
     }
@@ -56,7 +66,8 @@ private:
             return 0;
         }
         const T image = last > 0 ? -norm : norm, scale = 1 / std::sqrt(norm * (norm + std::abs(last)));
-        for (int i = 0; i < length; i += lanes<T>) at(u + i) *= scale;
+        for (int i = 0; i < length; i += lanes<T>)
+            at(u + i) *= scale;
         u[length - 1] = (last - image) * scale;
         return image;
     }
@@ -78,10 +89,12 @@ private:
                 sum[r] += entry * u_j;
                 mirror += entry * u_row[r];
             }
-            if (j + lanes<T> > first) break;  // the diagonal block is stored whole
+            if (j + lanes<T> > first)
+                break;  // the diagonal block is stored whole
             at(product + j) = mirror;
         }
-        for (int r = 0; r < rows_at_once; ++r) product[first + r] += lane_sum<T>(sum[r]);
+        for (int r = 0; r < rows_at_once; ++r)
+            product[first + r] += lane_sum<T>(sum[r]);
     }
 
     // The reflectors first..last multiply to I − UᵀZ, and act on the leading `last` coordinates.
@@ -93,13 +106,16 @@ private:
         w_.clear();
         for (int j = 0; j < count; ++j) {
             std::copy_n(u + j * stride, m, z_[j]);
-            for (int i = 0; i < j; ++i) add_multiple(z_[j], -dot(u + i * stride, u + j * stride, m), z_[i], m);
+            for (int i = 0; i < j; ++i)
+                add_multiple(z_[j], -dot(u + i * stride, u + j * stride, m), z_[i], m);
         }
         // With Y = ZP and W = Y − ½(YZᵀ)U, the new P is P − UᵀW − WᵀU.
         subtract_product<T>(count, n_, m, {z_[0], stride, 1}, p[0], stride, w_[0], stride);
         for (int j = 0; j < count; ++j) {
-            for (int i = 0; i < n_; i += lanes<T>) at(w_[j] + i) = -at(w_[j] + i);
-            for (int i = 0; i <= j; ++i) gram_[i][j] = gram_[j][i] = T(0.5) * dot(w_[j], z_[i], m);
+            for (int i = 0; i < n_; i += lanes<T>)
+                at(w_[j] + i) = -at(w_[j] + i);
+            for (int i = 0; i <= j; ++i)
+                gram_[i][j] = gram_[j][i] = T(0.5) * dot(w_[j], z_[i], m);
         }
         subtract_product<T>(count, m, count, {gram_[0], gram_.stride(), 1}, u, stride, w_[0], stride);
         subtract_product<T>(m, n_, count, {u, 1, stride}, w_[0], stride, p[0], stride);

@@ -11,7 +11,8 @@ constexpr int anderson_memory = 10;
 double norm_of(const std::vector<double>& values) {
     double squares = 0;
 #pragma omp simd reduction(+ : squares)
-    for (size_t p = 0; p < values.size(); ++p) squares += values[p] * values[p];
+    for (size_t p = 0; p < values.size(); ++p)
+        squares += values[p] * values[p];
     return std::sqrt(squares);
 }
 
@@ -26,14 +27,23 @@ size_t WarmStart::bytes() const {
 }
 
 Admm::Admm(Model model)
-    : polyhedron(std::move(model)), cone_(polyhedron.metric().size()), dual_(cone_), variables_(cone_), pull_(cone_),
-      scratch_(cone_), mixed_(cone_), penalty_(polyhedron.model.penalty),
-      spectral_(make_spectral(polyhedron.model.order, precision_)), anderson_(anderson_memory) {
-    for (size_t p = 0; p < pull_.size(); ++p) pull_[p] = polyhedron.model.objective[p] / polyhedron.metric()[p];
+    : polyhedron(std::move(model)),
+      cone_(polyhedron.metric().size()),
+      dual_(cone_),
+      variables_(cone_),
+      pull_(cone_),
+      scratch_(cone_),
+      mixed_(cone_),
+      penalty_(polyhedron.model.penalty),
+      spectral_(make_spectral(polyhedron.model.order, precision_)),
+      anderson_(anderson_memory) {
+    for (size_t p = 0; p < pull_.size(); ++p)
+        pull_[p] = polyhedron.model.objective[p] / polyhedron.metric()[p];
 }
 
 void Admm::set_precision(Precision precision) {
-    if (precision == precision_) return;
+    if (precision == precision_)
+        return;
     spectral_.reset();
     spectral_ = make_spectral(polyhedron.model.order, precision_ = precision);
     anderson_.reset();
@@ -42,15 +52,21 @@ void Admm::set_precision(Precision precision) {
 void Admm::iterate(int count, const Stop& stop) {
     // Warm multipliers are state that the extrapolation does not see.
     const bool extrapolate = polyhedron.constraints.empty();
-    if (!extrapolate) anderson_.reset();
+    if (!extrapolate)
+        anderson_.reset();
     for (int iteration = 0; iteration < count; ++iteration) {
         stop.check();
         step(stop);
-        if (extrapolate) anderson_.advance(mixed_, scratch_);
-        else for (size_t p = 0; p < mixed_.size(); ++p) mixed_[p] += scratch_[p];
+        if (extrapolate)
+            anderson_.advance(mixed_, scratch_);
+        else
+            for (size_t p = 0; p < mixed_.size(); ++p)
+                mixed_[p] += scratch_[p];
         spectral_->project(mixed_, cone_, stop);
-        for (size_t p = 0; p < mixed_.size(); ++p) dual_[p] = mixed_[p] - cone_[p];
-        if (++iterations_ % 10 == 0) steer_penalty();
+        for (size_t p = 0; p < mixed_.size(); ++p)
+            dual_[p] = mixed_[p] - cone_[p];
+        if (++iterations_ % 10 == 0)
+            steer_penalty();
         work_ += projection_work();
     }
 }
@@ -59,14 +75,17 @@ void Admm::iterate(int count, const Stop& stop) {
 void Admm::step(const Stop& stop) {
     const size_t size = cone_.size();
     const double pull = 1 / penalty_;
-    for (size_t p = 0; p < size; ++p) scratch_[p] = cone_[p] - dual_[p], mixed_[p] = cone_[p] + dual_[p];
+    for (size_t p = 0; p < size; ++p)
+        scratch_[p] = cone_[p] - dual_[p], mixed_[p] = cone_[p] + dual_[p];
     polyhedron.to_variables(scratch_, variables_);
-    for (size_t p = 0; p < size; ++p) variables_[p] += pull * pull_[p];
+    for (size_t p = 0; p < size; ++p)
+        variables_[p] += pull * pull_[p];
     // A projection whose error is not small beside the step makes the iteration cycle.
     work_ += polyhedron.project(variables_, inexactness * step_length_);
     stop.check();
     polyhedron.to_matrix(variables_, scratch_);
-    for (size_t p = 0; p < size; ++p) scratch_[p] = over_relaxation * (scratch_[p] - cone_[p]);
+    for (size_t p = 0; p < size; ++p)
+        scratch_[p] = over_relaxation * (scratch_[p] - cone_[p]);
     step_length_ = norm_of(scratch_) / over_relaxation;
     residual_ = step_length_ / (1 + norm_of(cone_));
 }
@@ -74,19 +93,23 @@ void Admm::step(const Stop& stop) {
 void Admm::steer_penalty() {
     const double ratio = norm_of(dual_) / (balance * norm_of(cone_));
     // Small changes are not worth the acceleration's memory, and the dual of a problem with value 0 may vanish.
-    if (!(ratio > 1.2 || ratio < 1 / 1.2)) return;
+    if (!(ratio > 1.2 || ratio < 1 / 1.2))
+        return;
     const double start = polyhedron.model.penalty;
     const double change = std::clamp(penalty_ * std::clamp(ratio, 0.4, 2.5), start * 1e-3, start * 1e4) / penalty_;
-    if (change == 1) return;
+    if (change == 1)
+        return;
     penalty_ *= change;
-    for (double& entry : dual_) entry /= change;
+    for (double& entry : dual_)
+        entry /= change;
     polyhedron.scale_multipliers(1 / change);
     anderson_.reset();
 }
 
 const SafeDual& Admm::make_safe_dual(const Stop& stop) {
     std::vector<double> slack(dual_.size());
-    for (size_t p = 0; p < slack.size(); ++p) slack[p] = -penalty_ * dual_[p];
+    for (size_t p = 0; p < slack.size(); ++p)
+        slack[p] = -penalty_ * dual_[p];
     safe_ = {};
     safe_ = make_safe(polyhedron, std::move(slack), penalty_, *spectral_, stop);
     work_ += projection_work();
@@ -132,7 +155,8 @@ void Admm::restore(const WarmStart& saved, const Vertices& kept) {
         throw std::invalid_argument("the warm start does not fit the graph");
     penalty_ = saved.penalty;
     std::vector<int> position(saved.order - 1, -1), source{0};
-    for (int v : kept) position[v] = int(source.size()) - 1, source.push_back(v + 1);
+    for (int v : kept)
+        position[v] = int(source.size()) - 1, source.push_back(v + 1);
     for (int i = 0; i < order; ++i)
         for (int j = i; j < order; ++j) {
             const size_t p = packed_index(saved.order, source[i], source[j]);
@@ -149,8 +173,10 @@ void Admm::adopt(std::span<const double> primal, std::span<const double> slack, 
         multipliers.size() != polyhedron.constraints.size())
         throw std::invalid_argument("the solution does not fit the model");
     for (int i = 0; i < model.order; ++i)
-        for (int j = i; j < model.order; ++j) set_entry(i, j, primal[model.index(i, j)], slack[model.index(i, j)]);
-    for (size_t c = 0; c < multipliers.size(); ++c) polyhedron.constraints[c].multiplier = multipliers[c];
+        for (int j = i; j < model.order; ++j)
+            set_entry(i, j, primal[model.index(i, j)], slack[model.index(i, j)]);
+    for (size_t c = 0; c < multipliers.size(); ++c)
+        polyhedron.constraints[c].multiplier = multipliers[c];
     polyhedron.scale_multipliers(1 / penalty_);
     residual_ = 0;
 }

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "bounds/common/graph.hpp"
 #include "bounds/sdp/anderson.hpp"
 #include "bounds/sdp/safe_bound.hpp"
+#include "common/graph.hpp"
 
 namespace bnbstab {
 
@@ -23,7 +23,7 @@ public:
     Polyhedron polyhedron;
 
     // Settings, which may change between calls.
-    double balance = 1;  // the penalty steers |dual| / |primal| towards this
+    double balance = 1;      // the penalty steers |dual| / |primal| towards this
     double inexactness = 1;  // of the projection onto the cuts, relative to the last step
 
     explicit Admm(Model model);

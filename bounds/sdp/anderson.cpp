@@ -13,10 +13,13 @@ double dot(const std::vector<float>& a, const std::vector<float>& b) {
     size_t p = 0;
     for (; p + width <= a.size(); p += width)
 #pragma omp simd
-        for (size_t k = 0; k < width; ++k) sums[k] += a[p + k] * b[p + k];
+        for (size_t k = 0; k < width; ++k)
+            sums[k] += a[p + k] * b[p + k];
     double total = 0;
-    for (; p < a.size(); ++p) total += a[p] * b[p];
-    for (float sum : sums) total += sum;
+    for (; p < a.size(); ++p)
+        total += a[p] * b[p];
+    for (float sum : sums)
+        total += sum;
     return total;
 }
 
@@ -42,7 +45,8 @@ void Anderson::advance(std::span<double> point, std::span<const double> step) {
     }
     std::copy(point.begin(), point.end(), last_image_.begin());
     last_norm_ = norm;
-    if (!std::exchange(started_, true)) return;
+    if (!std::exchange(started_, true))
+        return;
 
     used_ = std::min(used_ + 1, memory_);
     for (int i = 0; i < used_; ++i) {
@@ -54,29 +58,38 @@ void Anderson::advance(std::span<double> point, std::span<const double> step) {
     const std::vector<double> weights = coefficients();
     std::vector<float>& total = image_changes_[next_];  // the oldest slot, which the next call overwrites
     const float own = next_ < used_ ? float(weights[next_]) : 0;
-    for (float& entry : total) entry *= own;
+    for (float& entry : total)
+        entry *= own;
     for (int i = 0; i < used_; ++i) {
-        if (i == next_) continue;
+        if (i == next_)
+            continue;
         const float weight = float(weights[i]), *change = image_changes_[i].data();
-        for (size_t p = 0; p < size; ++p) total[p] += weight * change[p];
+        for (size_t p = 0; p < size; ++p)
+            total[p] += weight * change[p];
     }
-    for (size_t p = 0; p < size; ++p) point[p] -= total[p];
+    for (size_t p = 0; p < size; ++p)
+        point[p] -= total[p];
 }
 
 // Regularised least squares, by elimination on the normal equations.
 std::vector<double> Anderson::coefficients() const {
     std::vector<double> matrix = gram_, x(overlap_.begin(), overlap_.begin() + used_);
     const auto at = [&](int i, int j) -> double& { return matrix[i * memory_ + j]; };
-    for (int i = 0; i < used_; ++i) at(i, i) = at(i, i) * (1 + 1e-4) + 1e-7 * last_norm_ + 1e-300;
+    for (int i = 0; i < used_; ++i)
+        at(i, i) = at(i, i) * (1 + 1e-4) + 1e-7 * last_norm_ + 1e-300;
     for (int i = 0; i < used_; ++i)
         for (int k = 0; k < used_; ++k) {
-            if (k == i) continue;
+            if (k == i)
+                continue;
             const double factor = at(k, i) / at(i, i);
-            for (int j = 0; j < used_; ++j) at(k, j) -= factor * at(i, j);
+            for (int j = 0; j < used_; ++j)
+                at(k, j) -= factor * at(i, j);
             x[k] -= factor * x[i];
         }
-    for (int i = 0; i < used_; ++i) x[i] /= at(i, i);
-    if (!std::all_of(x.begin(), x.end(), [](double value) { return std::abs(value) < 1e4; })) x.assign(used_, 0);
+    for (int i = 0; i < used_; ++i)
+        x[i] /= at(i, i);
+    if (!std::all_of(x.begin(), x.end(), [](double value) { return std::abs(value) < 1e4; }))
+        x.assign(used_, 0);
     return x;
 }
 

@@ -27,8 +27,10 @@ bool Polyhedron::add(Cut cut, double multiplier) {
         if (entry.row < -1 || entry.column < entry.row || entry.column + 1 >= model.order)
             throw std::out_of_range("a cut names a vertex that is not in the graph");
         const size_t variable = model.index(entry.row + 1, entry.column + 1);
-        if (model.is_fixed(variable)) rhs -= entry.coefficient * model.lower[variable];
-        else nonzeros.push_back({uint32_t(variable), entry.coefficient});
+        if (model.is_fixed(variable))
+            rhs -= entry.coefficient * model.lower[variable];
+        else
+            nonzeros.push_back({uint32_t(variable), entry.coefficient});
     }
     std::sort(nonzeros.begin(), nonzeros.end(), [](auto& a, auto& b) { return a.variable < b.variable; });
     for (size_t k = 1; k < nonzeros.size(); ++k)
@@ -45,8 +47,10 @@ bool Polyhedron::add(Cut cut, double multiplier) {
         hash = mix_hash(hash, nonzero.variable, nonzero.coefficient);
         implied &= nonzero.coefficient < 0 && model.lower[nonzero.variable] == 0;
     }
-    if (implied || nonzeros.empty() || nonzeros_.size() >> 31 || !hashes_.insert(hash).second) return false;
-    constraints.push_back({uint32_t(nonzeros_.size()), uint32_t(nonzeros.size()), is_equation, rhs, 1 / norm, multiplier});
+    if (implied || nonzeros.empty() || nonzeros_.size() >> 31 || !hashes_.insert(hash).second)
+        return false;
+    constraints.push_back(
+        {uint32_t(nonzeros_.size()), uint32_t(nonzeros.size()), is_equation, rhs, 1 / norm, multiplier});
     nonzeros_.insert(nonzeros_.end(), nonzeros.begin(), nonzeros.end());
     origins_.push_back({std::move(cut), hash, 0});
     offsets_are_stale_ = true;
@@ -75,12 +79,14 @@ void Polyhedron::drop_idle(int patience) {
 }
 
 void Polyhedron::scale_multipliers(double factor) {
-    for (Constraint& constraint : constraints) constraint.multiplier *= factor;
+    for (Constraint& constraint : constraints)
+        constraint.multiplier *= factor;
     offsets_are_stale_ = true;
 }
 
 void Polyhedron::to_variables(std::span<const double> matrix, std::span<double> variables) const {
-    for (size_t p = 0; p < matrix.size(); ++p) variables[p] = matrix[p] * inverse_scale_[p];
+    for (size_t p = 0; p < matrix.size(); ++p)
+        variables[p] = matrix[p] * inverse_scale_[p];
     for (int i = 1; model.tied && i < model.order; ++i) {
         const size_t diagonal = model.index(i, i);
         variables[diagonal] =
@@ -90,13 +96,16 @@ void Polyhedron::to_variables(std::span<const double> matrix, std::span<double> 
 }
 
 void Polyhedron::to_matrix(std::span<const double> variables, std::span<double> matrix) const {
-    for (size_t p = 0; p < matrix.size(); ++p) matrix[p] = variables[p] * entry_scale_[p];
-    for (int i = 1; model.tied && i < model.order; ++i) matrix[i] = variables[model.index(i, i)] * entry_scale_[i];
+    for (size_t p = 0; p < matrix.size(); ++p)
+        matrix[p] = variables[p] * entry_scale_[p];
+    for (int i = 1; model.tied && i < model.order; ++i)
+        matrix[i] = variables[model.index(i, i)] * entry_scale_[i];
 }
 
 Work Polyhedron::project(std::span<double> point, double accuracy) {
     const Work work = constraints.empty() ? 0 : ascend(point, accuracy);
-    for (size_t p = 0; p < point.size(); ++p) point[p] = std::min(std::max(point[p], model.lower[p]), model.upper[p]);
+    for (size_t p = 0; p < point.size(); ++p)
+        point[p] = std::min(std::max(point[p], model.lower[p]), model.upper[p]);
     return work;
 }
 
@@ -104,31 +113,37 @@ Work Polyhedron::ascend(std::span<double> point, double accuracy) {
     constexpr int max_passes = 12;
     if (std::exchange(offsets_are_stale_, false)) {
         coordinates_.resize(point.size());
-        for (size_t p = 0; p < point.size(); ++p) coordinates_[p] = {0, model.lower[p], 1 / metric_[p], 0};
+        for (size_t p = 0; p < point.size(); ++p)
+            coordinates_[p] = {0, model.lower[p], 1 / metric_[p], 0};
         for (const Constraint& constraint : constraints)
             for (const auto [variable, coefficient] : nonzeros(constraint))
                 coordinates_[variable].offset -= constraint.multiplier * coefficient / metric_[variable];
     }
     Coordinate* const coordinates = coordinates_.data();
-    for (size_t p = 0; p < point.size(); ++p) coordinates[p].value = point[p] + coordinates[p].offset;
+    for (size_t p = 0; p < point.size(); ++p)
+        coordinates[p].value = point[p] + coordinates[p].offset;
     Work work = 0;
     for (int pass = 0; pass < max_passes; ++pass) {
         double moved = 0;  // squared, in the scaled metric
         for (Constraint& constraint : constraints) {
-            if (pass && constraint.multiplier == 0 && !constraint.is_equation) continue;
+            if (pass && constraint.multiplier == 0 && !constraint.is_equation)
+                continue;
             work += 15 + 3 * constraint.size;
             double excess = -constraint.rhs;
             for (const auto [variable, coefficient] : nonzeros(constraint))
                 excess += coefficient * std::max(coordinates[variable].value, coordinates[variable].lower);
             double length = excess * constraint.inverse_norm;
-            if (!constraint.is_equation) length = std::max(length, -constraint.multiplier);
-            if (length == 0) continue;
+            if (!constraint.is_equation)
+                length = std::max(length, -constraint.multiplier);
+            if (length == 0)
+                continue;
             constraint.multiplier += length;
             moved += length * length / constraint.inverse_norm;
             for (const auto [variable, coefficient] : nonzeros(constraint))
                 coordinates[variable].value -= length * coefficient * coordinates[variable].inverse_metric;
         }
-        if (moved <= accuracy * accuracy) break;
+        if (moved <= accuracy * accuracy)
+            break;
     }
     for (size_t p = 0; p < point.size(); ++p) {
         coordinates[p].offset = coordinates[p].value - point[p];

@@ -3,9 +3,9 @@
 #include <span>
 #include <unordered_set>
 
-#include "bounds/common/graph.hpp"
 #include "bounds/cuts/cut.hpp"
 #include "bounds/sdp/model.hpp"
+#include "common/graph.hpp"
 
 namespace bnbstab {
 

@@ -22,7 +22,8 @@ double repair(const Polyhedron& polyhedron, std::vector<double>& slack, double u
     for (int i = 1; model.tied && i < model.order; ++i)  // the two parts of a tied variable may have cancelled
         magnitude += 4 * std::abs(slack[i]) * model.scale[0] * model.scale[i];
     for (const auto& constraint : polyhedron.constraints) {
-        const double multiplier = unit * (constraint.is_equation ? constraint.multiplier : std::max(constraint.multiplier, 0.0));
+        const double multiplier =
+            unit * (constraint.is_equation ? constraint.multiplier : std::max(constraint.multiplier, 0.0));
         constant += multiplier * constraint.rhs;
         magnitude += std::abs(multiplier * constraint.rhs);
         for (const auto& nonzero : polyhedron.nonzeros(constraint)) {
@@ -31,11 +32,14 @@ double repair(const Polyhedron& polyhedron, std::vector<double>& slack, double u
         }
     }
     for (size_t p = 0; p < slack.size(); ++p) {
-        if (model.is_fixed(p)) constant += reduced[p] * model.lower[p], reduced[p] = 0;
-        else reduced[p] = (model.lower[p] == 0 ? std::max(reduced[p], 0.0) : reduced[p]) / metric[p];
+        if (model.is_fixed(p))
+            constant += reduced[p] * model.lower[p], reduced[p] = 0;
+        else
+            reduced[p] = (model.lower[p] == 0 ? std::max(reduced[p], 0.0) : reduced[p]) / metric[p];
     }
     polyhedron.to_matrix(reduced, correction);
-    for (size_t p = 0; p < slack.size(); ++p) slack[p] -= correction[p];
+    for (size_t p = 0; p < slack.size(); ++p)
+        slack[p] -= correction[p];
     // No sum above has more non-zero terms than this, and each rounding is relative to the terms' magnitude.
     const double terms = double(polyhedron.constraints.size()) + 2 * model.order + 32;
     return constant + 2 * terms * epsilon * magnitude * model.largest_entry;
@@ -45,13 +49,15 @@ double repair(const Polyhedron& polyhedron, std::vector<double>& slack, double u
 double solve_for_objective(const Model& model, double constant, double shift) {
     const double share = 1 - shift * model.trace_slope;
     const double bound = constant / share;
-    if (!(share > 0.01) || !std::isfinite(bound)) return std::numeric_limits<double>::infinity();
+    if (!(share > 0.01) || !std::isfinite(bound))
+        return std::numeric_limits<double>::infinity();
     return bound + 1e-13 * std::abs(bound);
 }
 
 double trace_of(const Model& model, const std::vector<double>& matrix) {
     double trace = 0;
-    for (int i = 0; i < model.order; ++i) trace += std::abs(matrix[model.index(i, i)]);
+    for (int i = 0; i < model.order; ++i)
+        trace += std::abs(matrix[model.index(i, i)]);
     return trace;
 }
 
@@ -63,14 +69,16 @@ SafeDual make_safe(const Polyhedron& polyhedron, std::vector<double> slack, doub
     const int order = model.order;
     SafeDual dual;
     const double constant = repair(polyhedron, slack, unit);
-    if (!std::isfinite(constant)) return dual;
+    if (!std::isfinite(constant))
+        return dual;
     dual.factor = Matrix<double>(order, order);
     const double trace = trace_of(model, slack), estimate = spectral.negative_part(slack, stop);
     // The eigenvalue is only a guess. What proves the shift is that a Cholesky factorisation runs to the end, for then
     // the matrix is within (order + 1)·ε·trace of a semidefinite one (Rump, "Verification of positive definiteness").
     double margin = 0.02 * estimate + 1e-13 * trace / order + 1e-200;
     for (int attempt = 0; attempt < 16; ++attempt, margin *= 4) {
-        if (!cholesky(order, slack, estimate + margin, dual.factor, stop)) continue;
+        if (!cholesky(order, slack, estimate + margin, dual.factor, stop))
+            continue;
         dual.shift = estimate + margin + 2 * (order + 1) * epsilon * (trace + order * (estimate + margin));
         dual.constant = constant + dual.shift * model.trace_constant * (1 + 1e-13);
         dual.bound = solve_for_objective(model, dual.constant, dual.shift);
@@ -85,15 +93,18 @@ SafeDual make_safe(const Polyhedron& polyhedron, std::vector<double> slack, doub
 std::vector<double> bounds_with_vertex(const Model& model, const SafeDual& dual, const Stop& stop) {
     const int order = model.order;
     std::vector<double> bounds(order - 1, dual.bound);
-    if (!std::isfinite(dual.bound)) return bounds;
+    if (!std::isfinite(dual.bound))
+        return bounds;
     const double trace = trace_of(model, dual.slack);
     Matrix<double> factor(order, order);
     for (const double extra : {0.003 * trace / order, 0.02 * trace / order}) {
-        if (!cholesky(order, dual.slack, dual.shift + extra, factor, stop)) continue;
+        if (!cholesky(order, dual.slack, dual.shift + extra, factor, stop))
+            continue;
         const Matrix<double> inverse = invert_triangle(order, factor, stop);
         const auto inner = [&](int a, int b) {
             double sum = 0;
-            for (int k = b; k < order; ++k) sum += inverse[a][k] * inverse[b][k];
+            for (int k = b; k < order; ++k)
+                sum += inverse[a][k] * inverse[b][k];
             return sum / (model.scale[a] * model.scale[b]);
         };
         const double corner = inner(0, 0), constant = dual.constant + extra * model.trace_constant;

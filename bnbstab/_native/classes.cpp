@@ -1,0 +1,16 @@
+#include "common/classes.hpp"
+#include "bnbstab/_native/casters.hpp"
+
+namespace bnbstab {
+namespace {
+
+void bind(nb::module_& module) {
+    module.def("components", &components, WithoutGil());
+    module.def("orbits", &orbits);
+    module.def("pair_orbits", &pair_orbits, WithoutGil());
+}
+
+const Binding binding(bind);
+
+}  // namespace
+}  // namespace bnbstab

@@ -1,0 +1,1 @@
+"""Where and how long work runs: threads, Dask, signals, cores and memory."""

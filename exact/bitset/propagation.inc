@@ -1,0 +1,291 @@
+// MaxSAT-style pruning (Li and Quan; Li, Jiang and Manyà). Included inside a kernel namespace.
+//
+// k cliques hold a stable set of k vertices only if it meets every one. A further vertex v is absorbed, and needs no
+// branch, when taking it empties some clique by unit propagation. The clique {v} is then added, and each clique in
+// that conflict gets an extra member. The extra members are adjacent to each other only, so they excuse one clique
+// among them. That keeps "the cliques can all be met" necessary for k vertices, and the cliques usable again.
+//
+// A clique is one lane of a vector and its members are the bits, so taking a vertex is one AND-NOT for all cliques.
+
+constexpr int block_bytes = BNBSTAB_VECTOR_BYTES < 32 ? 16 : 32;
+
+template <class Lane, int Bytes>
+class Propagator {
+public:
+    static constexpr int slots = 8 * sizeof(Lane), capacity = Bytes / sizeof(Lane), Blocks = Bytes / block_bytes;
+
+    // Removes from `left` the vertices that can be absorbed.
+    template <int Words>
+    void absorb(const BitGraph<Words>& graph, const Bits<Words>& set, const Cliques<Words>& cliques, Bits<Words>& left,
+                Work& work) {
+        int order[64 * Words];
+        const int size = left.list(order);
+        load(graph, set, cliques, {order, size_t(size)});
+        work += (cliques.covered + size) * (4 + Words + Bytes / 16) + 150;
+        steps_ = 0;
+        for (int i = 0, failures = 0; i < size && count_ < capacity && failures < 6; ++i) {
+            Mask conflict;
+            if (refute(order[i], conflict)) {
+                left.reset(order[i]);
+                if (i + 1 < size)
+                    relax(graph, order[i], conflict, set);
+            } else {
+                ++failures;
+            }
+        }
+        work += steps_ * (12 + Bytes / 10);
+    }
+
+private:
+    typedef Lane Block __attribute__((vector_size(block_bytes), aligned(block_bytes), may_alias));
+    static constexpr int per_block = block_bytes / sizeof(Lane);
+    static constexpr uint32_t lane_bits = (sizeof(Lane) == 1 ? 0xFFFFFFFF : 0x55555555) >> (32 - block_bytes);
+
+    struct alignas(block_bytes) Row {
+        Lane lanes[capacity];
+        Block& block(int b) { return reinterpret_cast<Block*>(lanes)[b]; }
+        const Block& block(int b) const { return reinterpret_cast<const Block*>(lanes)[b]; }
+    };
+
+    // A set of cliques: one bit for each byte of a row, of which each lane uses its first.
+    struct Mask {
+        uint32_t blocks[Blocks] = {};
+        static uint32_t bit(unsigned clique) { return uint32_t(1) << clique % per_block * sizeof(Lane); }
+        void set(unsigned clique) { blocks[Blocks == 1 ? 0 : clique / per_block] |= bit(clique); }
+        void reset(unsigned clique) { blocks[Blocks == 1 ? 0 : clique / per_block] &= ~bit(clique); }
+    };
+
+    struct State {
+        Row alive;
+        Mask open;  // no member taken yet
+        int depth;  // of the trail
+    };
+
+    struct Step {
+        Row removed;
+        Mask reason;
+    };
+
+    static inline uint32_t zero_lanes(const Block& block) {
+#if BNBSTAB_VECTOR_BYTES >= 32
+        return uint32_t(_mm256_movemask_epi8(__m256i(block == 0))) & lane_bits;
+#elif defined(BNBSTAB_X86)
+        return uint32_t(_mm_movemask_epi8(__m128i(block == 0))) & lane_bits;
+#else
+        const auto zero = block == 0;
+        uint32_t mask = 0;
+        for (int word = 0; word < block_bytes / 8; ++word) {  // the product gathers the low bit of each byte
+            uint64_t bytes;
+            std::memcpy(&bytes, reinterpret_cast<const char*>(&zero) + 8 * word, 8);
+            mask |= uint32_t((bytes & 0x0101010101010101ULL) * 0x0102040810204080ULL >> 56) << 8 * word;
+        }
+        return mask & lane_bits;
+#endif
+    }
+    static inline int clique_at(int block, uint32_t bits) {
+        return block * per_block + __builtin_ctz(bits) / sizeof(Lane);
+    }
+
+    template <int Words>
+    [[gnu::noinline]] void load(const BitGraph<Words>& graph, const Bits<Words>& set, const Cliques<Words>& cliques,
+                                std::span<const int> outside) {
+        if (int(excluded_.size()) < graph.size() + capacity)
+            excluded_.resize(graph.size() + capacity);
+        const int count = count_ = std::min(cliques.count, capacity), covered = cliques.covered;
+        next_extra_ = graph.size(), start_.depth = 0;
+        std::memset(&start_.alive, 0xFF, sizeof(Row));
+        [[maybe_unused]] int widest[Blocks];
+        for (int b = 0; b < Blocks; ++b) {
+            int most = 0;
+            for (int c = b * per_block; c < std::min(count, (b + 1) * per_block); ++c) {
+                // Leaving out a clique that does not fit only assumes that it can be met.
+                const int size = cliques.sizes[c] < slots ? cliques.sizes[c] : 0;
+                start_.alive.lanes[c] = Lane(size ? (1 << size) - 1 : -1), most = std::max(most, size);
+            }
+            widest[b] = most, start_.open.blocks[b] = ~zero_lanes(~start_.alive.block(b)) & lane_bits;
+        }
+        const auto seat_members = [&](auto record) {
+            for (int i = 0; i < covered; ++i) {
+                const unsigned v = cliques.vertices[i], c = cliques.clique_of[v], slot = cliques.slot_of[v];
+                if (c < capacity && cliques.sizes[c] < slots)
+                    member_[c][slot] = v, record(v, c, slot);
+            }
+        };
+        int vertices[64 * Words];
+        const int size = covered + int(outside.size());
+        std::copy(outside.begin(), outside.end(), std::copy_n(cliques.vertices, covered, vertices));
+#if BNBSTAB_VECTOR_BYTES >= 32
+        if constexpr (Words <= 8) {
+            Selection<Words> by_bit[Blocks][8];
+            for (auto& block : by_bit)
+                for (auto& selection : block)
+                    selection.clear();
+            seat_members([&](unsigned v, unsigned c, unsigned slot) {
+                by_bit[c / per_block][slot % 8].put(c % per_block * sizeof(Lane) + slot / 8, v);
+            });
+            for (int b = 0; b < Blocks; ++b)
+                look_up_exclusions<8>(graph, vertices, size, by_bit[b], widest[b], b);
+            return;
+        }
+#endif
+        for (int i = 0; i < size; ++i)
+            excluded_[vertices[i]] = {};
+        seat_members([&](unsigned, unsigned c, unsigned slot) { exclude(graph, set, c, slot); });
+    }
+
+    template <int Words>
+    void exclude(const BitGraph<Words>& graph, const Bits<Words>& set, int clique, int slot) {
+        const Bits<Words> around = graph.adjacent[member_[clique][slot]] & set;
+        for (int w = 0; w < Words; ++w)
+            for (uint64_t word = around.words[w]; word; word &= word - 1)
+                excluded_[64 * w + __builtin_ctzll(word)].lanes[clique] |= Lane(1 << slot);
+    }
+
+#if BNBSTAB_VECTOR_BYTES >= 32
+    // One block of the table that `exclude` builds, with one test for each bit of a byte that is in use.
+    template <int Tests, int Words>
+    void look_up_exclusions(const BitGraph<Words>& graph, const int* vertices, int size, const Selection<Words>* by_bit,
+                            int widest, int block) {
+        if constexpr (Tests > 0)
+            if (widest < Tests)
+                return look_up_exclusions<Tests - 1>(graph, vertices, size, by_bit, widest, block);
+        const Bits<Words>* adjacent = graph.adjacent.data();
+        Row* excluded = excluded_.data();
+        for (int i = 0; i < size; ++i) {
+            __m256i row = _mm256_setzero_si256();
+#pragma GCC unroll 8
+            for (int bit = Tests - 1; bit >= 0; --bit)
+                row = _mm256_sub_epi8(_mm256_add_epi8(row, row), by_bit[bit].test(adjacent[vertices[i]]));
+            excluded[vertices[i]].block(block) = Block(row);
+        }
+    }
+#endif
+
+    inline void take(State& state, int member, const Mask& reason) {
+        Step& step = trail_[state.depth++];
+        const Row& excluded = excluded_[member];
+        for (int b = 0; b < Blocks; ++b) {
+            step.removed.block(b) = state.alive.block(b) & excluded.block(b);
+            state.alive.block(b) &= ~excluded.block(b);
+        }
+        step.reason = reason;
+        ++steps_;
+    }
+
+    // Takes the last member of each clique until none is forced. Returns a clique that became empty, or −1.
+    inline int propagate(State& state) {
+        for (;;) {
+            for (int b = 0; b < Blocks; ++b)
+                if (const uint32_t empty = zero_lanes(state.alive.block(b)))
+                    return clique_at(b, empty);
+            const Row before = state.alive;
+            const int depth = state.depth;
+            for (int b = 0; b < Blocks; ++b) {
+                uint32_t forced = zero_lanes(before.block(b) & (before.block(b) - 1)) & state.open.blocks[b];
+                for (state.open.blocks[b] &= ~forced; forced; forced &= forced - 1) {
+                    const int clique = clique_at(b, forced);
+                    Mask reason;
+                    reason.blocks[b] = forced & -forced;
+                    take(state, member_[clique][__builtin_ctz(before.lanes[clique])], reason);
+                }
+            }
+            if (state.depth == depth)
+                return -1;
+        }
+    }
+
+    // Adds to `involved` the reasons of the steps in [from, to) that removed a member of an involved clique.
+    inline void trace(Mask& involved, int from, int to) const {
+        while (to-- > from) {
+            uint32_t touched = 0;
+            for (int b = 0; b < Blocks; ++b)
+                touched |= ~zero_lanes(trail_[to].removed.block(b)) & involved.blocks[b];
+            for (int b = 0; b < Blocks; ++b)
+                involved.blocks[b] |= touched ? trail_[to].reason.blocks[b] : 0;
+        }
+    }
+
+    // Whether the cliques cannot all be met once v is taken; `conflict` gets those that show it.
+    [[gnu::noinline]] bool refute(int v, Mask& conflict) {
+        State state = start_;
+        take(state, v, {});
+        int empty = propagate(state);
+        for (Mask tried; empty < 0;) {
+            const int clique = next_pair(state, tried);
+            if (clique < 0)
+                return false;
+            empty = probe(state, clique);
+        }
+        conflict.set(empty);
+        trace(conflict, 0, state.depth);
+        return true;
+    }
+
+    // The last cliques first: their members have the most neighbours, so they fail soonest.
+    inline int next_pair(const State& state, Mask& tried) const {
+        for (int b = Blocks; b--;) {
+            const Block rest = state.alive.block(b) & (state.alive.block(b) - 1);
+            if (const uint32_t pairs = zero_lanes(rest & (rest - 1)) & state.open.blocks[b] & ~tried.blocks[b]) {
+                tried.blocks[b] |= std::bit_floor(pairs);
+                return clique_at(b, std::bit_floor(pairs));
+            }
+        }
+        return -1;
+    }
+
+    // A clique with two members left: if taking the later one fails, the other is forced. Returns as `propagate` does.
+    inline int probe(State& state, int clique) {
+        const unsigned alive = state.alive.lanes[clique];
+        State trial = state;
+        trial.open.reset(clique);
+        take(trial, member_[clique][31 - __builtin_clz(alive)], {});
+        const int empty = propagate(trial);
+        if (empty < 0)
+            return -1;
+        Mask reason;
+        reason.set(empty);
+        trace(reason, state.depth, trial.depth);
+        reason.set(clique);
+        state.open.reset(clique);
+        take(state, member_[clique][__builtin_ctz(alive)], reason);
+        return propagate(state);
+    }
+
+    template <int Words>
+    void relax(const BitGraph<Words>& graph, int v, Mask conflict, const Bits<Words>& set) {
+        member_[count_][0] = v;
+        exclude(graph, set, count_, 0);
+        conflict.set(count_);
+        start_.alive.lanes[count_] = 1, start_.open.set(count_++);
+        int cliques[capacity], size = 0;
+        Row extras{};
+        for (int b = 0; b < Blocks; ++b)
+            for (uint32_t bits = conflict.blocks[b]; bits; bits &= bits - 1) {
+                const int clique = clique_at(b, bits);
+                Lane& alive = start_.alive.lanes[clique];
+                const Lane slot = Lane(alive + 1);
+                alive |= slot;
+                if (slot >> (slots - 1)) {  // nothing excludes the last slot: a full clique counts as met
+                    start_.open.reset(clique);
+                } else {
+                    extras.lanes[clique] = slot;
+                    cliques[size++] = clique;
+                }
+            }
+        if (int(excluded_.size()) < next_extra_ + size)
+            excluded_.resize(2 * (next_extra_ + size));
+        for (int i = 0; i < size; ++i) {
+            excluded_[next_extra_] = extras;
+            excluded_[next_extra_].lanes[cliques[i]] = 0;
+            member_[cliques[i]][__builtin_ctz(extras.lanes[cliques[i]])] = next_extra_++;
+        }
+        steps_ += size / 2 + 4;
+    }
+
+    std::vector<Row> excluded_;  // by vertex or extra member: the members that taking it rules out
+    int member_[capacity][slots];
+    Step trail_[capacity + 1];
+    State start_;
+    int count_ = 0, next_extra_ = 0;
+    Work steps_ = 0;
+};
