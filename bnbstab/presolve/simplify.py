@@ -7,8 +7,9 @@ import numpy as np
 from bnbstab._native import native
 from bnbstab.arrays import NO_VERTICES, Ints
 from bnbstab.graph import Graph
+from bnbstab.presolve.decomposition import Decomposition
 from bnbstab.proof.checker import SEARCH_LIMIT
-from bnbstab.proof.steps import Record, dominated_step, partition_step, search_step
+from bnbstab.proof.steps import TOTAL, Record, dominated_step, pack, partition_step, search_step, without_weightless
 from bnbstab.structure.blocks import members_by_label
 from bnbstab.structure.exact import best_set_within
 
@@ -70,4 +71,39 @@ def simplify(
     settled = np.concatenate(chosen)
     return Simplification(
         kernel, kept, parts, kept[settled], decisions, gain + kernel.weight_of(settled), records, work
+    )
+
+
+def presolve(graph: Graph, stop: native.Stop, *, reductions: bool, search_small: bool, certify: bool) -> Decomposition:
+    """For the root: any weights, any transformation, and one part for each component."""
+    useful, records = without_weightless(graph)
+    rules = (native.Rules.DOMINATION if certify else native.Rules.FOLDING) if reductions else None
+    simple = simplify(useful, rules, stop, search_small=search_small, keep_apart=True)
+    proof = pack(records + simple.records if useful.n else [TOTAL]) if certify else b""
+    return _decomposition(graph, np.flatnonzero(graph.weights), simple, proof)
+
+
+def restrict(graph: Graph, stop: native.Stop, *, reductions: bool, search_small: bool, certify: bool) -> Decomposition:
+    """For a node: at most one part, which is the subgraph induced by its increasing `origins`, with the same weights.
+
+    The vertices that are taken do not depend on the part's set, so lifting an empty one gives them.
+    """
+    rules = (native.Rules.DOMINATION if certify else native.Rules.REMOVAL) if reductions else None
+    simple = simplify(graph, rules, stop, search_small=search_small, keep_apart=False)
+    return _decomposition(graph, np.arange(graph.n), simple, pack(simple.records) if certify else b"")
+
+
+def _decomposition(graph: Graph, numbers: Ints, simple: Simplification, proof: bytes) -> Decomposition:
+    triples = simple.decisions.reshape(-1, 3).copy()
+    triples[:, :2] = np.where(triples[:, :2] < 0, -1, numbers[triples[:, :2]])
+    kernel = simple.kernel
+    return Decomposition(
+        order=graph.n,
+        parts=[kernel.induced(members) if len(members) < kernel.n else kernel for members in simple.parts],
+        origins=[numbers[simple.kept[members]] for members in simple.parts],
+        settled=numbers[simple.settled],
+        undo=triples.ravel(),
+        gain=simple.gain,
+        proof=proof,
+        work=simple.work + 60 * graph.m,
     )
