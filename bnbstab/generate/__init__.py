@@ -10,25 +10,39 @@ from bnbstab.generate._cayley import antiweb, circulant, hamming, paley, torus, 
 from bnbstab.generate._codes import code
 from bnbstab.generate._colouring import mycielski, queen
 from bnbstab.generate._families import FAMILIES, describe_families, from_words
-from bnbstab.generate._random import evil, near_regular, random
+from bnbstab.generate._geometric import disks, grid, kings, labels, mesh, roads
+from bnbstab.generate._markets import auction, kidney, packing
+from bnbstab.generate._random import cubic, evil, model_rb, near_regular, random, sparse
 from bnbstab.generate._subsets import johnson, kneser
 
 __all__ = [
     "FAMILIES",
     "antiweb",
+    "auction",
     "circulant",
     "code",
+    "cubic",
     "describe_families",
+    "disks",
     "evil",
     "from_words",
+    "grid",
     "hamming",
     "johnson",
+    "kidney",
+    "kings",
     "kneser",
+    "labels",
+    "mesh",
+    "model_rb",
     "mycielski",
     "near_regular",
+    "packing",
     "paley",
     "queen",
     "random",
+    "roads",
+    "sparse",
     "torus",
     "web",
 ]

@@ -7,8 +7,10 @@ from bnbstab.errors import OptionError
 from bnbstab.generate._cayley import antiweb, circulant, hamming, paley, torus, web
 from bnbstab.generate._codes import code
 from bnbstab.generate._colouring import mycielski, queen
+from bnbstab.generate._geometric import disks, grid, kings, labels, mesh, roads
+from bnbstab.generate._markets import auction, kidney, packing
 from bnbstab.generate._parameters import check_choice
-from bnbstab.generate._random import evil, near_regular, random
+from bnbstab.generate._random import cubic, evil, model_rb, near_regular, random, sparse
 from bnbstab.generate._subsets import johnson, kneser
 from bnbstab.graph import Graph
 
@@ -27,6 +29,18 @@ FAMILIES: dict[str, Callable[..., Graph]] = {
     "random": random,
     "near-regular": near_regular,
     "evil": evil,
+    "disks": disks,
+    "labels": labels,
+    "mesh": mesh,
+    "kings": kings,
+    "grid": grid,
+    "roads": roads,
+    "sparse": sparse,
+    "cubic": cubic,
+    "packing": packing,
+    "auction": auction,
+    "kidney": kidney,
+    "model-rb": model_rb,
 }
 
 

@@ -17,10 +17,14 @@ def whole(name: str, value: object, least: int, most: int | None = None) -> int:
     return int(value)
 
 
-def probability(name: str, value: object) -> float:
-    if not (isinstance(value, Real) and not value < 0 and value <= 1):
-        raise OptionError(f"{name} must be a number from 0 to 1, not {value!r}")
+def number(name: str, value: object, least: float, most: float) -> float:
+    if not (isinstance(value, Real) and not value < least and value <= most):
+        raise OptionError(f"{name} must be a number from {least:.10g} to {most:.10g}, not {value!r}")
     return float(value)
+
+
+def probability(name: str, value: object) -> float:
+    return number(name, value, 0, 1)
 
 
 def check_choice(name: str, value: str, choices: Collection[str]) -> None:

@@ -7,7 +7,8 @@ import numpy as np
 from bnbstab.arrays import Bools, Ints
 from bnbstab.errors import OptionError
 from bnbstab.generate._colouring import mycielski
-from bnbstab.generate._parameters import check_buildable, check_choice, probability, whole
+from bnbstab.generate._draws import distinct_draws, random_pairs, random_weights, seeded
+from bnbstab.generate._parameters import check_buildable, check_choice, number, probability, whole
 from bnbstab.graph import Graph
 
 _MYCIELSKI_BLOCKS = {"myc5": 2, "myc11": 3, "myc23": 4}
@@ -19,7 +20,7 @@ def random(n: int, p: float, seed: int = 0) -> Graph:
     n, p = whole("n", n, 0), probability("p", p)
     check_buildable(n, 0)
     check_buildable(n, round(p * math.comb(n, 2)))
-    return Graph(n, _random_pairs(n, p, _generator(seed)))
+    return Graph(n, random_pairs(n, p, seeded(seed)))
 
 
 def near_regular(n: int, degree: int, seed: int = 0) -> Graph:
@@ -33,7 +34,51 @@ def near_regular(n: int, degree: int, seed: int = 0) -> Graph:
     if n * degree % 2:
         raise OptionError(f"n times degree must be even, not {n} times {degree}")
     check_buildable(n, n * degree // 2)
-    return Graph(n, _generator(seed).permutation(np.arange(n).repeat(degree)).reshape(-1, 2))
+    return Graph(n, seeded(seed).permutation(np.arange(n).repeat(degree)).reshape(-1, 2))
+
+
+def sparse(n: int, degree: float = 5.0, max_weight: int = 1, *, seed: int = 0) -> Graph:
+    """The Erdős-Rényi graph with the given mean degree."""
+    n, generator = whole("n", n, 2), seeded(seed)
+    check_buildable(n, 0)
+    degree = number("degree", degree, 0, n - 1)
+    check_buildable(n, round(n * degree / 2))
+    return Graph(n, random_pairs(n, degree / (n - 1), generator), weights=random_weights(n, max_weight, generator))
+
+
+def cubic(n: int, max_weight: int = 1, *, seed: int = 0) -> Graph:
+    """A uniformly random graph in which every vertex has three neighbours."""
+    n, generator = whole("n", n, 4), seeded(seed)
+    if n % 2:
+        raise OptionError(f"n must be even, not {n}")
+    check_buildable(n, 3 * n // 2)
+    while True:  # about one pairing in seven has no loop and no repeated edge
+        pairs = generator.permutation(np.arange(n).repeat(3)).reshape(-1, 2)
+        if (pairs[:, 0] != pairs[:, 1]).all() and Graph(n, pairs).m == len(pairs):
+            return Graph(n, pairs, weights=random_weights(n, max_weight, generator))
+
+
+def model_rb(variables: int, values: int, tightness: float = 0.25, *, seed: int = 0) -> Graph:
+    """A constraint problem with a hidden solution, as in the frb graphs of BHOSLIB.
+
+    This is Xu and Li's model RB at its threshold. Each variable is a clique of its values, and each constraint forbids
+    the share `tightness` of the pairs of values of two variables, but never the hidden pair. So α is `variables`.
+    BHOSLIB has about variables^0.8 values. Vertices are numbered variable by variable.
+    """
+    variables, values, generator = whole("variables", variables, 2), whole("values", values, 2), seeded(seed)
+    check_buildable(variables * values, variables * math.comb(values, 2))
+    tightness = number("tightness", tightness, 1 / values**2, 1 - 1 / values**2)
+    constraints = round(variables * math.log(values) / -math.log1p(-tightness))
+    forbidden = round(tightness * values**2)
+    check_buildable(variables * values, variables * math.comb(values, 2) + constraints * forbidden)
+    hidden = generator.randint(values, size=variables)
+    first = generator.randint(variables, size=constraints)
+    second = (first + generator.randint(1, variables, size=constraints)) % variables
+    pairs = distinct_draws(values**2 - 1, np.full(constraints, forbidden), generator).reshape(constraints, forbidden)
+    pairs += pairs >= (hidden[first] * values + hidden[second])[:, None]
+    between = np.stack([first[:, None] * values + pairs // values, second[:, None] * values + pairs % values], axis=-1)
+    within = np.column_stack(np.triu_indices(values, 1)) + values * np.arange(variables)[:, None, None]
+    return Graph(variables * values, np.concatenate([within.reshape(-1, 2), between.reshape(-1, 2)]))
 
 
 def evil(block: str, copies: int, noise: float = 0.02, seed: int = 0) -> Graph:
@@ -45,13 +90,13 @@ def evil(block: str, copies: int, noise: float = 0.02, seed: int = 0) -> Graph:
     So α is 4·copies for s3m25 and 2·copies for the others. The vertices are shuffled.
     """
     check_choice("block", block, _BLOCKS)
-    copies, noise, generator = whole("copies", copies, 1), probability("noise", noise), _generator(seed)
+    copies, noise, generator = whole("copies", copies, 1), probability("noise", noise), seeded(seed)
     original, clique = _block_with_largest_clique(block)
     inside, size = np.argwhere(np.triu(~original, 1)), len(original)
     n = size * copies
     check_buildable(n, 0)
     check_buildable(n, copies * len(inside) + round(noise * math.comb(n, 2)))
-    pairs = _random_pairs(n, noise, generator)
+    pairs = random_pairs(n, noise, generator)
     copy, place = np.divmod(pairs, size)
     between = pairs[(copy[:, 0] != copy[:, 1]) & ~np.isin(place, clique).all(axis=1)]
     within = (inside + size * np.arange(copies)[:, None, None]).reshape(-1, 2)
@@ -70,23 +115,3 @@ def _block_with_largest_clique(block: str) -> tuple[Bools, Ints]:
     else:
         graph = mycielski(_MYCIELSKI_BLOCKS[block])
     return graph.adjacency(), graph.edges()[0]  # these have no triangle
-
-
-def _generator(seed: int) -> np.random.RandomState:
-    """NumPy keeps the streams of RandomState fixed across its versions, and not those of Generator."""
-    return np.random.RandomState(np.random.PCG64(whole("seed", seed, 0)))
-
-
-def _random_pairs(n: int, p: float, generator: np.random.RandomState) -> Ints:
-    """Each pair u < v with probability p. Drawing the gaps between chosen pairs keeps sparse graphs cheap."""
-    total, rate = math.comb(n, 2), math.inf if p == 1 else -math.log1p(-p)
-    batches = [np.array([-1.0])]  # ranks of pairs, which stay far below 2⁵³
-    while batches[-1][-1] < total:
-        with np.errstate(divide="ignore", over="ignore"):
-            gaps = 1 + np.floor(generator.standard_exponential(16 + int(p * total / 8)) / abs(rate))
-            batches.append(batches[-1][-1] + np.cumsum(gaps))
-    drawn = np.concatenate(batches[1:])
-    ranks = drawn[drawn < total].astype(np.int64)
-    firsts = np.cumsum(np.arange(n)) - np.arange(n)  # the rank of (0, v)
-    larger = np.searchsorted(firsts, ranks, side="right") - 1
-    return np.column_stack([ranks - firsts[larger], larger])
