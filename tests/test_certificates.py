@@ -1,8 +1,6 @@
 """Certificates as the solver writes them, and as a forger would change them."""
 
 import copy
-import gzip
-import json
 import random
 
 import networkx as nx
@@ -10,17 +8,15 @@ import pytest
 
 import bnbstab
 from bnbstab.oracles import Bound, semidefinite
+from bnbstab.proof.steps import pack
+from mutation import records_of
 from support import PROVABLE, ROOT, UNPROVABLE, UNWEIGHTED_ONLY, as_networkx, assert_optimal, brute_force, random_graph
 
 SAMPLES = ROOT / "tests" / "samples"
 
 
-def records_of(certificate):
-    return [json.loads(line) for line in gzip.decompress(certificate).splitlines()]
-
-
 def verdict_on(graph, records):
-    return bnbstab.verify(graph, gzip.compress("".join(json.dumps(r) + "\n" for r in records).encode(), 1))
+    return bnbstab.verify(graph, pack(records))
 
 
 def proof_of(graph, bound, **options):
@@ -129,7 +125,7 @@ def test_a_rank_on_a_large_set_carries_its_own_proof():
 def mutate_at_random(records, rng):
     position = rng.randrange(1, len(records) - 1)
     record = records[position]
-    keys = [key for key, value in record.items() if value != [] and not isinstance(value, str)]
+    keys = [key for key, value in record.items() if value != [] and not isinstance(value, str | bytes)]
     if not keys or rng.random() < 0.1:
         records[position : position + 1] = rng.choice([[], [record, record], [{"step": "total"}]])
         return

@@ -44,13 +44,13 @@ def stable_vectors(graph):
 
 
 def lines_of(graph, proof, bound, **header):
-    header = {"format": FORMAT, "version": VERSION, "n": graph.n, "value": 0, "stable_set": []} | header
+    header = {"format": FORMAT, "version": VERSION, "n": graph.n, "unit": 1, "value": 0, "stable_set": []} | header
     records = [header | {"upper_bound": bound}, *proof, END]
     return b"".join(json.dumps(record, default=lambda value: value.tolist()).encode() + b"\n" for record in records)
 
 
 def check_bytes(graph, data):
-    return check(graph.indptr, graph.indices, graph.weights, io.BytesIO(data))
+    return check(graph.indptr, graph.indices, graph.weights, io.BytesIO(data))[:2]
 
 
 def verify(graph, proof, bound=2**200, **header):
@@ -419,7 +419,10 @@ def test_faulty_proofs(graph, proof, reason):
     ("header", "reason"),
     [
         ({"format": "other"}, "format"),
-        ({"version": 2}, "version 2"),
+        ({"version": 3}, "version 3"),
+        ({"version": 0}, "version 0"),
+        ({"unit": 0}, "outside"),
+        ({"unit": 2}, "does not divide"),
         ({"n": 6}, "for 6 vertices"),
         ({"value": 2, "stable_set": [0, 1]}, "holds an edge"),
         ({"value": 2, "stable_set": [0, 0]}, "repeats"),

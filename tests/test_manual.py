@@ -14,7 +14,7 @@ import pytest
 import bnbstab
 from support import INSTANCES, ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 EXAMPLES = [
     (page, language, "\n".join(blocks))
     for page in PAGES

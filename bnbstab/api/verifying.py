@@ -33,7 +33,7 @@ def verify(
     converted = as_graph(graph, weight=weight, complement=complement, format=format)
     try:
         with io.BytesIO(certificate) if isinstance(certificate, bytes) else open(certificate, "rb") as stream:
-            value, upper_bound = check(converted.indptr, converted.indices, converted.weights, stream)
+            value, upper_bound, _ = check(converted.indptr, converted.indices, converted.weights, stream)
     except OSError as error:
         raise InputError(f"{certificate!s:.200}: {error.strerror}") from error
     except Rejected as rejection:

@@ -12,10 +12,19 @@ from bnbstab.proof.steps import pack
 
 
 def write_certificate(
-    path: PathLike | None, graph: Graph, stable_set: Ints, upper_bound: int, proof: Iterable[bytes]
+    path: PathLike | None, graph: Graph, stable_set: Ints, upper_bound: int, proof: Iterable[bytes], unit: int = 1
 ) -> bytes | Path:
-    """Stream the packed proof to `path` and return that; with no path, return the bytes."""
-    header = {"format": FORMAT, "version": VERSION, "n": graph.n, "value": graph.weight_of(stable_set)}
+    """Stream the packed proof to `path` and return that; with no path, return the bytes.
+
+    `unit` is what the integer weights of the input were divided by to give `graph.weights`.
+    """
+    header = {
+        "format": FORMAT,
+        "version": VERSION,
+        "n": graph.n,
+        "unit": unit,
+        "value": graph.weight_of(stable_set),
+    }
     memory = io.BytesIO()
     with atomic_write(path) if path is not None else memory as file:
         file.write(pack([header | {"upper_bound": upper_bound, "stable_set": stable_set}]))

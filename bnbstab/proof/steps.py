@@ -1,4 +1,4 @@
-"""The records of a certificate, as docs/certificates.md defines them. Vertices are positions in the graph at hand."""
+"""The records of a certificate, as docs/certificate-format/ defines them. Vertices are positions in the scope."""
 
 import gzip
 import json
@@ -12,7 +12,8 @@ from bnbstab.arrays import NO_VERTICES, Ints
 from bnbstab.graph import Graph
 from bnbstab.structure.blocks import Blocks
 
-Record = dict[str, Any]
+Record = dict[str, Any]  # "payload", where there is one, holds the bytes themselves or an array of uint8
+Entry = Record | bytes  # bytes are whole records as a kernel wrote them, uncompressed, and are never parsed
 TOTAL: Record = {"step": "total"}
 
 _encode = json.JSONEncoder(separators=(",", ":"), default=lambda value: value.ravel().tolist()).encode
@@ -23,13 +24,35 @@ class Proof:
     """Records that show that no stable set of some graph weighs more than `bound`."""
 
     bound: int
-    records: Sequence[Record]
+    records: Sequence[Entry]
 
 
-def pack(records: Iterable[Record]) -> bytes:
+def encode(record: Entry) -> bytes:
+    """The record as it stands in a decompressed file."""
+    if isinstance(record, bytes):
+        return record
+    if "payload" not in record:
+        return f"{_encode(record)}\n".encode()
+    payload = bytes(record["payload"])
+    return f"{_encode(record | {'payload': len(payload)})}\n".encode() + payload
+
+
+def payload_of(numbers: Sequence[int] | Ints) -> bytes:
+    """Numbers from 0 to 2⁶² − 1, in unsigned LEB128."""
+    values = np.asarray(numbers, np.int64).ravel()
+    lengths = 1 + np.searchsorted(1 << np.arange(7, 63, 7), values, side="right")
+    starts = np.cumsum(lengths) - lengths
+    data = np.empty(lengths.sum(), np.uint8)
+    for place in range(lengths.max(initial=0)):
+        longer = np.flatnonzero(lengths > place)
+        data[starts[longer] + place] = values[longer] >> 7 * place & 127 | (lengths[longer] > place + 1) << 7
+    return data.tobytes()
+
+
+def pack(records: Iterable[Entry]) -> bytes:
     """One gzip member. Members may be joined, so workers compress their own steps and nothing is packed twice."""
-    text = "".join(f"{_encode(record)}\n" for record in records)
-    return gzip.compress(text.encode(), compresslevel=1, mtime=0) if text else b""
+    data = b"".join(map(encode, records))
+    return gzip.compress(data, compresslevel=1, mtime=0) if data else b""
 
 
 def search_step(bound: int) -> Record:

@@ -1,34 +1,56 @@
 """The certificate checker. It uses integers only, imports nothing of the solver, and trusts nothing in the file.
 
-docs/certificates.md gives the format and the reason why each step is sound.
+docs/certificate-format/ gives the format and the reason why each step is sound.
 """
 
 import gzip
-from typing import IO
+from typing import IO, NamedTuple
 
 import numpy as np
 
-from bnbstab.proof.checker.records import Ints, Reader, Rejected, array, integer, record_limit, require, text
+from bnbstab.proof.checker.records import (
+    Ints,
+    Reader,
+    Record,
+    Rejected,
+    array,
+    integer,
+    payload_limit,
+    record_limit,
+    require,
+    text,
+)
 from bnbstab.proof.checker.scope import Adjacency, Scope
 from bnbstab.proof.checker.search import SEARCH_LIMIT
-from bnbstab.proof.checker.steps import proven_bound
+from bnbstab.proof.checker.walk import proven_bound
 
-__all__ = ["FORMAT", "SEARCH_LIMIT", "VERSION", "Rejected", "check", "record_limit"]
+__all__ = ["FORMAT", "SEARCH_LIMIT", "VERSION", "Proved", "Rejected", "check", "payload_limit", "record_limit"]
 
 FORMAT = "bnbstab-certificate"
-VERSION = 1
+VERSION = 2
 
 
-def check(indptr: Ints, indices: Ints, weights: Ints, stream: IO[bytes]) -> tuple[int, int]:
-    """Return the (value, upper bound) that the certificate in `stream` proves, or raise `Rejected`.
+class Proved(NamedTuple):
+    """The two weights are on the scale of the weights that were handed to the checker."""
 
-    The neighbours of v are `indices[indptr[v]:indptr[v + 1]]`, in increasing order. Weights are non-negative.
+    value: int
+    upper_bound: int
+    stable_set: Ints
+
+
+def check(indptr: Ints, indices: Ints, weights: Ints, stream: IO[bytes]) -> Proved:
+    """Return what the certificate in `stream` proves, or raise `Rejected`.
+
+    The neighbours of v are `indices[indptr[v]:indptr[v + 1]]`, in increasing order. Weights are non-negative,
+    and sum to less than 2⁶².
     """
-    graph = Scope(Adjacency(indptr, indices), np.arange(len(weights)), weights.astype(np.int64))
     with gzip.GzipFile(fileobj=stream, mode="rb") as lines:
-        reader = Reader(lines, record_limit(len(graph)))
+        reader = Reader(lines, len(weights), len(indices) // 2)
         try:
-            value, claimed = _check_header(graph, reader)
+            header = reader.read()
+            unit = _check_header(header, reader)
+            graph = Scope(Adjacency(indptr, indices), np.arange(len(weights)), _divided(weights, unit))
+            value, claimed = _check_stable_set(graph, header), integer(header, "upper_bound")
             bound = proven_bound(graph, reader)
             require(text(reader.read(), "step") == "end", 'the proof is complete, so the step must be "end"')
             require(bound <= claimed, f"the proof yields {bound}, above the header's upper bound {claimed}")
@@ -37,18 +59,32 @@ def check(indptr: Ints, indices: Ints, weights: Ints, stream: IO[bytes]) -> tupl
             raise Rejected(f"record {reader.number}: {error}") from None
         except MemoryError:
             raise Rejected(f"record {reader.number}: there is not enough memory to check it") from None
-    return value, claimed
+    return Proved(value * unit, claimed * unit, array(header, "stable_set"))
 
 
-def _check_header(graph: Scope, reader: Reader) -> tuple[int, int]:
-    header = reader.read()
+def _check_header(header: Record, reader: Reader) -> int:
+    """Tell the reader the version, and return the unit of the weights."""
     require(text(header, "format") == FORMAT, f'the format is not "{FORMAT}"')
-    version, n, value = integer(header, "version"), integer(header, "n"), integer(header, "value")
-    require(version == VERSION, f"the file has version {version}; this checker reads version {VERSION}")
-    require(n == len(graph), f"the certificate is for {n} vertices, and the graph has {len(graph)}")
-    members = np.sort(array(header, "stable_set", 0, n - 1))
+    version, n = integer(header, "version"), integer(header, "n")
+    require(1 <= version <= VERSION, f"the file has version {version}; this checker reads versions 1 to {VERSION}")
+    require(n == reader.n, f"the certificate is for {n} vertices, and the graph has {reader.n}")
+    reader.version = version
+    return 1 if version == 1 else integer(header, "unit", 1)
+
+
+def _divided(weights: Ints, unit: int) -> Ints:
+    """`weights` in the certificate's unit."""
+    if not weights.any():
+        return weights.astype(np.int64)
+    require(unit <= int(weights.max()) and not (weights % unit).any(), f"the unit {unit} does not divide every weight")
+    return weights.astype(np.int64) // unit
+
+
+def _check_stable_set(graph: Scope, header: Record) -> int:
+    value = integer(header, "value")
+    members = np.sort(array(header, "stable_set", 0, len(graph) - 1))
     require(np.diff(members).all(), "the stable set repeats a vertex")
     chosen = graph.restricted(members)
     require(not any(len(heads) for _, heads in chosen.arcs(np.arange(len(chosen)))), "the stable set holds an edge")
     require(chosen.total() == value, f"the stable set weighs {chosen.total()}, not {value}")
-    return value, integer(header, "upper_bound")
+    return value

@@ -2,7 +2,7 @@
 
 import json
 import zlib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from gzip import GzipFile
 from typing import Any
 
@@ -15,6 +15,8 @@ Record = Mapping[str, Any]
 
 LARGEST_ENTRY = 2**62 - 1  # so that negating an entry, or adding two, stays within int64
 LARGEST_INTEGER = 2**200
+_LONGEST_NUMBER = 9  # bytes of a number in a payload, which holds 63 bits
+_NUMBERS_AT_A_TIME = 2**18
 
 # Digits become "0" and whatever opens a container or a string becomes "[", to be counted before parsing.
 _OUTLINE = bytes.maketrans(b'123456789{"', b"000000000[[")
@@ -36,24 +38,41 @@ def record_limit(n: int) -> int:
     return 8 * 2**20 + 64 * n
 
 
-class Reader:
-    """The records of a file, one at a time. `number` and `size` are the line number and bytes of the latest."""
+def payload_limit(n: int) -> int:
+    """The most bytes in one payload, for a graph on n vertices."""
+    return 64 * 2**20 + 256 * n
 
-    def __init__(self, lines: GzipFile, limit: int) -> None:
-        self._lines, self._limit = lines, limit
-        self.number = self.size = 0
+
+class Reader:
+    """The records of a certificate for a graph of n vertices and m edges, one at a time.
+
+    `number` counts the records so far. `size` and `payload_size` are the bytes of the latest one's line and payload.
+    """
+
+    def __init__(self, lines: GzipFile, n: int, m: int) -> None:
+        self._lines = lines
+        self.n, self.m = n, min(m, 2**28)
+        self.version = 1  # until the header says otherwise
+        self.number = self.size = self.payload_size = 0
 
     def line(self) -> bytes:
         self.number += 1
-        try:
-            line = self._lines.readline(self._limit + 1)
-        except (OSError, EOFError, zlib.error) as error:
-            raise Rejected(f"the file is cut off, corrupt or not gzip ({error})") from None
-        self.size = len(line)
-        require(self.size <= self._limit, f"the line is longer than {self._limit} bytes")
+        limit = record_limit(self.n)
+        line = _inflated(self._lines.readline, limit + 1)
+        self.size, self.payload_size = len(line), 0
+        require(self.size <= limit, f"the line is longer than {limit} bytes")
         return line
 
     def read(self) -> Record:
+        record = self._parse_line()
+        if self.version == 1 or "payload" not in record:
+            return record
+        self.payload_size = integer(record, "payload", 0, payload_limit(self.n))
+        data = _inflated(self._lines.read, self.payload_size)
+        require(len(data) == self.payload_size, "the file ends inside a payload")
+        return {**record, "payload": data}
+
+    def _parse_line(self) -> Record:
         line = self.line()
         require(line, "the file ends before the proof does")
         outline = line.translate(_OUTLINE)
@@ -65,6 +84,38 @@ class Reader:
             raise Rejected(f"the line is not JSON ({error})") from None
         require(isinstance(record, dict), "the line is not a JSON object")
         return record
+
+
+def _inflated(read: Callable[[int], bytes], size: int) -> bytes:
+    try:
+        return read(size)
+    except (OSError, EOFError, zlib.error) as error:
+        raise Rejected(f"the file is cut off, corrupt or not gzip ({error})") from None
+
+
+def payload(record: Record) -> bytes:
+    require(isinstance(record.get("payload"), bytes), '"payload" is missing')
+    return bytes(record["payload"])
+
+
+def numbers(record: Record) -> Ints:
+    """The whole payload as numbers below 2⁶², in unsigned LEB128."""
+    data = np.frombuffer(payload(record), np.uint8)
+    require(not len(data) or data[-1] < 128, "the payload ends inside a number")
+    values = np.flatnonzero(data < 128)  # where each number ends, until the number takes that place
+    previous_end = -1
+    for first in range(0, len(values), _NUMBERS_AT_A_TIME):
+        ends = values[first : first + _NUMBERS_AT_A_TIME]
+        lengths = np.diff(ends, prepend=previous_end)
+        require(lengths.max() <= _LONGEST_NUMBER, f"a number has more than {_LONGEST_NUMBER} bytes")
+        decoded = data[ends].astype(np.int64)
+        for back in range(1, int(lengths.max())):
+            longer = np.flatnonzero(lengths > back)
+            decoded[longer] = decoded[longer] << 7 | data[ends[longer] - back] & 127
+        require(decoded.max() <= LARGEST_ENTRY, "a number is 2^62 or more")
+        previous_end = int(ends[-1])
+        ends[:] = decoded
+    return values
 
 
 def text(record: Record, key: str) -> str:

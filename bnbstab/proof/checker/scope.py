@@ -1,4 +1,4 @@
-"""The graph, and the weighted induced subgraphs that proofs are about."""
+"""Graphs, and the weighted induced subgraphs that proofs are about."""
 
 from __future__ import annotations
 
@@ -7,10 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bnbstab.proof.checker.records import Bools, Ints
+from bnbstab.proof.checker.records import LARGEST_ENTRY, Bools, Ints, Reader, require
 
 CHUNK = 2**16  # entries in a temporary array
 _TABLE_LIMIT = 4096  # vertices up to which adjacency is a table of bytes and not a binary search
+_TABLE_BYTES_AN_ARC = 64  # many transformed graphs may be alive, so a table must not dwarf the lists
 
 
 def spans(starts: Ints, lengths: Ints) -> Iterator[tuple[Ints, Ints]]:
@@ -27,16 +28,16 @@ def spans(starts: Ints, lengths: Ints) -> Iterator[tuple[Ints, Ints]]:
 
 
 class Adjacency:
-    """The edges of the whole graph. Scopes share it, so an open step costs memory for its vertices only."""
+    """The edges of a whole graph. Scopes share it, so an open step costs memory for its vertices only."""
 
     def __init__(self, indptr: Ints, indices: Ints) -> None:
         self.indptr, self.indices = indptr.astype(np.int64), indices
-        self.n = len(indptr) - 1
+        self.n, self.m = len(indptr) - 1, len(indices) // 2
         # The arc (u, v) has the key u n + v. A last key, above them all, is where a failed search can land.
         self._keys = np.repeat(np.arange(self.n + 1) * self.n, np.append(np.diff(self.indptr), 1))
         self._keys[:-1] += indices
         self._table: Bools | None = None
-        if self.n <= _TABLE_LIMIT:
+        if self.n <= _TABLE_LIMIT and self.n**2 <= _TABLE_BYTES_AN_ARC * len(self._keys):
             self._table = np.zeros(self.n**2, bool)
             self._table[self._keys[:-1]] = True
 
@@ -61,6 +62,14 @@ class Scope:
     def total(self) -> int:
         return int(sum(self.weights.tolist()))
 
+    def edges(self) -> tuple[Ints, Ints]:
+        """Every edge once, as (tails, heads) with tail < head, sorted."""
+        found = [np.empty((2, 0), np.int64)]
+        for tails, heads in self.arcs(np.arange(len(self))):
+            found.append(np.stack([tails, heads])[:, tails < heads])
+        tails, heads = np.concatenate(found, axis=1)
+        return tails, heads
+
     def restricted(self, kept: Ints | Bools) -> Scope:
         return Scope(self.graph, self.vertices[kept], self.weights[kept])
 
@@ -82,3 +91,20 @@ class Scope:
             heads = np.searchsorted(self.vertices, neighbours)
             inside = self.vertices.take(heads, mode="clip") == neighbours
             yield which[inside], heads[inside]
+
+
+def check_transformed_size(vertices: int, edges: int, reader: Reader) -> None:
+    """For a step to call while its graph grows, and before it allocates for it."""
+    require(vertices <= 2 * reader.n + 2**20, "a transformed graph has too many vertices")
+    require(edges <= 4 * reader.m + 2**24, "a transformed graph has too many edges")
+
+
+def transformed(tails: Ints, heads: Ints, weights: Ints, reader: Reader) -> Scope:
+    """The whole of a new graph, with one vertex for each weight. Each edge comes once, either way round."""
+    n = len(weights)
+    check_transformed_size(n, len(tails), reader)
+    require(sum(weights.tolist()) <= LARGEST_ENTRY, "a transformed graph weighs 2^62 or more")
+    tails, heads = tails.astype(np.int64), heads.astype(np.int64)
+    keys = np.sort(np.concatenate([tails * n + heads, heads * n + tails]))
+    indptr = np.searchsorted(keys, np.arange(n + 1) * n)
+    return Scope(Adjacency(indptr, (keys % max(n, 1)).astype(np.int32)), np.arange(n), weights.astype(np.int64))

@@ -1,100 +1,27 @@
-"""The steps of a proof.
-
-A step with children is a generator: it yields the scope of each child and is sent the child's bound. The open
-steps lie on a list, so the depth of a proof never reaches Python's stack.
-"""
-
-from collections.abc import Generator
-from typing import NamedTuple, TypeVar
+"""The steps of version 1."""
 
 import numpy as np
 
+from bnbstab.proof.checker.children import Child, LastChild, Parent
 from bnbstab.proof.checker.inequalities import Locals, Table, largest, widened
-from bnbstab.proof.checker.quadratic import DUAL_LIMIT, Quadratic
-from bnbstab.proof.checker.records import (
-    LARGEST_INTEGER,
-    Bools,
-    Ints,
-    Reader,
-    Record,
-    Rejected,
-    array,
-    integer,
-    require,
-    text,
-)
+from bnbstab.proof.checker.quadratic import Quadratic
+from bnbstab.proof.checker.records import LARGEST_INTEGER, Bools, Ints, Reader, Record, array, integer, require
 from bnbstab.proof.checker.scope import Scope
 from bnbstab.proof.checker.search import SEARCH_LIMIT, exceeds
 
-_Result = TypeVar("_Result")
-# With each child goes an estimate of the bytes that the step holds while it waits.
-_Step = Generator[tuple[Scope, int], int, _Result]
+
+def check_total(scope: Scope, record: Record, reader: Reader) -> int:
+    return scope.total()
 
 
-class _LastChild(NamedTuple):
-    """The step yields max(floor, offset + the bound of `scope`). It need not stay open, so chains cost no memory."""
-
-    scope: Scope
-    floor: int = 0
-    offset: int = 0
-
-
-def proven_bound(scope: Scope, reader: Reader) -> int:
-    """Read one whole proof about `scope`, and return the bound that it yields."""
-    allowance = 384 * 2**20 + 1024 * len(scope) + 8 * min(len(scope), DUAL_LIMIT) ** 2
-    stack = [(_proof(scope, reader), 0)]  # each with the bytes held by the steps above it
-    bound: int | None = None
-    while True:
-        proof, above = stack[-1]
-        try:
-            child, held = next(proof) if bound is None else proof.send(bound)
-        except StopIteration as finished:
-            stack.pop()
-            bound = int(finished.value)
-            if not stack:
-                return bound
-        else:
-            require(above + held <= allowance, "the proof is nested too deeply to check within the memory cap")
-            stack.append((_proof(child, reader), above + held))
-            bound = None
-
-
-def _proof(scope: Scope, reader: Reader) -> _Step[int]:
-    floor = offset = 0
-    while isinstance(outcome := (yield from _step(scope, reader)), _LastChild):
-        scope, floor, offset = outcome.scope, max(floor, offset + outcome.floor), offset + outcome.offset
-    return max(floor, offset + outcome)
-
-
-def _step(scope: Scope, reader: Reader) -> _Step[int | _LastChild]:
-    record = reader.read()
-    held = 4096 + 24 * len(scope) + 16 * reader.size
-    match text(record, "step"):
-        case "total":
-            return scope.total()
-        case "search":
-            return _search(scope, integer(record, "bound"))
-        case "dominated":
-            return _dominated(scope, record)
-        case "partition":
-            return (yield from _partition(scope, record, held))
-        case "branch":
-            return (yield from _branch(scope, record, held))
-        case "cover":
-            return (yield from _cover(scope, record, reader, held))
-        case "dual":
-            return (yield from _dual(scope, record, reader, held))
-        case other:
-            raise Rejected(f"a step of the proof must come here, not {other[:40]!r}")
-
-
-def _search(scope: Scope, bound: int) -> int:
+def check_search(scope: Scope, record: Record, reader: Reader) -> int:
+    bound = integer(record, "bound")
     require(len(scope) <= SEARCH_LIMIT, f"a search step has {len(scope)} vertices; the limit is {SEARCH_LIMIT}")
     require(not exceeds(scope.matrix(), scope.weights, bound), f"a stable set weighs more than {bound}")
     return bound
 
 
-def _dominated(scope: Scope, record: Record) -> _LastChild:
+def check_dominated(scope: Scope, record: Record, reader: Reader) -> LastChild:
     removed = array(record, "removed", 0, len(scope) - 1)
     by = array(record, "by", 0, len(scope) - 1, len(removed))
     turns = np.arange(len(removed))
@@ -107,10 +34,10 @@ def _dominated(scope: Scope, record: Record) -> _LastChild:
     for turn, neighbour in scope.arcs(by):
         shared = scope.joined(removed[turn], neighbour) | (leaves[neighbour] <= turn)
         require(shared.all(), "a dominating vertex has a neighbour that the removed one lacks")
-    return _LastChild(scope.restricted(leaves == len(removed)))
+    return LastChild(scope.restricted(leaves == len(removed)))
 
 
-def _partition(scope: Scope, record: Record, held: int) -> _Step[int | _LastChild]:
+def check_partition(scope: Scope, record: Record, reader: Reader) -> Parent[int | LastChild]:
     labels = array(record, "part", -1, len(scope) - 1, len(scope))
     counts = np.bincount(labels + 1, minlength=1)
     require(counts[1:].all(), "a part is empty")
@@ -119,11 +46,11 @@ def _partition(scope: Scope, record: Record, held: int) -> _Step[int | _LastChil
     if len(ends) == 1:
         return total
     for part in range(len(ends) - 2):
-        total += yield scope.restricted(order[ends[part] : ends[part + 1]]), held
-    return _LastChild(scope.restricted(order[ends[-2] :]), offset=total)
+        total += yield Child(scope.restricted(order[ends[part] : ends[part + 1]]))
+    return LastChild(scope.restricted(order[ends[-2] :]), offset=total)
 
 
-def _branch(scope: Scope, record: Record, held: int) -> _Step[_LastChild]:
+def check_branch(scope: Scope, record: Record, reader: Reader) -> Parent[LastChild]:
     vertices = array(record, "vertices", 0, len(scope) - 1)
     require(len(vertices), "a branch step needs a vertex")
     images = array(record, "automorphisms", 0, len(scope) - 1)
@@ -139,8 +66,8 @@ def _branch(scope: Scope, record: Record, held: int) -> _Step[_LastChild]:
     for vertex in vertices:
         available = ~scope.joined(vertex, everyone)
         available[vertex] = False
-        best = max(best, int(scope.weights[vertex]) + (yield scope.restricted(available), held))
-    return _LastChild(scope.restricted(~_orbits(vertices, permutations)), floor=best)
+        best = max(best, int(scope.weights[vertex]) + (yield Child(scope.restricted(available))))
+    return LastChild(scope.restricted(~_orbits(vertices, permutations)), floor=best)
 
 
 def _orbits(vertices: Ints, permutations: Ints) -> Bools:
@@ -152,21 +79,21 @@ def _orbits(vertices: Ints, permutations: Ints) -> Bools:
     return reached
 
 
-def _valid_table(scope: Scope, record: Record, reader: Reader, held: int) -> _Step[Table]:
+def valid_table(scope: Scope, record: Record, reader: Reader, held: int = 0) -> Parent[Table]:
     table, number = Table(record, len(scope)), reader.number
     nested = array(record, "nested", 0, len(table.rhs) - 1)
     require((np.diff(nested) > 0).all(), '"nested" must increase')
     table.confirm(scope, nested)
     for row in nested:
-        bound, rhs = (yield table.scope_of(row, scope), held), int(table.rhs[row])
+        bound, rhs = (yield Child(table.scope_of(row, scope), held)), int(table.rhs[row])
         require(bound <= rhs, f"the nested proof of inequality {row} of record {number} yields {bound}, above {rhs}")
     return table
 
 
-def _cover(scope: Scope, record: Record, reader: Reader, held: int) -> _Step[int]:
+def check_cover(scope: Scope, record: Record, reader: Reader) -> Parent[int]:
     denominator = integer(record, "denominator", 1)
     multipliers = array(record, "multipliers", 0, LARGEST_INTEGER, len(array(record, "rhs")))
-    table = yield from _valid_table(scope, record, reader, held)
+    table = yield from valid_table(scope, record, reader)
     # A vertex is in an inequality at most once, so no number below is larger than this.
     reach = denominator * (largest(scope.weights) + 1) + multipliers.sum() * (largest(table.coefficients) + 1)
     unpaid = widened(scope.weights, reach) * denominator
@@ -175,13 +102,13 @@ def _cover(scope: Scope, record: Record, reader: Reader, held: int) -> _Step[int
     return int(((multipliers * table.rhs.astype(object)).sum() + sum(unpaid[unpaid > 0].tolist())) // denominator)
 
 
-def _dual(scope: Scope, record: Record, reader: Reader, held: int) -> _Step[int]:
+def check_dual(scope: Scope, record: Record, reader: Reader) -> Parent[int]:
     quadratic = Quadratic(len(scope), record)
     for _ in range(integer(record, "terms")):
         term = reader.read()
         quadratic.add(term)
         if term["term"] == "products":
-            yield from _valid_table(scope, term, reader, held + 16 * reader.size + 8 * len(scope) ** 2)
+            yield from valid_table(scope, term, reader, 16 * reader.size + 8 * len(scope) ** 2)
         elif term["term"] == "locals":
             Locals(term, len(scope)).confirm(scope)
     return quadratic.bound(scope.matrix(), scope.weights)

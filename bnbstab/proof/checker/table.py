@@ -1,0 +1,14 @@
+"""The table of steps: each name, with the first version that admits it and the function that checks it."""
+
+from bnbstab.proof.checker import steps
+from bnbstab.proof.checker.children import Step
+
+STEPS: dict[str, tuple[int, Step]] = {
+    "total": (1, steps.check_total),
+    "search": (1, steps.check_search),
+    "dominated": (1, steps.check_dominated),
+    "partition": (1, steps.check_partition),
+    "branch": (1, steps.check_branch),
+    "cover": (1, steps.check_cover),
+    "dual": (1, steps.check_dual),
+}
