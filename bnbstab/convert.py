@@ -1,6 +1,5 @@
 """Whatever a caller has, as a `Graph`."""
 
-import copy
 import os
 import sys
 from collections.abc import Iterable, Mapping, Set
@@ -24,7 +23,6 @@ from bnbstab.formats.messages import quote, warn
 from bnbstab.formats.networkx_graphs import from_networkx
 from bnbstab.graph import Graph
 from bnbstab.limits import check_size
-from bnbstab.weights import scale_weights
 
 Weight = str | Mapping[Any, Any] | Iterable[Any] | None
 
@@ -140,10 +138,4 @@ def _reweighted(graph: Graph, weights: Any) -> Graph:
         weights = [weights.get(label, 1) for label in graph.labels]
     elif not isinstance(weights, Iterable) or isinstance(weights, Set | bytes) or getattr(weights, "ndim", 1) != 1:
         raise OptionError(f"weight must be a name, a mapping, a sequence or None, not {quote(type(weights).__name__)}")
-    scaled, denominator = scale_weights(weights)
-    if len(scaled) != graph.n:
-        raise OptionError(f"{graph.n:,} vertices need {graph.n:,} weights, not {len(scaled):,}")
-    other = copy.copy(graph)
-    # The unweighted graph has 0 for excluded vertices, which must stay excluded.
-    other.weights, other.denominator = scaled * graph.unweighted().weights, denominator
-    return other
+    return graph.reweighted(weights)

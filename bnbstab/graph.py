@@ -2,27 +2,35 @@
 
 from __future__ import annotations
 
-import copy
 from collections.abc import Hashable, Iterable, Sequence
-from typing import Any
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bnbstab.arrays import Bools, Ints
-from bnbstab.errors import InputError
+from bnbstab.arrays import NO_VERTICES, Bools, Ints
+from bnbstab.errors import InputError, OptionError
 from bnbstab.limits import check_size
-from bnbstab.weights import scale_weights
+from bnbstab.rounding import plainest
+from bnbstab.weights import Weighting, weighting_of
+
+if TYPE_CHECKING:
+    import networkx
+
+_DENSE_COMPLEMENT_VERTICES = 2048  # up to here a whole matrix is small, and much quicker than a row at a time
 
 
 class Graph:
     """An immutable simple graph on the vertices 0 to n − 1, with weights and labels.
 
-    `edges` are pairs of vertex numbers; repeats and loops are dropped. `weights` are integers or decimals and
-    default to 1. `labels` are the names under which results come back and default to the numbers.
-    `excluded` vertices may be in no solution, whatever their weight.
+    `edges` are pairs of vertex numbers; repeats count once. `weights` are any finite numbers and default to 1.
+    `labels` are the names under which results come back and default to the numbers. `excluded` vertices may be in no
+    stable set or clique, whatever their weight. A loop is no edge, but its vertex is listed in `loops` and is in
+    every vertex cover; with `loops_exclude` it is also in no stable set.
 
     The neighbours of v are `indices[indptr[v]:indptr[v + 1]]`, in increasing order. The attribute `weights` holds
-    non-negative integers: the given weights times `denominator`.
+    non-negative integers: the given weights times `denominator`, and 0 for negative weights and excluded vertices.
+    Only where exact integers would sum to 2⁶² or more may `denominator` be a `Fraction` and the products rounded up.
 
     >>> Graph(5, [(0, 1), (1, 2), (2, 3), (3, 4), (4, 0)])
     Graph(n=5, m=5)
@@ -31,9 +39,12 @@ class Graph:
     indptr: Ints
     indices: Ints
     weights: Ints
-    denominator: int = 1
+    denominator: int | Fraction = 1
     labels: Sequence[Hashable]
-    _excluded: tuple[int, ...] = ()
+    loops: Ints = NO_VERTICES
+    _excluded: Ints = NO_VERTICES
+    _loops_exclude = False
+    _weighting: Weighting | None = None
 
     def __init__(
         self,
@@ -43,27 +54,37 @@ class Graph:
         weights: Iterable[Any] | None = None,
         labels: Sequence[Hashable] | None = None,
         excluded: Iterable[int] = (),
+        loops_exclude: bool = False,
     ) -> None:
         if not isinstance(n, int | np.integer) or n < 0:
             raise InputError(f"the number of vertices must be a whole number, at least 0, not {n!r}")
         n = int(n)
         check_size(n)
-        self.indptr, self.indices = _adjacency_lists(n, _edge_array(n, edges))
-        self.weights, self.denominator = (np.ones(n, np.int64), 1) if weights is None else scale_weights(weights)
+        self.indptr, self.indices, self.loops = _adjacency_lists(n, _edge_array(n, edges))
+        weighting = Weighting(np.ones(n, np.int64)) if weights is None else weighting_of(weights)
         self.labels = range(n) if labels is None else labels
-        if len(self.weights) != n or len(self.labels) != n:
+        if len(weighting.integers) != n or len(self.labels) != n:
             raise InputError(f"{n} vertices need {n} weights and {n} labels")
-        self._excluded = tuple(int(v) for v in excluded)
-        if not all(0 <= v < n for v in self._excluded):
-            raise InputError(f"an excluded vertex is outside 0 to {n - 1}")
-        self.weights[list(self._excluded)] = 0
+        if listed := sorted({int(vertex) for vertex in excluded}):
+            if listed[0] < 0 or listed[-1] >= n:
+                raise InputError(f"an excluded vertex is outside 0 to {n - 1}")
+            self._excluded = np.array(listed, np.int32)
+        self._loops_exclude = loops_exclude
+        self._weigh(weighting)
 
-    @classmethod
-    def _from_arrays(cls, indptr: Ints, indices: Ints, weights: Ints) -> Graph:
-        """Wrap arrays that are already in the stored form, unchecked."""
-        graph = cls.__new__(cls)
-        graph.indptr, graph.indices, graph.weights, graph.labels = indptr, indices, weights, range(len(weights))
-        return graph
+    _from_arrays = staticmethod(lambda *arrays: from_arrays(*arrays))
+
+    @property
+    def weighting(self) -> Weighting:
+        """The weights as they were given, and the way back to them from integers."""
+        return self._weighting or Weighting(self.weights, self.denominator)
+
+    @property
+    def excluded(self) -> Ints:
+        """The vertices that may be in no stable set."""
+        if self._loops_exclude and len(self.loops):
+            return np.union1d(self._excluded, self.loops)
+        return self._excluded
 
     @property
     def n(self) -> int:
@@ -128,37 +149,103 @@ class Graph:
             position = table[heads]
             kept = position >= 0
         indptr = np.concatenate([[0], np.cumsum(kept)])[ends]
-        return Graph._from_arrays(indptr, position[kept].astype(np.int32), self.weights[vertices])
+        return from_arrays(indptr, position[kept].astype(np.int32), self.weights[vertices])
 
     def complement(self) -> Graph:
+        """The graph of the non-edges, which has no loops."""
         check_size(self.n, self.n * (self.n - 1) // 2 - self.m, "the complement")
-        other = copy.copy(self)
+        other = self.without_loops()._copy()
         other.indptr = np.concatenate([[0], np.cumsum(self.n - 1 - self.degrees)])
+        if self.n <= _DENSE_COMPLEMENT_VERTICES:
+            missing = ~self.adjacency()
+            np.fill_diagonal(missing, False)
+            other.indices = np.broadcast_to(np.arange(self.n, dtype=np.int32), missing.shape)[missing]
+            return other
         other.indices = np.empty(other.indptr[-1], np.int32)
         for vertex in range(self.n):
             other.neighbours(vertex)[:] = self.non_neighbours(vertex)
         return other
 
     def unweighted(self) -> Graph:
-        other = copy.copy(self)
-        other.weights, other.denominator = np.ones(self.n, np.int64), 1
-        other.weights[list(self._excluded)] = 0
-        return other
+        return self._copy()._weigh(Weighting(np.ones(self.n, np.int64)))
 
-    def _without_labels(self) -> Graph:
-        other = copy.copy(self)
+    def reweighted(self, weights: Iterable[Any]) -> Graph:
+        """The same graph with these weights, in the order of the vertices. The edges are shared, not copied."""
+        weighting = weighting_of(weights)
+        if len(weighting.integers) != self.n:
+            raise OptionError(f"{self.n:,} vertices need {self.n:,} weights, not {len(weighting.integers):,}")
+        return self._copy()._weigh(weighting)
+
+    def with_loops_excluded(self) -> Graph:
+        """The graph whose stable sets are exactly what its vertex covers leave."""
+        other = self._copy()
+        other._loops_exclude = True
+        return other._weigh(self.weighting)
+
+    def without_loops(self) -> Graph:
+        if not len(self.loops):
+            return self
+        other = self._copy()
+        other.loops = NO_VERTICES
+        return other._weigh(self.weighting)
+
+    def without_labels(self) -> Graph:
+        """Labelled by its numbers, so that it can be pickled whatever its labels were."""
+        other = self._copy()
         other.labels = range(self.n)
         return other
 
+    _without_labels = without_labels
+
     def _in_units(self, weight: int) -> int | float:
-        """An integer weight on the scale of the weights that were given."""
-        return weight if self.denominator == 1 else weight / self.denominator
+        return self.weighting.nearest(self.weighting.exact(weight))
+
+    def to_networkx(self) -> networkx.Graph[Any]:
+        """A NetworkX graph on the labels, with the loops, and any weights in the node attribute `weight`.
+
+        A weight that no int or float stands for exactly becomes a `Fraction`.
+
+        >>> Graph(2, [(0, 1)], weights=[2, 0.1], labels="ab").to_networkx().nodes(data="weight")
+        NodeDataView({'a': 2, 'b': 0.1}, data='weight')
+        """
+        import networkx
+
+        labels = list(self.labels)
+        graph: networkx.Graph[Any] = networkx.Graph()
+        graph.add_nodes_from(labels)
+        if len(graph) != self.n:
+            raise InputError("two vertices have the same label, so NetworkX would merge them")
+        if not self.weighting.is_trivial:
+            for label, weight in zip(labels, self.weighting.numbers(), strict=True):
+                graph.nodes[label]["weight"] = plainest(weight)
+        graph.add_edges_from((labels[u], labels[v]) for u, v in self.edges().tolist())
+        graph.add_edges_from((labels[v], labels[v]) for v in self.loops.tolist())
+        return graph
+
+    def _copy(self) -> Graph:
+        other = object.__new__(type(self))  # copy.copy is slow enough to show in a call on a small graph
+        other.__dict__.update(self.__dict__)
+        return other
+
+    def _weigh(self, weighting: Weighting) -> Graph:
+        self._weighting, self.weights, self.denominator = weighting, weighting.integers, weighting.denominator
+        if len(excluded := self.excluded):
+            self.weights = self.weights.copy()
+            self.weights[excluded] = 0
+        return self
 
     def _tails(self) -> Ints:
         return np.repeat(np.arange(self.n, dtype=np.int32), self.degrees)
 
     def __repr__(self) -> str:
         return f"Graph(n={self.n}, m={self.m}{', weighted' if self.is_weighted else ''})"
+
+
+def from_arrays(indptr: Ints, indices: Ints, weights: Ints) -> Graph:
+    """Wrap arrays that are already in the stored form, unchecked."""
+    graph = Graph.__new__(Graph)
+    graph.indptr, graph.indices, graph.weights, graph.labels = indptr, indices, weights, range(len(weights))
+    return graph
 
 
 def _edge_array(n: int, edges: Iterable[Sequence[int]] | Ints) -> Ints:
@@ -175,14 +262,17 @@ def _edge_array(n: int, edges: Iterable[Sequence[int]] | Ints) -> Ints:
     return array
 
 
-def _adjacency_lists(n: int, edges: Ints) -> tuple[Ints, Ints]:
-    """Sort both directions of every edge as one 64-bit key, which needs no second array of positions."""
+def _adjacency_lists(n: int, edges: Ints) -> tuple[Ints, Ints, Ints]:
+    """Return `indptr`, `indices` and `loops`. Arcs are sorted as 64-bit keys, which needs no array of positions."""
     keys = np.empty((2, len(edges)), np.int64)
     for direction in (0, 1):
         keys[direction] = edges[:, direction]
         keys[direction] <<= 32
         keys[direction] |= edges[:, 1 - direction].astype(np.int32, copy=False)
-    keys[:, edges[:, 0] == edges[:, 1]] = -1
+    loops = NO_VERTICES
+    if (is_loop := edges[:, 0] == edges[:, 1]).any():
+        keys[:, is_loop] = -1
+        loops = np.flatnonzero(np.bincount(edges[is_loop, 0].astype(np.int32)))
     arcs = keys.reshape(-1)
     arcs.sort()
     kept = arcs >= 0
@@ -190,4 +280,4 @@ def _adjacency_lists(n: int, edges: Ints) -> tuple[Ints, Ints]:
     if not kept.all():
         arcs = arcs[kept]
     check_size(n, len(arcs) // 2)
-    return np.searchsorted(arcs, np.arange(n + 1, dtype=np.int64) << 32), arcs.astype(np.int32)
+    return np.searchsorted(arcs, np.arange(n + 1, dtype=np.int64) << 32), arcs.astype(np.int32), loops

@@ -1,45 +1,160 @@
-"""Vertex weights as exact integers over one common denominator."""
+"""Vertex weights as the integers that the search works in, and the way back to the caller's numbers."""
 
 import math
-from collections.abc import Iterable
-from decimal import Decimal, InvalidOperation
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from decimal import ROUND_CEILING, Context, Decimal
 from fractions import Fraction
-from numbers import Integral
+from functools import reduce
 from typing import Any
 
 import numpy as np
 
-from bnbstab.arrays import Ints
-from bnbstab.errors import InputError, TooLargeError
+from bnbstab.arrays import Floats, Ints
+from bnbstab.errors import InputError
 from bnbstab.limits import MAX_TOTAL_WEIGHT
+from bnbstab.rounding import Exact, exact_number, nearest_float, reported_above
 
-_MAX_EXPONENT = 400  # past any float, and keeps "1e999999999" from becoming a huge integer
+exact_weight = exact_number
+
+_ALL_FLOAT_DIGITS = Context(prec=700)  # from 1e308 down to the last digit of 5e-324, so that sums of floats are exact
+_NATIVE_DIGITS = Context(prec=19, rounding=ROUND_CEILING)  # what 64 bits hold
+_EXACT_IN_FLOAT = 10**15  # a smaller integer, as a float, still prints as itself
 
 
-def exact_weight(weight: Any) -> Fraction | int:
-    """The number that was meant: the float 0.1 is one tenth."""
-    if isinstance(weight, Integral):
-        return int(weight)
-    if isinstance(weight, Fraction):
-        return weight
+@dataclass(slots=True, eq=False)
+class Weighting:
+    """`integers` are the given weights times `denominator`: 0 for a negative one, and rounded up if `is_rounded`."""
+
+    integers: Ints
+    denominator: int | Fraction = 1
+    is_rounded: bool = False
+    given: Floats | Sequence[Exact] | None = None
+    """Kept only where the integers have lost something."""
+    given_as: type = object
+    """`int` or `float` if the weights were of that type, which decides the type of the results."""
+
+    @property
+    def is_trivial(self) -> bool:
+        """Whether every weight is 1."""
+        return self.given is None and self.denominator == 1 and bool((self.integers == 1).all())
+
+    def numbers(self) -> list[Exact]:
+        """The weights as they were given, exactly."""
+        if self.given is None:
+            return [self.exact(integer) for integer in self.integers.tolist()]
+        return [exact_number(weight) for weight in self.given]
+
+    def total(self, vertices: Ints) -> Exact:
+        """The exact sum of the given weights of these vertices."""
+        if self.given is None:
+            return self.exact(int(self.integers[vertices].sum()))
+        if not isinstance(self.given, np.ndarray):
+            return sum(self.given[vertex] for vertex in vertices.tolist())
+        floats = self.given[vertices]
+        texts = map(str, floats.tolist() if floats.dtype == np.float64 else floats)
+        return Fraction(reduce(_ALL_FLOAT_DIGITS.add, map(Decimal, texts), Decimal()))
+
+    def exact(self, integer: int) -> Exact:
+        """An integer weight on the scale of the given ones."""
+        return integer if self.denominator == 1 else Fraction(integer, self.denominator)
+
+    def nearest(self, number: Exact) -> int | float:
+        """How the weight of a set is reported."""
+        return int(number) if self._is_whole(number) else nearest_float(number)
+
+    def above(self, number: Exact) -> int | float:
+        """How an upper bound is reported."""
+        return int(number) if self._is_whole(number) else reported_above(number)
+
+    def below(self, number: Exact) -> int | float:
+        """How a lower bound is reported."""
+        return 0 - self.above(-number)
+
+    def bound(self, integer: int) -> int | float:
+        """An upper bound on integer weights, as one on the given weights."""
+        return self.above(self.exact(integer))
+
+    def _is_whole(self, number: Exact) -> bool:
+        return number.denominator == 1 and (self.given_as is int or (self.denominator == 1 and not self.is_rounded))
+
+
+def weighting_of(weights: Iterable[Any]) -> Weighting:
+    """Scale any finite numbers: exactly where the integers fit, if need be without their common factor."""
+    listed = weights if isinstance(weights, np.ndarray) else _as_array(list(weights))
+    if type(listed) is np.ndarray and listed.ndim == 1:
+        if listed.dtype in (np.float64, np.float32):
+            return _from_floats(listed)
+        if listed.dtype.kind in "iub":
+            if listed.min(initial=0) >= 0 and int(listed.max(initial=0)) * len(listed) <= MAX_TOTAL_WEIGHT:
+                return Weighting(listed.astype(np.int64), given_as=int)
+            listed = listed.tolist()
+    return _from_exact([exact_number(weight) for weight in listed])
+
+
+def _as_array(weights: list[Any]) -> Any:
+    """The list itself unless an array holds the same numbers."""
+    types = set(map(type, weights))
+    if types == {int} and min(weights) >= -MAX_TOTAL_WEIGHT and max(weights) <= MAX_TOTAL_WEIGHT:
+        return np.array(weights, np.int64)
+    if types == {np.float32}:
+        return np.array(weights, np.float32)
+    if types - {int} and types <= {int, float, np.float64}:
+        if int not in types or all(abs(weight) < _EXACT_IN_FLOAT for weight in weights if type(weight) is int):
+            return np.array(weights, np.float64)
+    return weights
+
+
+def _from_floats(floats: Floats) -> Weighting:
+    from bnbstab._native import native  # a graph with ordinary integer weights is read without compiled code
+
     try:
-        decimal = Decimal(str(weight))
-    except InvalidOperation:
-        raise InputError(f"the weight {weight!r:.40} is not a number") from None
-    if not decimal.is_finite() or abs(decimal.adjusted()) > _MAX_EXPONENT:
-        raise InputError(f"the weight {weight!r:.40} is not a finite number of ordinary size")
-    return Fraction(decimal)
+        multiples, digits, exponent, is_rounded = native.scale_floats(floats)
+    except ValueError:
+        raise InputError(f"the weight {floats[~np.isfinite(floats)][0]} is not a finite number") from None
+    given = floats.copy() if is_rounded or floats.min(initial=0) < 0 else None
+    return _from_multiples(multiples, _decimal(digits, exponent), is_rounded, given, float)
 
 
-def scale_weights(weights: Iterable[Any]) -> tuple[Ints, int]:
-    """Return integer weights and their denominator. A negative weight becomes 0: that vertex is never needed."""
-    if isinstance(weights, np.ndarray) and weights.ndim == 1 and weights.dtype.kind in "iu":
-        scaled, denominator = np.maximum(weights, 0).tolist(), 1
-    else:
-        exact = [max(exact_weight(weight), 0) for weight in weights]
-        denominator = math.lcm(*{weight.denominator for weight in exact})
-        scaled = [int(weight * denominator) for weight in exact]
-    if sum(scaled) > MAX_TOTAL_WEIGHT:
-        advice = "round them to fewer digits" if denominator > 1 else "use smaller weights"
-        raise TooLargeError(f"the weights, as exact integers, sum to more than 2^62; {advice}")
-    return np.array(scaled, np.int64), denominator
+def _from_exact(numbers: list[Exact]) -> Weighting:
+    given_as = int if all(type(number) is int for number in numbers) else object
+    useful = [max(number, 0) for number in numbers]
+    if (scaled := _exact_multiples(useful)) is not None:
+        return _from_multiples(*scaled, False, None if useful == numbers else numbers, given_as)
+    from bnbstab._native import native
+
+    decimals = [_NATIVE_DIGITS.divide(Decimal(number.numerator), Decimal(number.denominator)) for number in useful]
+    exponents = [decimal.adjusted() + 1 - _NATIVE_DIGITS.prec for decimal in decimals]
+    mantissas = [int(_NATIVE_DIGITS.scaleb(*pair)) for pair in zip(decimals, (-k for k in exponents), strict=True)]
+    multiples, digits, exponent, _ = native.round_decimals(
+        np.array(mantissas, np.uint64), np.array(exponents, np.int32)
+    )
+    return _from_multiples(multiples, _decimal(digits, exponent), True, numbers, given_as)
+
+
+def _exact_multiples(numbers: list[Exact]) -> tuple[Ints, Fraction] | None:
+    """The numbers as multiples of their greatest common factor, and that factor; None if the multiples do not fit."""
+    denominators = {number.denominator for number in numbers if number}
+    common, limit = 1, MAX_TOTAL_WEIGHT * min(denominators, default=1)
+    for denominator in denominators:
+        common = math.lcm(common, denominator)
+        if common > limit:  # one multiple is too large already, and `common` could grow to millions of digits
+            return None
+    factor = math.gcd(*{number.numerator for number in numbers}) or 1
+    multiples = [number.numerator // factor * (common // number.denominator) for number in numbers]
+    return (np.array(multiples, np.int64), Fraction(factor, common)) if sum(multiples) <= MAX_TOTAL_WEIGHT else None
+
+
+def _from_multiples(
+    multiples: Ints, unit: Fraction, is_rounded: bool, given: Floats | Sequence[Exact] | None, given_as: type
+) -> Weighting:
+    """The common factor stays in the integers where it fits, so that `denominator` is the least common one."""
+    if unit.numerator == 1:
+        return Weighting(multiples, unit.denominator, is_rounded, given, given_as)
+    if not is_rounded and int(multiples.sum()) * unit.numerator <= MAX_TOTAL_WEIGHT:
+        return Weighting(multiples * unit.numerator, unit.denominator, False, given, given_as)
+    return Weighting(multiples, 1 / unit, is_rounded, given, given_as)
+
+
+def _decimal(digits: int, exponent: int) -> Fraction:
+    return Fraction(digits * 10**exponent) if exponent >= 0 else Fraction(digits, 10**-exponent)

@@ -116,7 +116,7 @@ def test_dimacs_without_a_problem_line(tmp_path, caplog):
 def test_weights_are_exact(tmp_path):
     graph = read(tmp_path, "p edge 4 1\nn 1 0.1\ne 1 2\nn 2 -3\nn 4 4294967296\n")
     assert (graph.weights.tolist(), graph.denominator) == ([1, 0, 10, 42949672960], 10)
-    assert "2^62" in refusal(tmp_path, f"p edge 2 0\nn 1 {2**61}\nn 2 {2**61}\n", error=TooLargeError)
+    assert read(tmp_path, f"p edge 2 0\nn 1 {2**61}\nn 2 {2**61}\n").weighting.numbers() == [2**61, 2**61]
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 #include "bnbstab/_native/casters.hpp"
 #include "common/isa.hpp"
+#include "common/signals.hpp"
 #include "common/stop.hpp"
 
 NB_MODULE(_core, module) {
@@ -12,6 +13,11 @@ NB_MODULE(_core, module) {
         .def("reached", &Stop::reached)
         .def("check", &Stop::check)
         .def("seconds_left", &Stop::seconds_left);
+    nb::class_<SignalWatch>(module, "SignalWatch")
+        .def(nb::init<Stop&, bool, bool>(), nb::keep_alive<1, 2>())
+        .def("close", &SignalWatch::close)
+        .def_prop_ro("interrupted", &SignalWatch::interrupted)
+        .def_prop_ro("terminated", &SignalWatch::terminated);
     module.def("instruction_set", [] {
         return active_isa() == Isa::avx512 ? "avx512" : active_isa() == Isa::avx2 ? "avx2" : "plain";
     });

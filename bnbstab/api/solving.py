@@ -19,8 +19,6 @@ from bnbstab.search.settings import Options
 if TYPE_CHECKING:
     from bnbstab.oracles.protocol import BoundOracle
 
-_TINY = 16  # vertices; such a search takes less time than starting a thread to watch it
-
 
 def solve(
     graph: Any,
@@ -81,8 +79,7 @@ def solve(
             return search_complement(converted, options, supervisor)
         return Search(converted, options, supervisor).run()
 
-    is_plain = options.is_auto and not (options.certify or checkpoint) and options.cluster is None and progress is None
-    return search() if is_plain and converted.n <= _TINY else supervisor.run(search)
+    return supervisor.run(search)
 
 
 def alpha(graph: Any, **options: Any) -> int | float:

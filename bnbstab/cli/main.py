@@ -9,6 +9,7 @@ from typing import NoReturn
 
 from bnbstab.cli.exit_codes import BAD_INPUT, BROKEN_PIPE, INTERRUPTED
 from bnbstab.errors import BnbstabError
+from bnbstab.runtime.sigterm import survive_sigterm
 from bnbstab.text import printable
 
 
@@ -40,6 +41,7 @@ def main() -> NoReturn:
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     gc.set_threshold(50_000)  # imports make many objects and no garbage
+    survive_sigterm()
     code = run()
     for thread in threading.enumerate():
         if thread.name.startswith("bnbstab"):

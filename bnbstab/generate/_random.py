@@ -34,7 +34,7 @@ def near_regular(n: int, degree: int, seed: int = 0) -> Graph:
     if n * degree % 2:
         raise OptionError(f"n times degree must be even, not {n} times {degree}")
     check_buildable(n, n * degree // 2)
-    return Graph(n, seeded(seed).permutation(np.arange(n).repeat(degree)).reshape(-1, 2))
+    return Graph(n, seeded(seed).permutation(np.arange(n).repeat(degree)).reshape(-1, 2)).without_loops()
 
 
 def sparse(n: int, degree: float = 5.0, max_weight: int = 1, *, seed: int = 0) -> Graph:
