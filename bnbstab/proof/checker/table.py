@@ -1,6 +1,6 @@
 """The table of steps: each name, with the first version that admits it and the function that checks it."""
 
-from bnbstab.proof.checker import steps
+from bnbstab.proof.checker import reductions, steps
 from bnbstab.proof.checker.children import Step
 
 STEPS: dict[str, tuple[int, Step]] = {
@@ -11,4 +11,5 @@ STEPS: dict[str, tuple[int, Step]] = {
     "branch": (1, steps.check_branch),
     "cover": (1, steps.check_cover),
     "dual": (1, steps.check_dual),
+    "reduce": (2, reductions.check_reduce),
 }
