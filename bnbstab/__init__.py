@@ -13,7 +13,7 @@ from bnbstab._version import __version__
 from bnbstab.errors import BackendError, BnbstabError, InputError, LimitReachedError, OptionError, TooLargeError
 
 if TYPE_CHECKING:
-    from bnbstab import generate, oracles, paley, relaxations
+    from bnbstab import formats, generate, oracles, paley, relaxations
     from bnbstab.api.bounding import bound, chromatic_bound
     from bnbstab.api.comparing import compare
     from bnbstab.api.solving import alpha, max_clique, min_vertex_cover, solve
@@ -45,6 +45,7 @@ __all__ = [
     "bound",
     "chromatic_bound",
     "compare",
+    "formats",
     "generate",
     "max_clique",
     "min_vertex_cover",
@@ -58,7 +59,7 @@ __all__ = [
 ]
 
 # Names are imported on first use: `verify` must not load the solver, and start-up counts on easy graphs.
-_SUBMODULES = ("generate", "oracles", "paley", "relaxations")
+_SUBMODULES = ("formats", "generate", "oracles", "paley", "relaxations")
 _HOMES = {
     "api.bounding": ("bound", "chromatic_bound"),
     "api.comparing": ("compare",),

@@ -99,9 +99,10 @@ def _as_array(weights: list[Any]) -> Any:
         return np.array(weights, np.int64)
     if types == {np.float32}:
         return np.array(weights, np.float32)
-    if types - {int} and types <= {int, float, np.float64}:
-        if int not in types or all(abs(weight) < _EXACT_IN_FLOAT for weight in weights if type(weight) is int):
-            return np.array(weights, np.float64)
+    holds_floats = bool(types - {int}) and types <= {int, float, np.float64}
+    integers = (weight for weight in weights if type(weight) is int) if int in types else ()
+    if holds_floats and all(abs(integer) < _EXACT_IN_FLOAT for integer in integers):
+        return np.array(weights, np.float64)
     return weights
 
 

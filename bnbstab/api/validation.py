@@ -41,9 +41,16 @@ def check_outputs(inputs: list[Any], *outputs: PathLike | None) -> None:
         taken.add(Path(output).resolve())
 
 
-def one_cluster(client: Any, cluster: str | None) -> Any:
+def one_cluster(client: Any, cluster: Any) -> Any:
+    """A client, a scheduler's address, or None."""
     if client is not None and cluster is not None:
-        raise OptionError("give a client or a cluster's address, not both")
+        raise OptionError("give a client or a cluster, not both")
     if client is not None and not hasattr(client, "nthreads"):
         raise OptionError(f"client must be a distributed.Client, not {client!r:.40}")
-    return cluster if client is None else client
+    if cluster is None:
+        return client
+    if isinstance(cluster, str) or hasattr(cluster, "nthreads"):
+        return cluster
+    if not isinstance(address := getattr(cluster, "scheduler_address", None), str):
+        raise OptionError(f"cluster must be a scheduler's address or a Dask cluster, not {cluster!r:.40}")
+    return address

@@ -1,14 +1,22 @@
 """Cores and memory."""
 
+import math
 import os
 import resource
 import sys
+import time
 from contextlib import suppress
-from pathlib import Path
+from functools import lru_cache
+
+from bnbstab.runtime.cgroups import Quota, read_quota
+
+_QUOTA_SECONDS = 10  # for which a reading holds: it opens a dozen files, which takes longer than a small search
 
 
 def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    """Those that the process may run on, or fewer under a CPU quota such as that of `docker --cpus`."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return math.ceil(min(cores, _quota().cores))
 
 
 def memory_in_use() -> int:
@@ -19,10 +27,17 @@ def memory_in_use() -> int:
 
 
 def memory_ceiling(limit_in_megabytes: float | None) -> int:
-    """The user's limit, or nine tenths of what the machine, its container and `ulimit -v` allow if that is less."""
-    ceilings = [os.sysconf("SC_PHYS_PAGES") * resource.getpagesize()]
+    """The user's limit, or nine tenths of what the machine, its cgroups and `ulimit -v` allow if that is less."""
+    ceilings = [os.sysconf("SC_PHYS_PAGES") * resource.getpagesize(), _quota().memory]
     if (address_space := resource.getrlimit(resource.RLIMIT_AS)[0]) != resource.RLIM_INFINITY:
         ceilings.append(address_space)
-    with suppress(OSError, ValueError):
-        ceilings.append(int(Path("/sys/fs/cgroup/memory.max").read_bytes()))
-    return int(min(0.9 * min(ceilings), (limit_in_megabytes or float("inf")) * 10**6))
+    return int(min(0.9 * min(ceilings), (limit_in_megabytes or math.inf) * 10**6))
+
+
+def _quota() -> Quota:
+    return _quota_during(time.monotonic() // _QUOTA_SECONDS)
+
+
+@lru_cache(maxsize=1)
+def _quota_during(period: float) -> Quota:
+    return read_quota()

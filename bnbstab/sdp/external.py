@@ -14,6 +14,7 @@ from bnbstab.sdp.models import Model
 from bnbstab.sdp.relaxation import AdmmRelaxation
 
 _MOSEK_LICENCE_ERRORS = range(1000, 1030)
+_SOLVER_SHARE = 0.9  # of the time left; the rest is for the safe bound, so that a solve cut short still counts
 
 
 class ExternalRelaxation(AdmmRelaxation):
@@ -34,8 +35,7 @@ class ExternalRelaxation(AdmmRelaxation):
         stop.check()
         if self._stale:
             program = conic_program(self._model, self.admm)
-            # Leave time for the safe bound, so that a solve cut short by the deadline still counts.
-            z, duals = self._solve(program, self._accuracy, 0.9 * stop.seconds_left())
+            z, duals = self._solve(program, self._accuracy, stop)
             primal, slack, multipliers = program.unpack(np.nan_to_num(z), np.nan_to_num(duals))
             multipliers[np.abs(multipliers) < 1e-9 * np.abs(multipliers).max(initial=0)] = 0  # so idle cuts can go
             self.admm.adopt(primal, slack, multipliers)
@@ -43,8 +43,9 @@ class ExternalRelaxation(AdmmRelaxation):
         return self.admm.safe_bound(native.Stop(math.inf))
 
 
-def solve_with_scs(program: ConicProgram, accuracy: float, seconds: float) -> tuple[Floats, Floats]:
+def solve_with_scs(program: ConicProgram, accuracy: float, stop: native.Stop) -> tuple[Floats, Floats]:
     scs = require("scs", "scs", "the SDP solver scs")
+    seconds = _SOLVER_SHARE * stop.seconds_left()
     solution = scs.SCS(
         {"A": program.matrix, "b": program.rhs, "c": program.cost},
         {"z": program.equations, "l": program.inequalities, "s": [program.order]},
@@ -82,15 +83,30 @@ def mosek_task(program: ConicProgram) -> Any:
     return task
 
 
-def solve_with_mosek(program: ConicProgram, accuracy: float, seconds: float) -> tuple[Floats, Floats]:
+def solve_with_mosek(program: ConicProgram, accuracy: float, stop: native.Stop) -> tuple[Floats, Floats]:
     mosek = require("mosek", "mosek", "the SDP solver mosek")
     try:
         with mosek_task(program) as task:
+            seconds = max(_SOLVER_SHARE * stop.seconds_left(), 0)
+            task.putintparam(mosek.iparam.num_threads, 1)  # the cores are for the caller to hand out
             task.putdouparam(mosek.dparam.intpnt_co_tol_rel_gap, accuracy)
             task.putdouparam(mosek.dparam.optimizer_max_time, seconds if math.isfinite(seconds) else -1)
-            task.optimize()
-            return np.array(task.getxx(mosek.soltype.itr)), np.array(task.getaccdotys(mosek.soltype.itr))
+            task.set_Progress(lambda _: int(stop.reached()))
+            return _mosek_solution(mosek, task, task.optimize())
     except mosek.Error as error:
         code = int(getattr(error.errno, "value", error.errno))
         cause = "has no valid licence" if code in _MOSEK_LICENCE_ERRORS else f"failed: {error.msg}"
         raise BackendError(f"MOSEK {cause} (error {code}); the default SDP solver, admm, needs no licence") from error
+
+
+def _mosek_solution(mosek: Any, task: Any, ending: Any) -> tuple[Floats, Floats]:
+    """The last iterate of a solve that stalled or was stopped still gives a safe bound. A ray is no iterate."""
+    interior, states = mosek.soltype.itr, mosek.solsta
+    if not task.solutiondef(interior):
+        if ending in (mosek.rescode.trm_user_callback, mosek.rescode.trm_max_time):
+            raise native.Stopped
+        raise BackendError(f"MOSEK ended without a solution ({ending!r}); try the default SDP solver, admm")
+    status = task.getsolsta(interior)
+    if status not in (states.optimal, states.unknown, states.prim_feas, states.dual_feas, states.prim_and_dual_feas):
+        raise BackendError(f"MOSEK reports {status!r} for a solvable program; try the default SDP solver, admm")
+    return np.array(task.getxx(interior)), np.array(task.getaccdotys(interior))

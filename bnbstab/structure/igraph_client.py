@@ -7,11 +7,12 @@ import atexit
 import logging
 import marshal
 import os
-import select
+import selectors
 import subprocess
 import sys
 import time
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Any, Literal
 
@@ -23,12 +24,24 @@ from bnbstab.graph import Graph
 
 MAX_VERTICES, MAX_EDGES = 20_000, 3_000_000
 _PATIENCE = 20.0  # seconds; the answers only speed things up, so no run waits longer for one
+_POLL_SECONDS = 0.02
+_PROGRAM = Path(__file__).with_name("igraph_server.py")
+
+
+def _interpreter() -> str:
+    """In a frozen or an embedding application `sys.executable` is missing, or would start that application again."""
+    if not getattr(sys, "frozen", False) and _PROGRAM.is_file():
+        installed = os.path.join(sys.exec_prefix, "bin", f"python{sys.version_info.major}.{sys.version_info.minor}")
+        for path in (sys.executable, installed):
+            if path and os.path.basename(path).lower().startswith("python") and os.access(path, os.X_OK):
+                return path
+    raise OSError("there is no Python interpreter to run it in")
 
 
 class _Server:
     def __init__(self) -> None:
         self.process = subprocess.Popen(
-            [sys.executable, "-P", str(Path(__file__).with_name("igraph_server.py"))],
+            [_interpreter(), "-P", str(_PROGRAM)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
@@ -40,9 +53,11 @@ class _Server:
         assert self.process.stdout
         self._send(message)
         deadline = time.monotonic() + _PATIENCE
-        while not select.select([self.process.stdout], [], [], 0.02)[0]:
-            if stop.reached() or time.monotonic() > deadline:
-                return None
+        with selectors.DefaultSelector() as selector:  # select() fails on descriptors from 1,024 up
+            selector.register(self.process.stdout, selectors.EVENT_READ)
+            while not selector.select(_POLL_SECONDS):
+                if stop.reached() or time.monotonic() > deadline:
+                    return None
         return bytes(marshal.load(self.process.stdout))
 
     def close(self) -> None:
@@ -66,6 +81,11 @@ def _close_idle() -> None:
         _idle.pop().close()
 
 
+@cache
+def _warn_once(message: str) -> None:
+    logging.getLogger("bnbstab").warning(message)
+
+
 def ask_igraph(
     question: Literal["automorphisms", "communities"], graph: Graph, numbers: list[Any], seed: int, stop: native.Stop
 ) -> Ints:
@@ -78,7 +98,7 @@ def ask_igraph(
             server = server or _Server()
             reply = server.ask((question, graph.n, graph.edges().astype(np.intc).tobytes(), numbers, seed), stop)
         except (OSError, EOFError, ValueError) as error:
-            logging.getLogger("bnbstab").warning("igraph gave no %s (%s); going on without them", question, error)
+            _warn_once(f"igraph gave no {question} ({error}); going on without them")
     if server is not None:
         if reply is None:
             server.close()
