@@ -28,7 +28,7 @@ class Point:
 
 
 Separator = Callable[[Point], Iterable[native.Cuts]]
-Ending = Literal["cutoff", "converged", "hopeless", "stopped"]
+Ending = Literal["cutoff", "converged", "hopeless", "stopped", "paused"]
 
 
 def make_relaxation(model: Model, request: Request) -> AdmmRelaxation:
@@ -51,11 +51,22 @@ class CuttingPlaneLoop:
         self._barren_rounds = 0
         self._separating = False
 
+    @property
+    def work(self) -> int:
+        return self._relaxation.work * (2 if self._separators else 1)
+
+    def resume(self, request: Request) -> None:
+        """Go on with the same graph under another cutoff, stop and controls."""
+        self._request = request
+
     def run(self, accept: Callable[[float], float] = lambda bound: bound) -> Ending:
         """`accept` sees each better bound while its dual is at hand, and returns the bound that is to count."""
+        last_work = self.work + self._request.controls.budget
         try:
             while not (ending := self._round(accept)):
                 self.rounds += 1
+                if self.work >= last_work:
+                    return "paused"
         except native.Stopped:
             return "stopped"
         return ending

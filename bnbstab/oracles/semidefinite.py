@@ -59,35 +59,61 @@ class Semidefinite(BuiltinOracle):
         return Bound(loop.best, x=relaxation.moments().diagonal(), converged=converged, cuts=relaxation.count_cuts())
 
     def _by_sdp(self, request: Request, cover: Bound) -> Bound:
+        warm = request.warm
+        if isinstance(warm, _Computation) and warm.fits(self, request):
+            return warm.go_on(request)
+        return _Computation(self, request, cover).go_on(request)
+
+
+class _Computation:
+    """One SDP on one graph. A paused call returns it as its state, so that the next loses nothing."""
+
+    def __init__(self, oracle: Semidefinite, request: Request, cover: Bound) -> None:
         graph = request.graph
-        greedy = greedy_set(graph)
-        build = trace_one_model if self.trace_one else stable_set_model
-        relaxation = make_relaxation(build(graph, self.nonnegative, 1.2 * len(greedy)), request)
-        admm = relaxation.admm
-        if isinstance(request.warm, native.WarmStart) and request.kept is not None:
-            admm.restore(request.warm, request.kept)
-        loop = CuttingPlaneLoop(relaxation, [family(request) for family in self.families], request, cover.value)
-        prover = _Prover(relaxation, request, cover.findings.proof) if request.controls.certify else None
+        build = trace_one_model if oracle.trace_one else stable_set_model
+        relaxation = make_relaxation(build(graph, oracle.nonnegative, 1.2 * len(greedy_set(graph))), request)
+        warm = request.warm
+        if isinstance(warm, _Computation):
+            warm = warm._relaxation.admm.save()
+        if isinstance(warm, native.WarmStart) and request.kept is not None:
+            relaxation.admm.restore(warm, request.kept)
+        separators = [family(request) for family in oracle.families]
+        self.nbytes = memory_needed(graph.n)
+        self._oracle, self._n = oracle, graph.n
+        self._relaxation: AdmmRelaxation = relaxation
+        self._loop = CuttingPlaneLoop(relaxation, separators, request, cover.value)
+        self._proof = cover.findings.proof
+        self._reported_work = 0
+
+    def __reduce__(self) -> tuple[type[None], tuple[()]]:
+        """Another process gets None, and starts afresh."""
+        return type(None), ()
+
+    def fits(self, oracle: Semidefinite, request: Request) -> bool:
+        """A descendant with as many vertices is the same graph."""
+        return oracle == self._oracle and request.graph.n == self._n
+
+    def go_on(self, request: Request) -> Bound:
+        loop, admm = self._loop, self._relaxation.admm
+        loop.resume(request)
+        prover = _Prover(self._relaxation, request, self._proof) if request.controls.certify else None
         ending = loop.run(prover.accept) if prover else loop.run()
-        value, proof = prover.finish(loop.best) if prover else (loop.best, None)
+        value, self._proof = prover.finish(loop.best) if prover else (loop.best, None)
         x = admm.diagonal()
-        if self.trace_one:
+        if self._oracle.trace_one:
             x = x * admm.objective
         branching = request.cutoff is not None and ending in ("hopeless", "converged")
         useless = None
         if branching and request.controls.fix_vertices and request.cutoff is not None:
             useless = np.flatnonzero(admm.bounds_with_vertex(request.stop) < request.cutoff * (1 - 1e-15))
+        work, self._reported_work = loop.work - self._reported_work, loop.work
         return Bound(
             value,
             x=x,
-            state=admm.save() if branching else None,
+            state=self if ending == "paused" else admm.save() if branching else None,
             converged=ending == "converged",
             cuts=admm.count_cuts(),
-            findings=Findings(
-                proof=proof,
-                useless=useless,
-                work=admm.work * (2 if self.families else 1),
-            ),
+            findings=Findings(proof=self._proof, useless=useless, work=work, paused=ending == "paused"),
         )
 
 

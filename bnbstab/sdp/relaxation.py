@@ -20,6 +20,9 @@ class Relaxation(Protocol):
     @property
     def residual(self) -> float: ...
 
+    @property
+    def work(self) -> int: ...
+
     def advance(self, iterations: int, stop: native.Stop) -> float:
         """Move towards the optimum, and return a safe bound."""
 
@@ -63,6 +66,10 @@ class AdmmRelaxation:
     @property
     def residual(self) -> float:
         return self.admm.residual
+
+    @property
+    def work(self) -> int:
+        return self.admm.work
 
     def advance(self, iterations: int, stop: native.Stop) -> float:
         # Rough projections onto the cuts are quickest at first, but a long run needs good ones to converge.

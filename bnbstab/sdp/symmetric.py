@@ -21,7 +21,7 @@ _MAX_ORDER = 6000
 class SymmetricRelaxation:
     """The variables are n·X on each orbit of non-edges. Orbit 0 is the diagonal, so variable 0 is the set's size."""
 
-    homogeneous, entry_size, residual, cut_limit = False, 1.0, 0.0, 60
+    homogeneous, entry_size, residual, cut_limit, work = False, 1.0, 0.0, 60, 0
 
     def __init__(self, graph: Graph, orbit: Ints, modes: Floats, nonnegative: bool) -> None:
         self._n, self._weight, self._orbit = graph.n, float(graph.weights[0]), orbit
