@@ -12,6 +12,9 @@ class Status(enum.StrEnum):
     """Why a search ended. Members compare equal to their names in lower case."""
 
     OPTIMAL = "optimal"
+    TARGET_REACHED = "target_reached"
+    TARGET_IMPOSSIBLE = "target_impossible"
+    GAP_LIMIT = "gap_limit"
     TIME_LIMIT = "time_limit"
     NODE_LIMIT = "node_limit"
     MEMORY_LIMIT = "memory_limit"
@@ -56,6 +59,7 @@ class Progress:
     open_nodes: int
     value: int | float
     upper_bound: int | float
+    vertices: list[Hashable] = field(default_factory=list, repr=False)
 
 
 def record_change(history: list[Progress], moment: Progress) -> None:
@@ -81,6 +85,7 @@ class Result(_Readable):
     n: int
     m: int
     certificate: bytes | Path | None = field(default=None, repr=False)
+    statistics: Mapping[str, Mapping[str, int | float]] = field(default_factory=dict, repr=False)
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)

@@ -2,13 +2,12 @@
 
 import itertools
 import logging
-import math
 
 import networkx as nx
 import pytest
 
 import bnbstab
-from bnbstab.search import hybrid
+from bnbstab.search.portfolio import built_in_methods
 from support import (
     as_networkx,
     assert_optimal,
@@ -19,18 +18,14 @@ from support import (
     with_weights,
 )
 
+NAMES = [method.name for method in built_in_methods()]
 
-@pytest.fixture(params=["as shipped", "bitset", "sdp", "covers"])
-def method(request, monkeypatch, weak_heuristics, tiny_tasks):
-    """A small graph never outlasts the opening, so each later method is forced in turn."""
+
+@pytest.fixture(params=["as shipped", "bitset search", "semidefinite", "plain branching"])
+def method(request, weak_heuristics, tiny_tasks):
+    """A small graph never outlasts the first turns, so the methods that branch are also run alone."""
     if request.param != "as shipped":
-        monkeypatch.setattr(hybrid, "_OPENING", ())
-        request.getfixturevalue("no_shortcuts")
-    if request.param in ("sdp", "covers"):
-        monkeypatch.setattr(hybrid, "estimate_work", lambda *_: math.inf)
-        monkeypatch.setattr(hybrid, "try_to_finish", lambda *_: False)
-    if request.param == "covers":
-        monkeypatch.setattr(hybrid, "_MAX_SDP_ORDER", 0)
+        request.getfixturevalue("only_methods")(*{request.param} & set(NAMES))
 
 
 @pytest.mark.parametrize("threads", [1, 2, 16])
@@ -74,14 +69,13 @@ def test_graphs_beyond_one_word(seed, certify, method):
     assert_optimal(graph, optimum, certify=certify, threads=2)
 
 
-@pytest.mark.parametrize("step", range(len(hybrid._OPENING)))
+@pytest.mark.parametrize("name", NAMES)
 @pytest.mark.parametrize("certify", [False, True])
-def test_each_step_of_the_opening_on_its_own(step, certify, monkeypatch, weak_heuristics, no_shortcuts):
-    chosen = hybrid._OPENING[step]
-    monkeypatch.setattr(hybrid, "_OPENING", (hybrid._Step(chosen.name, chosen.run),))
+def test_each_method_on_its_own(name, certify, only_methods):
+    only_methods(name)
     for seed in range(6):
         graph = random_graph(seed, 20, 36, weighted=seed % 2)
-        assert_optimal(graph, by_networkx(graph), certify=certify, reductions=False)
+        assert_optimal(graph, by_networkx(graph), certify=certify, reductions=seed >= 4)
 
 
 def test_weights_of_every_kind():

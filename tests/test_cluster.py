@@ -9,8 +9,8 @@ import networkx as nx
 import pytest
 
 import bnbstab
+from bnbstab.runtime import cluster as cluster_module
 from bnbstab.runtime.executors import Lost, ThreadExecutor
-from bnbstab.search import cluster as cluster_module
 from bnbstab.search import launch
 from support import assert_optimal, by_networkx, run_command, write_dimacs
 

@@ -1,5 +1,6 @@
 """Jobs on a Dask cluster."""
 
+import importlib
 import logging
 import math
 import queue
@@ -12,28 +13,42 @@ from bnbstab._native import native
 from bnbstab._version import __version__
 from bnbstab.errors import BackendError
 from bnbstab.optional import require
-from bnbstab.runtime.executors import Job, Lost
+from bnbstab.runtime.executors import Job, Lost, Shared, Value
 
 _CONNECT_SECONDS = 5
+_RECOUNT_SECONDS = 2  # between counts of the workers
+_LEAST_TASK = 500_000_000  # of work
+_TASK_A_JOB_OUT = 40_000_000  # of work: twice what a job costs the driver and the scheduler
 _MAX_LOSSES_IN_A_ROW = 20
 _SCHEDULER_LOST = "the connection to the Dask scheduler was lost"
 _log = logging.getLogger("bnbstab")
 
 
+def task_budget_for(jobs_out: int) -> int:
+    """One driver must send every job again within the length of a task, so tasks grow with the busy workers."""
+    return max(_LEAST_TASK, _TASK_A_JOB_OUT * jobs_out)
+
+
 class DaskExecutor:
-    task_budget = 500_000_000
+    is_local = False
 
     def __init__(self, cluster: Any, stop: native.Stop) -> None:
         """`cluster` is a scheduler's address, or a client that stays the caller's."""
-        self._dask, self._stop = require("distributed", "cluster", "a cluster"), stop
+        self._dask = require("distributed", "cluster", "a cluster")
+        self._worker = importlib.import_module("bnbstab.runtime.worker")  # it needs `distributed`
+        self._stop = stop
         self._owns_client = isinstance(cluster, str)
         self._client = self._connect(cluster) if self._owns_client else cluster
         self._futures: dict[int, Any] = {}
         self._done: queue.SimpleQueue[int] = queue.SimpleQueue()
-        self._run, self._losses = uuid.uuid4().hex, 0
-        self._threads, self._counted_at = -1, -math.inf
+        self._run = f"bnbstab-{uuid.uuid4().hex}"
+        self._plugins: list[str] = []
+        self._losses = 0
+        self._threads = -1
+        self._counted_at = -math.inf
         try:
             self._check_versions()
+            self._install(self._worker.RunStop(self._run))
         except BaseException:
             self.close()
             raise
@@ -41,16 +56,37 @@ class DaskExecutor:
     @property
     def slots(self) -> int:
         """Two for each worker thread, so that none waits for the driver. Workers may come and go."""
-        if time.monotonic() > self._counted_at + 2:
+        if time.monotonic() > self._counted_at + _RECOUNT_SECONDS:
             threads = sum(self._ask(self._client.nthreads).values())
             if threads != self._threads:
                 _log.info(f"the cluster has {threads} worker threads" if threads else "waiting for workers to join")
             self._threads, self._counted_at = threads, time.monotonic()
         return max(1, 2 * self._threads)
 
+    @property
+    def task_budget(self) -> int:
+        return task_budget_for(len(self._futures))
+
+    def share(self, value: Value) -> Shared[Value]:
+        name = f"{self._run}-shared-{len(self._plugins)}"
+        self._install(self._worker.Keep(name, value))
+        shared: Shared[Value] = self._worker.OnWorker(name)
+        return shared
+
+    def cancel(self, ticket: int) -> None:
+        """Telling a worker would cost as much as a job, and the job ends with its budget."""
+
     def submit(self, ticket: int, job: Job) -> None:
         deadline = time.time() + self._stop.seconds_left()  # a job may wait in a queue, so not a duration
-        future = self._ask(self._client.submit, _run, job, deadline, __version__, key=f"bnbstab-{self._run}-{ticket}")
+        future = self._ask(
+            self._client.submit,
+            self._worker.run_job,
+            job,
+            self._run,
+            deadline,
+            __version__,
+            key=f"{self._run}-{ticket}",
+        )
         self._futures[ticket] = future
         future.add_done_callback(lambda _: self._done.put(ticket))
 
@@ -78,8 +114,15 @@ class DaskExecutor:
         with suppress(Exception):  # the scheduler may be gone
             if self._futures and self._client.status == "running":
                 self._client.cancel(list(self._futures.values()))
-            if self._owns_client:
+            while self._plugins and self._client.status == "running":
+                self._client.unregister_worker_plugin(self._plugins.pop(0))
+        if self._owns_client:
+            with suppress(Exception):
                 self._client.close(timeout=2)
+
+    def _install(self, plugin: Any) -> None:
+        self._ask(self._client.register_plugin, plugin)
+        self._plugins.append(plugin.name)
 
     def _connect(self, address: str) -> Any:
         try:
@@ -96,7 +139,7 @@ class DaskExecutor:
             return __version__
 
         for worker, version in self._ask(self._client.run, installed_version).items():
-            _check_version(worker, version, __version__)
+            self._worker.check_version(worker, version, __version__)
 
     def _check_connection(self) -> None:
         if self._client.status != "running":
@@ -110,14 +153,3 @@ class DaskExecutor:
             if isinstance(error, OSError) or self._client.status != "running":
                 raise BackendError(_SCHEDULER_LOST) from error
             raise
-
-
-def _check_version(worker: str, version: str, wanted: str) -> None:
-    if version != wanted:
-        raise BackendError(f"the worker {worker} has bnbstab version {version}, and the driver has {wanted}")
-
-
-def _run(job: Job, deadline: float, version: str) -> Any:
-    _check_version("that joined last", __version__, version)
-    # Clocks differ between machines, so a job always gets some time.
-    return job(native.Stop(max(deadline - time.time(), 0.2)))

@@ -1,1 +1,1 @@
-"""The best-first branch-and-bound."""
+"""The engine: nodes, trees, the scheduler and the driver. It knows no method by name."""

@@ -1,4 +1,4 @@
-"""The open nodes of one part."""
+"""The open nodes of one tree."""
 
 import heapq
 from collections.abc import Iterator
@@ -10,9 +10,10 @@ from bnbstab.search.nodes import Node
 class Frontier:
     """Best bound first, and the deepest among equals. While diving, deepest first, which keeps the list short."""
 
-    def __init__(self, diving: bool = False) -> None:
+    def __init__(self) -> None:
         self.nbytes = 0
-        self._diving = diving
+        self.forecast = 0
+        self._diving = False
         self._heap: list[tuple[int, int, int, Node]] = []
 
     def __len__(self) -> int:
@@ -23,6 +24,7 @@ class Frontier:
 
     def push(self, node: Node) -> None:
         self.nbytes += node.nbytes
+        self.forecast += node.forecast
         heapq.heappush(self._heap, self._entry(node))
 
     def peek(self) -> Node:
@@ -31,12 +33,14 @@ class Frontier:
     def pop(self) -> Node:
         node = heapq.heappop(self._heap)[-1]
         self.nbytes -= node.nbytes
+        self.forecast -= node.forecast
         return node
 
     def pop_shallowest(self) -> Node:
-        nodes = [entry[-1] for entry in sorted(self._heap)]
-        node = min(nodes, key=lambda node: len(node.taken))
-        self._rebuild([other for other in nodes if other is not node])
+        place = min(range(len(self)), key=lambda place: (len(self._heap[place][-1].taken), self._heap[place][:3]))
+        self._heap.insert(0, self._heap.pop(place))
+        node = self.pop()
+        heapq.heapify(self._heap)
         return node
 
     def bound(self) -> int:
@@ -65,5 +69,6 @@ class Frontier:
 
     def _rebuild(self, nodes: list[Node]) -> None:
         self.nbytes = sum(node.nbytes for node in nodes)
+        self.forecast = sum(node.forecast for node in nodes)
         self._heap = [self._entry(node) for node in nodes]
         heapq.heapify(self._heap)

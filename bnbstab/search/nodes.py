@@ -1,14 +1,18 @@
-"""Nodes of the search tree."""
+"""Nodes of a search tree."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 from bnbstab.arrays import Ints
 
+Memory = Mapping[str, Mapping[str, Any]]  # by method and key; descendants share it, so it is never changed in place
+_NODE_BYTES = 700  # the object, its two array headers and its entry in a heap
+
 
 @dataclass(frozen=True, slots=True)
 class Warm:
-    """An oracle's state at an ancestor, and that ancestor's free vertices."""
+    """A method's state at this node or an ancestor, and that node's free vertices."""
 
     state: Any
     vertices: Ints
@@ -19,33 +23,26 @@ class Warm:
         return type(None), ()
 
 
-@dataclass(frozen=True, slots=True)
-class Plan:
-    """What a strategy has learnt on the way down. It guides the search, and no bound depends on it."""
-
-    step: int = 0  # of the strategy's opening, which only roots go through
-    symmetric: bool = True  # the last graph that was examined had automorphisms
-    handed_over: bool = False  # the bitset search is to go on here without a new decision
-    distrust: float = 1.0  # multiplies the estimates of the bitset search
-    sdp_nodes: float = 0.0  # the estimated size of the tree, were it finished by SDP
-    families: tuple[str, ...] | None = None  # the cuts that paid at the root
-
-
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Node:
     """The stable sets of one part that consist of `taken` and some of `free`."""
 
     id: int  # larger than its parent's
-    part: int
     taken: Ints
     free: Ints  # increasing
     bound: int  # on such a set's whole weight
     depth: int = 0
     counted: bool = False
     simplified: bool = False
-    plan: Plan = Plan()  # frozen
+
+    # The rest guides the search, and no bound depends on it.
+    guest: str | None = None  # the method that was handed this node; None for the tree's own
+    refused: tuple[str, ...] = ()  # the methods that gave this node up
+    forecast: int = 0
+    turn: int = 0
+    memory: Memory = field(default_factory=dict)
     warm: Warm | None = None
 
     @property
     def nbytes(self) -> int:
-        return 700 + self.taken.nbytes + self.free.nbytes + (self.warm.nbytes if self.warm else 0)
+        return _NODE_BYTES + self.taken.nbytes + self.free.nbytes + (self.warm.nbytes if self.warm else 0)

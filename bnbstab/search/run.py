@@ -2,10 +2,12 @@
 
 import logging
 import os
-from dataclasses import replace
+from collections import Counter
+from collections.abc import Hashable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from bnbstab.arrays import NO_VERTICES, Ints
 from bnbstab.errors import BackendError, ExecutorLostError, OptionError
 from bnbstab.files import PathLike
 from bnbstab.graph import Graph
@@ -13,30 +15,36 @@ from bnbstab.proof.certificate import write_certificate
 from bnbstab.results import Progress, Result, Status
 from bnbstab.runtime.supervisor import Supervisor
 from bnbstab.search.settings import Options, Settings
-from bnbstab.search.state import SearchState, start_search
+from bnbstab.search.state import SearchState, start_search, status_of
 
 if TYPE_CHECKING:
-    from bnbstab.search.checkpoint import Checkpointer
+    from bnbstab.search.checkpoints.checkpointer import Checkpointer
 
-_REPORT_INTERVAL = 0.1  # seconds
+_SEARCH_TO_REPORT = 30  # a report lists the best set, which on a large graph must not crowd out the search
 _log = logging.getLogger("bnbstab")
 
 
 class Search:
     def __init__(self, graph: Graph, options: Options, supervisor: Supervisor[Progress]) -> None:
-        self._graph, self._options, self._supervisor = graph, options, supervisor
-        self._checkpointer = _checkpointer(options.checkpoint, options.checkpoint_every) if options.checkpoint else None
+        self._graph = graph
+        self._options = options
+        self._supervisor = supervisor
+        self._checkpointer = _checkpointer(options.checkpoint, options) if options.checkpoint else None
         self._next_report = 0.0
+        self._reported_value = -1
+        self._reported_set = NO_VERTICES
 
     def run(self) -> Result:
         options = self._options
-        settings = Settings(options.seed, options.reductions, options.symmetry, options.certify, options.is_auto)
-        state = self._checkpointer.load(self._graph) if self._checkpointer else None
-        if state is not None:
-            if options.certify and state.proof is None:
-                raise OptionError(f"{options.checkpoint} was saved without a proof, so it cannot give a certificate")
-            settings = replace(settings, certify=state.proof is not None)  # a proof that was begun is never dropped
-            _log.info(f"resuming from {options.checkpoint} after {state.nodes:,} nodes")
+        state = self._resume()
+        settings = Settings(
+            seed=options.seed,
+            reductions=options.reductions,
+            symmetry=options.symmetry,
+            certify=options.certify if state is None else state.proof is not None,  # a begun proof is never dropped
+            searches_small_components=options.is_auto and options.methods is None,
+            common_start=options.common_start,
+        )
         if not options.is_auto:
             from bnbstab.search.launch import admit
 
@@ -44,9 +52,13 @@ class Search:
         if state is None:
             state = start_search(self._graph, settings, self._supervisor.stop)
             self._describe(state)
+        state.target = options.target
+        state.gap = options.gap
+        if options.start is not None and self._graph.weight_of(options.start) > state.value():
+            state.start = options.start
         try:
-            status = Status.OPTIMAL
-            if options.cluster is not None or not all(part.is_closed() for part in state.parts):
+            status = state.answer()
+            if status is None or options.cluster is not None:
                 status = self._drive(state, settings)
             if self._checkpointer:
                 self._checkpointer.save(state)
@@ -55,8 +67,17 @@ class Search:
             if state.proof is not None:
                 state.proof.close()
 
+    def _resume(self) -> SearchState | None:
+        state = self._checkpointer.load(self._graph) if self._checkpointer else None
+        if state is not None:
+            path = self._options.checkpoint
+            if self._options.certify and state.proof is None:
+                raise OptionError(f"{path} was saved without a proof, so it cannot give a certificate")
+            _log.info(f"resuming from {path} after {state.nodes:,} nodes")
+        return state
+
     def _describe(self, state: SearchState) -> None:
-        sizes = [part.graph.n for part in state.parts]
+        sizes = [part.graph.n for part in state.top.parts]
         if not sizes:
             _log.info("presolve settled every vertex")
         elif sizes != [self._graph.n]:
@@ -66,8 +87,11 @@ class Search:
     def _drive(self, state: SearchState, settings: Settings) -> Status:
         from bnbstab.search.launch import launch
 
+        stop = self._supervisor.stop
         try:
-            status = launch(state, self._options, settings, self._supervisor.stop, lambda: self._tick(state))
+            status = launch(
+                state, options=self._options, settings=settings, stop=stop, on_tick=lambda: self._tick(state)
+            )
         except ExecutorLostError as error:
             raise BackendError(f"{error}; {self._rescue(state)}") from error
         except MemoryError:
@@ -76,7 +100,7 @@ class Search:
 
     def _rescue(self, state: SearchState) -> str:
         """Nothing is lost to a fault outside the search, even if the user asked for no checkpoint."""
-        checkpointer = self._checkpointer or _checkpointer(f"bnbstab-{os.urandom(4).hex()}.checkpoint", 0)
+        checkpointer = self._checkpointer or _checkpointer(f"bnbstab-{os.urandom(4).hex()}.checkpoint", self._options)
         value, bound = (self._graph._in_units(weight) for weight in (state.value(), state.upper_bound()))
         saved = f"; resume with --checkpoint {checkpointer.path}" if checkpointer.save(state) else ""
         return f"the optimum is between {value} and {bound}{saved}"
@@ -84,46 +108,64 @@ class Search:
     def _tick(self, state: SearchState) -> None:
         if self._checkpointer:
             self._checkpointer.save_if_due(state)
-        if len(state.parts) == 1 or self._supervisor.seconds >= self._next_report:
-            self._report(state)
+        if self._supervisor.is_watched and self._supervisor.seconds >= self._next_report:
+            started = self._supervisor.seconds
+            if state.value() > self._reported_value:
+                self._reported_value = state.value()
+                self._reported_set = state.best_set()
+            self._report(state, self._reported_set, state.upper_bound())
+            self._next_report = started + _SEARCH_TO_REPORT * (self._supervisor.seconds - started)
 
-    def _report(self, state: SearchState, upper_bound: int | None = None) -> None:
-        if not self._supervisor.is_watched:
-            return
-        self._next_report = self._supervisor.seconds + _REPORT_INTERVAL
+    def _report(self, state: SearchState, vertices: Ints, upper_bound: int) -> None:
         self._supervisor.post(
             Progress(
                 seconds=self._supervisor.seconds,
                 nodes=state.nodes,
-                open_nodes=sum(len(part.frontier) + len(part.running) for part in state.parts if not part.is_closed()),
-                value=self._graph._in_units(state.value()),
-                upper_bound=self._graph._in_units(state.upper_bound() if upper_bound is None else upper_bound),
+                open_nodes=state.top.tally.open_nodes,
+                value=self._graph._in_units(self._graph.weight_of(vertices)),
+                upper_bound=self._graph._in_units(upper_bound),
+                vertices=self._labels(vertices),
             )
         )
 
+    def _labels(self, vertices: Ints) -> list[Hashable]:
+        return [self._graph.labels[vertex] for vertex in vertices.tolist()]
+
     def _result(self, state: SearchState, status: Status) -> Result:
-        graph, vertices, upper_bound = self._graph, state.best_set(), state.upper_bound()
+        graph, options = self._graph, self._options
+        vertices = state.best_set()
+        value, upper_bound = graph.weight_of(vertices), state.upper_bound()
         certificate: bytes | Path | None = None
-        if self._options.certify:
-            proved, proof = state.packed_proof()
-            assert state.value() <= proved <= upper_bound, "the proof and the search disagree"
-            upper_bound = proved
-            certificate = write_certificate(self._options.certificate, graph, vertices, proved, proof)
-        self._report(state, upper_bound)
+        if options.certify:
+            upper_bound, proof = state.packed_proof()
+            assert value <= upper_bound, "the proof and the search disagree"
+            if upper_bound > max(value, state.top.bound):
+                _log.warning("part of the proof is nested too deeply for a checker, so a weaker bound is certified")
+                status = Status.MEMORY_LIMIT
+            certificate = write_certificate(options.certificate, graph, vertices, upper_bound, proof, unit=options.unit)
+        if self._supervisor.is_watched:
+            self._report(state, vertices, upper_bound)
         return Result(
-            status=Status.OPTIMAL if upper_bound == state.value() else status,
-            value=graph._in_units(state.value()),
+            status=status_of(value, upper_bound, options.target, options.gap) or status,
+            value=graph._in_units(value),
             upper_bound=graph._in_units(upper_bound),
-            vertices=[graph.labels[vertex] for vertex in vertices.tolist()],
+            vertices=self._labels(vertices),
             nodes=state.nodes,
             seconds=self._supervisor.seconds,
             n=graph.n,
             m=graph.m,
             certificate=certificate,
+            statistics={method: _statistics(counts) for method, counts in state.statistics.items()},
         )
 
 
-def _checkpointer(path: PathLike, interval: float) -> "Checkpointer":
-    from bnbstab.search.checkpoint import Checkpointer  # zipfile and hashlib would slow every start
+def _statistics(counts: Counter[str]) -> dict[str, int | float]:
+    whole = {key: int(counts[key]) for key in ("calls", "work", "nodes", "closed", "sets")}
+    return {**whole, "seconds": counts["microseconds"] / 1e6}
 
-    return Checkpointer(path, interval)
+
+def _checkpointer(path: PathLike, options: Options) -> "Checkpointer":
+    from bnbstab.search.checkpoints.checkpointer import Checkpointer  # zipfile and hashlib would slow every start
+
+    target = "" if options.target is None else f"target {options.target}"
+    return Checkpointer(path, options.checkpoint_every, " ".join(filter(None, [target, options.question])))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from bnbstab._native import native
+from bnbstab.arrays import Ints
 from bnbstab.files import PathLike
 
 if TYPE_CHECKING:
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    """The keywords of `bnbstab.solve`, already validated."""
+    """The keywords of `bnbstab.solve`, already validated. Weights and vertices are those of the searched graph."""
 
     bound: str | BoundOracle = "auto"
     node_limit: int | None = None
@@ -28,27 +28,28 @@ class Options:
     checkpoint: PathLike | None = None
     checkpoint_every: float = 60.0
     cluster: Any = None
-    common_start: bool = False
+    target: int | None = None
+    gap: float | None = None
+    start: Ints | None = None  # a stable set
+    question: str = ""  # what a checkpoint must have been saved for, beside the graph and the target
+    unit: int = 1  # by which the weights were divided, for the certificate
+    common_start: bool = False  # `auto` begins with the best set that a named bound would have
+    methods: tuple[str, ...] | None = None  # of `auto`, by name, for tests and benchmarks; None for all
 
     @property
     def is_auto(self) -> bool:
         return isinstance(self.bound, str) and self.bound.strip() == "auto"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Settings:
-    """What workers need to know."""
+    """What methods need to know."""
 
     seed: int
     reductions: bool
     symmetry: bool
     certify: bool
     searches_small_components: bool
-
-    def rules(self, at_root: bool) -> native.Rules | None:
-        """Below the root a node stays a subset of its part's vertices, so nothing is folded."""
-        if not self.reductions:
-            return None
-        if self.certify:
-            return native.Rules.DOMINATION
-        return native.Rules.FOLDING if at_root else native.Rules.REMOVAL
+    common_start: bool = False
+    is_quiet: bool = False  # nothing goes to the log
+    memory: int = 0  # bytes that one worker may use

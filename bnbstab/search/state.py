@@ -1,105 +1,135 @@
 """Everything that a search knows: what a checkpoint saves, and a result is read from."""
 
-from collections.abc import Iterator
+import itertools
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-
-import numpy as np
+from fractions import Fraction
 
 from bnbstab._native import native
 from bnbstab.arrays import NO_VERTICES, Ints
 from bnbstab.graph import Graph
-from bnbstab.presolve.simplify import simplify
-from bnbstab.proof.steps import TOTAL, pack, without_weightless
-from bnbstab.proof.tree import Bounded, ProofTree, Simplified
-from bnbstab.search.frontier import Frontier
+from bnbstab.presolve.decomposition import Decomposition
+from bnbstab.presolve.simplify import presolve
+from bnbstab.proof.checker.walk import memory_allowance
+from bnbstab.proof.log import NoProofLog, ProofLog
+from bnbstab.proof.tree import ProofTree, Step
+from bnbstab.results import Status
 from bnbstab.search.nodes import Node
 from bnbstab.search.settings import Settings
-from bnbstab.structure.exact import greedy_set
+from bnbstab.search.trees import Part, Split, Tree
+from bnbstab.structure import exact
 
-_PRESOLVE = -1  # the proof's node for the steps that come before the parts; part k's root is node k
-
-
-@dataclass
-class Part:
-    """A component of the reduced graph, with an incumbent and a tree of its own."""
-
-    graph: Graph
-    origin: Ints  # of each vertex, among the graph's vertices of positive weight
-    best: Ints
-    frontier: Frontier = field(default_factory=Frontier)
-    running: dict[int, Node] = field(default_factory=dict)  # by task; open until the task's result is in
-    work: int = 0
-    heuristic_work: int = 0
-
-    def __post_init__(self) -> None:
-        self.value = self.graph.weight_of(self.best)
-
-    def upper_bound(self) -> int:
-        return max(self.value, self.frontier.bound(), *(node.bound for node in self.running.values()))
-
-    def is_closed(self) -> bool:
-        return not self.frontier and all(node.bound <= self.value for node in self.running.values())
-
-    def open_nodes(self) -> list[Node]:
-        return [node for node in (*self.frontier, *self.running.values()) if node.bound > self.value]
+_NESTING_SHARE = 0.5  # of a checker's memory, for the search's own steps; the rest is for those inside its leaves
+ROOT = -1  # the proof's number for the whole graph; the presolve's parts are 0, 1, ...
 
 
 @dataclass
 class SearchState:
     graph: Graph
-    parts: list[Part]
-    settled: Ints
-    decisions: Ints
-    gain: int
+    top: Split  # what the presolve left
     proof: ProofTree | None
     nodes: int = 0
     tasks: int = 0
+    statistics: defaultdict[str, Counter[str]] = field(default_factory=lambda: defaultdict(Counter))
+    start: Ints = field(default_factory=lambda: NO_VERTICES)  # the caller's set, which need not fit the parts
+    target: int | None = None
+    gap: float | None = None
+    shown_bound: int | None = None  # from work that has not been handed in, so neither saved nor proved
 
     def value(self) -> int:
-        return self.gain + sum(part.value for part in self.parts)
+        start = self.graph.weight_of(self.start) if len(self.start) else 0
+        return max(self.top.tally.value, start)
+
+    def work(self) -> int:
+        return sum(counts["work"] for counts in self.statistics.values())
+
+    def floor(self) -> int:
+        """No set of this weight or less is of use."""
+        return self.value() if self.target is None else max(self.value(), self.target - 1)
 
     def upper_bound(self) -> int:
-        return self.gain + sum(part.upper_bound() for part in self.parts)
+        bound = self.top.bound if self.shown_bound is None else min(self.top.bound, self.shown_bound)
+        return max(bound, self.value())
+
+    def answer(self) -> Status | None:
+        """The status, once there is no more to find out."""
+        return status_of(self.value(), self.top.bound, self.target, self.gap)
+
+    def show(self, bounds: Mapping[int, int]) -> None:
+        """Bounds on the subtrees of running tasks, by task."""
+        bound = _shown_bound(self.top, bounds)
+        self.shown_bound = bound if self.shown_bound is None else min(self.shown_bound, bound)
 
     def best_set(self) -> Ints:
-        """Checked against the caller's graph, whatever found it."""
-        positive = np.flatnonzero(self.graph.weights)
-        chosen = np.concatenate([self.settled, *(part.origin[part.best] for part in self.parts)])
-        vertices = positive[native.lift(len(positive), chosen, self.decisions)]
-        if not self.graph.is_stable(vertices) or self.graph.weight_of(vertices) != self.value():
+        """Checked against the caller's graph, whatever found it. It may weigh more than `value`."""
+        vertices = self.top.best_set() if self.top.tally.value == self.value() else self.start
+        if not self.graph.is_stable(vertices) or not self.value() <= self.graph.weight_of(vertices) <= self.top.bound:
             raise AssertionError("the search produced a set that is not stable, or not of its stated weight")
         return vertices
 
     def packed_proof(self) -> tuple[int, Iterator[bytes]]:
         """The bound that is proved so far, and the proof."""
         assert self.proof is not None
-        proof, bounds = self.proof, self.proof.bounds()
+        allowance = int(_NESTING_SHARE * memory_allowance(self.graph.n, self.graph.m))
+        return self.proof.best_proof(ROOT, allowance)
 
-        def chunks() -> Iterator[bytes]:
-            yield proof.prefix(_PRESOLVE)
-            for root in range(len(self.parts)):
-                yield from proof.chunks(root, bounds)
 
-        return self.gain + sum(int(bounds[root]) for root in range(len(self.parts))), chunks()
+def status_of(value: int, bound: int, target: int | None, gap: float | None) -> Status | None:
+    """What the two bounds answer, if they do."""
+    if target is not None and value >= target:
+        return Status.TARGET_REACHED
+    if target is not None and bound < target:
+        return Status.TARGET_IMPOSSIBLE
+    if bound <= value:
+        return Status.OPTIMAL
+    return Status.GAP_LIMIT if gap is not None and bound - value <= Fraction(gap) * value else None
+
+
+def _shown_bound(split: Split, bounds: Mapping[int, int]) -> int:
+    def of_tree(tree: Tree) -> int:
+        running = (min(node.bound, bounds.get(task, node.bound)) for task, node in tree.running.items())
+        return max([tree.frontier.bound(), *running, *(_shown_bound(inner, bounds) for inner in tree.splits)])
+
+    total = split.tally.upper_bound
+    for part in split.turns:
+        total -= part.upper_bound - max(part.floor, min([part.upper_bound, *map(of_tree, part.trees)]))
+    return min(total, split.bound)
+
+
+def open_split(
+    decomposition: Decomposition,
+    ids: Iterator[int],
+    log: NoProofLog,
+    *,
+    node: Node | None = None,
+    taken_weight: int = 0,
+) -> Split:
+    """Give each part a number, a first set and a first bound."""
+    parts = [
+        Part(id=next(ids), graph=graph, best=exact.greedy_set(graph), upper_bound=int(graph.weights.sum()))
+        for graph in decomposition.parts
+    ]
+    children = [(part.id, part.graph) for part in parts]
+    log.parts(ROOT if node is None else node.id, decomposition.proof, decomposition.gain, children)
+    for part in parts:
+        log.total(part.id, part.upper_bound)
+    return Split(decomposition, parts, node, taken_weight)
 
 
 def start_search(graph: Graph, settings: Settings, stop: native.Stop) -> SearchState:
-    """Reduce the graph, split it into parts, and open the root of each. No dense matrix is built."""
-    useful, records = without_weightless(graph)
-    small = settings.searches_small_components
-    simple = simplify(useful, settings.rules(at_root=True), stop, search_small=small, keep_apart=True)
-    proof = ProofTree() if settings.certify else None
-    if proof:
-        proof.add(Simplified(_PRESOLVE, pack(records + simple.records if useful.n else [TOTAL]), simple.gain))
-    parts = []
-    for number, members in enumerate(simple.parts):
-        subgraph = simple.kernel.induced(members) if len(members) < simple.kernel.n else simple.kernel
-        part, total = Part(subgraph, simple.kept[members], greedy_set(subgraph)), int(subgraph.weights.sum())
-        # The roots of all parts are together the one root of the search.
-        part.frontier.push(
-            Node(number, number, NO_VERTICES, np.arange(subgraph.n, dtype=np.int32), total, counted=True)
-        )
-        parts.append(part)
-        if proof:
-            proof.add(Bounded(number, pack([TOTAL]), total))
-    return SearchState(graph, parts, simple.settled, simple.decisions, simple.gain, proof, nodes=int(graph.m > 0))
+    """Reduce the graph and split it into parts. No dense matrix is built."""
+    decomposition = presolve(
+        graph,
+        stop,
+        reductions=settings.reductions,
+        search_small=settings.searches_small_components,
+        certify=settings.certify,
+    )
+    steps: list[Step] = []
+    top = open_split(decomposition, itertools.count(), ProofLog(steps) if settings.certify else NoProofLog())
+    state = SearchState(graph, top, ProofTree() if settings.certify else None, nodes=int(graph.m > 0))
+    state.statistics["presolve"].update(calls=1, work=decomposition.work, nodes=state.nodes, closed=not top.turns)
+    if state.proof is not None:
+        state.proof.add(steps)
+    return state

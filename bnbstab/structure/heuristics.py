@@ -1,4 +1,4 @@
-"""Lower bounds."""
+"""Lower bounds: good stable sets, with no promise."""
 
 from bnbstab._native import native
 from bnbstab.arrays import Floats, Ints

@@ -1,0 +1,1 @@
+"""Saving and resuming a search. docs/long-runs.md defines the format."""

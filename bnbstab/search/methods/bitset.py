@@ -1,0 +1,86 @@
+"""The bitset search."""
+
+from dataclasses import replace
+
+from bnbstab._native import native
+from bnbstab.graph import Graph
+from bnbstab.proof.branching import prove_by_branching
+from bnbstab.proof.checker import SEARCH_LIMIT
+from bnbstab.search.method import MS, Forecast, Method
+from bnbstab.search.methods.branching import branch
+from bnbstab.search.settings import Settings
+from bnbstab.search.trees import whole_work
+from bnbstab.search.visit import Visit
+
+_ESTIMATE_WORK = 2 * MS
+_GUEST_ESTIMATE_WORK = 1 * MS
+_LONG_TURN = 30 * MS  # with less, what is left is not worth the cost of returning it as nodes
+_MARGIN = 3  # random dives are often this far below the truth
+_DISTRUST = 20  # they miss the rare huge subtrees of structured graphs, which an overrun shows up
+
+
+class BitsetSearch(Method):
+    name = "bitset search"
+
+    def opening(self, graph: Graph, settings: Settings) -> Forecast | None:
+        return Forecast(3 * MS, turn=3 * MS) if graph.n <= native.MAX_SEARCH_ORDER else None
+
+    def forecast(self, visit: Visit) -> Forecast | None:
+        if visit.graph.n > (SEARCH_LIMIT if visit.proof.is_wanted else native.MAX_SEARCH_ORDER):
+            return None
+        work = _estimate(visit, _GUEST_ESTIMATE_WORK) * visit.recall("distrust", 1, method=self)
+        return Forecast(work, turn=_LONG_TURN)
+
+    def run(self, visit: Visit) -> None:
+        if visit.is_root and visit.budget < _LONG_TURN:
+            self._attempt(visit)
+        else:
+            self._search_a_slice(visit)
+
+    @staticmethod
+    def _attempt(visit: Visit) -> None:
+        """While the best set may still be poor, an unfinished search is dropped: a better set gives a smaller tree."""
+        _search(visit, visit.budget)
+        if not visit.is_closed:
+            work = _estimate(visit, _ESTIMATE_WORK)
+            visit.expect(work, turn=min(_MARGIN * max(work, visit.budget), _LONG_TURN))
+
+    @staticmethod
+    def _search_a_slice(visit: Visit) -> None:
+        """What is left comes back as nodes, for other workers and for checkpoints."""
+        result = _search(visit, visit.slice, visit.pieces)
+        if visit.is_closed:
+            return
+        visit.count(result.nodes - 1)
+        if visit.proof.is_wanted:
+            branch(visit)
+            return
+        if visit.node.guest and 0 < _MARGIN * visit.node.forecast < result.work:
+            visit.remember(distrust=_DISTRUST)
+        is_rest = visit.is_root or visit.node.forecast > 0
+        left = _estimate(visit, _ESTIMATE_WORK) if is_rest and not visit.node.guest else visit.node.forecast
+        visit.expect(0)
+        children = visit.divide(result.open)
+        children[:] = [replace(child, warm=None, simplified=True) for child in children]
+        # The shallowest holds most of what is left, so the tree's own method decides on it again.
+        children[-1] = replace(children[-1], simplified=False, guest=None, forecast=whole_work(left))
+
+
+def _estimate(visit: Visit, budget: int) -> float:
+    visit.spend(budget)
+    return native.estimate_search(visit.graph, visit.target, budget, visit.next_seed(), visit.stop)
+
+
+def _search(visit: Visit, budget: int, pieces: int = 0) -> native.SearchResult:
+    result = native.search_exactly(visit.graph, visit.target, budget, visit.nodes_left, visit.stop, pieces)
+    visit.spend(result.work)
+    if result.improved:
+        visit.offer(result.best)
+    if not result.open:
+        visit.tighten(visit.target, lambda: prove_by_branching(visit.graph, visit.target, visit.stop, 4000))
+        if visit.is_closed:
+            visit.count(result.nodes - 1)
+    return result
+
+
+METHOD = BitsetSearch()

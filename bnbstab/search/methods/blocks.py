@@ -1,0 +1,41 @@
+"""A bound from a partition into dense blocks whose stability numbers are known."""
+
+from bnbstab.graph import Graph
+from bnbstab.proof.steps import small_blocks_proof
+from bnbstab.search.method import MS, Forecast, Method
+from bnbstab.search.settings import Settings
+from bnbstab.search.visit import Visit
+from bnbstab.structure.blocks import Blocks, community_blocks, consecutive_blocks
+
+_MAX_ORDER = 20_000
+_WORK_A_VERTEX = 20_000  # for the searches in the blocks of one partition
+_COMMUNITIES_WORK = 200 * MS  # mostly that of starting igraph
+_ODDS = 3  # against a partition closing the part
+
+
+class DenseBlocks(Method):
+    name = "dense blocks"
+
+    def opening(self, graph: Graph, settings: Settings) -> Forecast | None:
+        work = _WORK_A_VERTEX * graph.n
+        return Forecast(_ODDS * work, turn=work) if graph.n <= _MAX_ORDER else None
+
+    def run(self, visit: Visit) -> None:
+        """Runs of consecutive vertices first, which cost little, and then communities, which suit any order."""
+        if not visit.recall("tried_runs"):
+            _bound_by(visit, consecutive_blocks(visit.graph, visit.stop))
+            visit.remember(tried_runs=True)
+            visit.expect(_ODDS * _COMMUNITIES_WORK, turn=_COMMUNITIES_WORK / _ODDS)
+            return
+        for blocks in community_blocks(visit.graph, visit.next_seed(), visit.stop):
+            _bound_by(visit, blocks)
+        visit.spend(_COMMUNITIES_WORK)
+        visit.give_up()
+
+
+def _bound_by(visit: Visit, blocks: Blocks) -> None:
+    visit.spend(_WORK_A_VERTEX * visit.graph.n)
+    visit.tighten(blocks.total, lambda: small_blocks_proof(blocks))
+
+
+METHOD = DenseBlocks()

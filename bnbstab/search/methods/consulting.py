@@ -1,0 +1,50 @@
+"""Asking an oracle about a node, for the methods that do so."""
+
+import math
+
+import numpy as np
+
+from bnbstab.oracles.admission import ask
+from bnbstab.oracles.protocol import Bound, BoundOracle, Controls, Request
+from bnbstab.search.visit import Visit
+from bnbstab.structure import heuristics
+
+# How many rounds of cuts the cutoff may be away before branching is cheaper. A root that closes saves a whole tree.
+ROOT_PATIENCE, NODE_PATIENCE = 100, 3
+_WORK_A_PAIR = 20  # assumed of an oracle that does not count its work
+_ROUNDING_SHARE = 25  # rounding x gets one part in so many of the oracle's work
+
+
+def consult(
+    visit: Visit, oracle: BoundOracle, *, patience: float, budget: float = math.inf, fix_vertices: bool = False
+) -> Bound:
+    """Bound the node, and round the fractional solution."""
+    graph, warm = visit.graph, visit.node.warm
+    request = Request(
+        graph=graph,
+        cutoff=visit.target + 1,
+        stop=visit.stop,
+        seed=visit.next_seed(),
+        warm=warm.state if warm else None,
+        kept=np.searchsorted(warm.vertices, visit.node.free) if warm else None,
+        controls=Controls(
+            patience=patience,
+            budget=budget,
+            certify=visit.proof.is_wanted,
+            fix_vertices=fix_vertices,
+            symmetry=visit.settings.symmetry,
+            report=visit.show,
+            threads=visit.threads,
+        ),
+    )
+    answer = ask(oracle, request)
+    visit.count()
+    visit.spend(answer.findings.work or _WORK_A_PAIR * graph.n**2)
+    visit.tighten(answer.value, answer.findings.proof)
+    if answer.state is not None:
+        visit.keep_warm(answer.state)
+    if not visit.is_closed:
+        x = graph.weights / (graph.degrees + 1.0) if answer.x is None else np.asarray(answer.x, float)
+        rounding = answer.findings.work // _ROUNDING_SHARE
+        visit.offer(heuristics.round_solution(graph, x, visit.bound, rounding, visit.next_seed(), visit.stop))
+    return answer

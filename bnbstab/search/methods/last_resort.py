@@ -1,0 +1,21 @@
+"""Plain branching, which can finish any node: for graphs that no method takes, and trees that a checkpoint left."""
+
+from bnbstab.search.method import Method
+from bnbstab.search.methods.branching import branch
+from bnbstab.search.methods.clique_cover import bound_by_cliques
+from bnbstab.search.visit import Visit
+from bnbstab.structure import exact
+
+
+class LastResort(Method):
+    name = "plain branching"
+
+    def run(self, visit: Visit) -> None:
+        if rival := visit.rival():
+            visit.hand_over(*rival)
+            return
+        visit.count()
+        visit.offer(exact.greedy_set(visit.graph))
+        bound_by_cliques(visit)
+        if not visit.is_closed:
+            branch(visit)

@@ -1,0 +1,55 @@
+"""Better sets, by runs of local search that grow longer."""
+
+from bnbstab.graph import Graph
+from bnbstab.search.method import MS, Forecast, Method
+from bnbstab.search.settings import Settings
+from bnbstab.search.visit import Visit
+from bnbstab.structure import heuristics
+
+_WORK_AN_EDGE = 4  # of the shortest run that moves every vertex
+_EARLY_DIVISOR = 5  # at first it gets about a sixth of the work, since every other method prunes on its sets
+_SETTLED_WORK = 600 * MS  # fruitless work after which its forecast grows faster, and its share falls
+_NARROW_GAP = 0.005  # below this, one slow cooling may end the whole search, so the share stays up
+
+
+class LocalSearch(Method):
+    name = "local search"
+    least_share = 1 / 50
+    closes_nodes = False
+
+    def __init__(self, waits: bool = False) -> None:
+        """With `waits`, another method finds the first set, and this one joins only a long search."""
+        self._waits = waits
+
+    def opening(self, graph: Graph, settings: Settings) -> Forecast:
+        if self._waits:
+            first = heuristics.first_budget(graph)
+            return Forecast(2 * _EARLY_DIVISOR * first, turn=first)
+        return Forecast(0, turn=_WORK_AN_EDGE * graph.m)
+
+    def run(self, visit: Visit) -> None:
+        before = visit.target
+        if visit.settings.common_start and not self._waits and visit.recall("fruitless") is None:
+            find_common_start(visit)
+        else:
+            _improve(visit, visit.budget, visit.next_seed())
+        fruitless = visit.recall("fruitless", 0) + visit.budget
+        if visit.target > before:  # local search that still succeeds has earned more
+            fruitless //= 2
+        visit.remember(fruitless=fruitless)
+        is_narrow = visit.goal - visit.target <= _NARROW_GAP * visit.target
+        doubt = 1 if is_narrow else max(1, fruitless / _SETTLED_WORK) ** 2
+        visit.expect(_EARLY_DIVISOR * fruitless * doubt, turn=visit.node.turn)
+
+
+def find_common_start(visit: Visit) -> None:
+    """The same first set for every bound, so that their trees can be compared."""
+    _improve(visit, heuristics.first_budget(visit.graph), visit.settings.seed)
+
+
+def _improve(visit: Visit, budget: int, seed: int) -> None:
+    visit.offer(heuristics.improve(visit.graph, visit.best, visit.goal, budget, seed, visit.stop))
+    visit.spend(budget)
+
+
+METHOD = LocalSearch()
