@@ -1,5 +1,12 @@
 // Vertex sets of a fixed number of words. Included inside a kernel namespace.
 
+// Scratch space is kept for each thread, since many searches are tiny.
+template <class T>
+T& scratch() {
+    thread_local const std::unique_ptr<T> instance(new T);
+    return *instance;
+}
+
 template <int Words>
 struct Bits {
     uint64_t words[Words] = {};
@@ -24,6 +31,13 @@ struct Bits {
         for (int w = 0; w < Words; ++w)
             if (words[w])
                 return 64 * w + __builtin_ctzll(words[w]);
+        return -1;
+    }
+    // The highest member, or −1.
+    int last() const {
+        for (int w = Words; w--;)
+            if (words[w])
+                return 64 * w + 63 - __builtin_clzll(words[w]);
         return -1;
     }
     Bits operator|(const Bits& other) const {
@@ -61,7 +75,10 @@ struct alignas(32) Selection {
     static constexpr int halves = (Words + 1) / 2;
     uint8_t byte_of[halves][32], bit_of[32];
 
-    void clear() { std::memset(byte_of, 0x80, sizeof byte_of), std::memset(bit_of, 1, sizeof bit_of); }
+    void clear() {
+        std::memset(byte_of, 0x80, sizeof byte_of);  // a shuffle gives 0 for an index with the top bit set
+        std::memset(bit_of, 1, sizeof bit_of);
+    }
     void put(int place, int v) {
         byte_of[halves > 1 ? v >> 7 : 0][place] = v >> 3 & 15;
         bit_of[place] = uint8_t(1 << (v & 7));

@@ -9,6 +9,17 @@
 
 constexpr int block_bytes = BNBSTAB_VECTOR_BYTES < 32 ? 16 : 32;
 
+// Vertices come in order of promise, so after this many that cannot be absorbed the rest are not tried.
+constexpr int max_failures = 6;
+
+// Counted work, fitted to measured times. Longer rows and bitsets add to the last two.
+constexpr Work loading_work = 150;
+constexpr Work loading_work_a_vertex = 4;
+constexpr Work step_work = 12;
+constexpr int bytes_loaded_a_unit = 16;
+constexpr int bytes_stepped_a_unit = 10;
+constexpr int steps_a_relaxation = 4;
+
 template <class Lane, int Bytes>
 class Propagator {
 public:
@@ -17,23 +28,27 @@ public:
     // Removes from `left` the vertices that can be absorbed.
     template <int Words>
     void absorb(const BitGraph<Words>& graph, const Bits<Words>& set, const Cliques<Words>& cliques, Bits<Words>& left,
-                Work& work) {
+                Work& work, TreeLog* log) {
         int order[64 * Words];
         const int size = left.list(order);
         load(graph, set, cliques, {order, size_t(size)});
-        work += (cliques.covered + size) * (4 + Words + Bytes / 16) + 150;
+        work += (cliques.covered + size) * (loading_work_a_vertex + Words + Bytes / bytes_loaded_a_unit) + loading_work;
+        log_ = log;
         steps_ = 0;
-        for (int i = 0, failures = 0; i < size && count_ < capacity && failures < 6; ++i) {
+        for (int i = 0, failures = 0; i < size && count_ < capacity && failures < max_failures; ++i) {
             Mask conflict;
-            if (refute(order[i], conflict)) {
+            if (refute(order[i], failures, conflict)) {
                 left.reset(order[i]);
-                if (i + 1 < size)
-                    relax(graph, order[i], conflict, set);
+                if (i + 1 < size) {
+                    member_[count_][0] = order[i];
+                    exclude(graph, set, count_, 0);
+                    relax(conflict);
+                }
             } else {
                 ++failures;
             }
         }
-        work += steps_ * (12 + Bytes / 10);
+        work += steps_ * (step_work + Bytes / bytes_stepped_a_unit);
     }
 
 private:
@@ -53,6 +68,18 @@ private:
         static uint32_t bit(unsigned clique) { return uint32_t(1) << clique % per_block * sizeof(Lane); }
         void set(unsigned clique) { blocks[Blocks == 1 ? 0 : clique / per_block] |= bit(clique); }
         void reset(unsigned clique) { blocks[Blocks == 1 ? 0 : clique / per_block] &= ~bit(clique); }
+        // The one clique of the set, or −1 if it has several.
+        int only() const {
+            int clique = -1;
+            for (int b = 0; b < Blocks; ++b) {
+                if (!blocks[b])
+                    continue;
+                if (clique >= 0 || !std::has_single_bit(blocks[b]))
+                    return -1;
+                clique = clique_at(b, blocks[b]);
+            }
+            return clique;
+        }
     };
 
     struct State {
@@ -92,7 +119,8 @@ private:
         if (int(excluded_.size()) < graph.size() + capacity)
             excluded_.resize(graph.size() + capacity);
         const int count = count_ = std::min(cliques.count, capacity), covered = cliques.covered;
-        next_extra_ = graph.size(), start_.depth = 0;
+        next_extra_ = graph.size();
+        start_.depth = 0;
         std::memset(&start_.alive, 0xFF, sizeof(Row));
         [[maybe_unused]] int widest[Blocks];
         for (int b = 0; b < Blocks; ++b) {
@@ -100,15 +128,19 @@ private:
             for (int c = b * per_block; c < std::min(count, (b + 1) * per_block); ++c) {
                 // Leaving out a clique that does not fit only assumes that it can be met.
                 const int size = cliques.sizes[c] < slots ? cliques.sizes[c] : 0;
-                start_.alive.lanes[c] = Lane(size ? (1 << size) - 1 : -1), most = std::max(most, size);
+                start_.alive.lanes[c] = Lane(size ? (1 << size) - 1 : -1);
+                most = std::max(most, size);
             }
-            widest[b] = most, start_.open.blocks[b] = ~zero_lanes(~start_.alive.block(b)) & lane_bits;
+            widest[b] = most;
+            start_.open.blocks[b] = ~zero_lanes(~start_.alive.block(b)) & lane_bits;
         }
         const auto seat_members = [&](auto record) {
             for (int i = 0; i < covered; ++i) {
                 const unsigned v = cliques.vertices[i], c = cliques.clique_of[v], slot = cliques.slot_of[v];
-                if (c < capacity && cliques.sizes[c] < slots)
-                    member_[c][slot] = v, record(v, c, slot);
+                if (c < capacity && cliques.sizes[c] < slots) {
+                    member_[c][slot] = v;
+                    record(v, c, slot);
+                }
             }
         };
         int vertices[64 * Words];
@@ -134,7 +166,7 @@ private:
     }
 
     template <int Words>
-    void exclude(const BitGraph<Words>& graph, const Bits<Words>& set, int clique, int slot) {
+    [[gnu::noinline]] void exclude(const BitGraph<Words>& graph, const Bits<Words>& set, int clique, int slot) {
         const Bits<Words> around = graph.adjacent[member_[clique][slot]] & set;
         for (int w = 0; w < Words; ++w)
             for (uint64_t word = around.words[w]; word; word &= word - 1)
@@ -184,6 +216,8 @@ private:
                 uint32_t forced = zero_lanes(before.block(b) & (before.block(b) - 1)) & state.open.blocks[b];
                 for (state.open.blocks[b] &= ~forced; forced; forced &= forced - 1) {
                     const int clique = clique_at(b, forced);
+                    if (!state.alive.lanes[clique])  // by a member that was taken in this round
+                        return clique;
                     Mask reason;
                     reason.blocks[b] = forced & -forced;
                     take(state, member_[clique][__builtin_ctz(before.lanes[clique])], reason);
@@ -194,20 +228,62 @@ private:
         }
     }
 
+    static inline bool touches(const Step& step, const Mask& cliques) {
+        uint32_t touched = 0;
+        for (int b = 0; b < Blocks; ++b)
+            touched |= ~zero_lanes(step.removed.block(b)) & cliques.blocks[b];
+        return touched;
+    }
+
     // Adds to `involved` the reasons of the steps in [from, to) that removed a member of an involved clique.
     inline void trace(Mask& involved, int from, int to) const {
         while (to-- > from) {
-            uint32_t touched = 0;
-            for (int b = 0; b < Blocks; ++b)
-                touched |= ~zero_lanes(trail_[to].removed.block(b)) & involved.blocks[b];
+            const bool touched = touches(trail_[to], involved);
             for (int b = 0; b < Blocks; ++b)
                 involved.blocks[b] |= touched ? trail_[to].reason.blocks[b] : 0;
         }
     }
 
-    // Whether the cliques cannot all be met once v is taken; `conflict` gets those that show it.
-    [[gnu::noinline]] bool refute(int v, Mask& conflict) {
+    // Logs the steps that `trace` finds in [from, to), and then the clique that they empty. The step at `from` is the
+    // assumption, which the caller has logged. A checker then finds in each clique just the members that were left
+    // here.
+    [[gnu::noinline]] void explain(TreeLog& log, int empty, int from, int to) const {
+        int needed[capacity + 1];
+        int count = 0;
+        Mask involved;
+        involved.set(empty);
+        while (--to > from)
+            if (touches(trail_[to], involved)) {
+                needed[count++] = to;
+                for (int b = 0; b < Blocks; ++b)
+                    involved.blocks[b] |= trail_[to].reason.blocks[b];
+            }
+        while (count--) {
+            const Step& step = trail_[needed[count]];
+            if (const int clique = step.reason.only(); clique >= 0)
+                log.name(clique);
+            else
+                log.append(probes_, probe_spans_[needed[count]].first, probe_spans_[needed[count]].second);
+        }
+        log.name(empty);
+    }
+
+    // Keeps the refutation of a failed probe until it is known whether the conflict needs it.
+    [[gnu::noinline]] void explain_probe(int clique, unsigned alive, int empty, int from, int to) {
+        const size_t start = probes_.size();
+        const int* members = member_[clique];
+        probes_.name(clique);
+        probes_.pick(members[std::bit_width(alive) - 1] > members[std::countr_zero(alive)]);
+        explain(probes_, empty, from, to);
+        probe_spans_[from] = {start, probes_.size()};
+    }
+
+    // Whether the cliques cannot all be met once v is taken; `conflict` gets those that show it. `rank` counts the
+    // vertices below v that stay outside the cliques.
+    [[gnu::noinline]] bool refute(int v, int rank, Mask& conflict) {
         State state = start_;
+        if (log_)
+            probes_.truncate(0);
         take(state, v, {});
         int empty = propagate(state);
         for (Mask tried; empty < 0;) {
@@ -218,6 +294,10 @@ private:
         }
         conflict.set(empty);
         trace(conflict, 0, state.depth);
+        if (log_) {
+            log_->absorb(rank);
+            explain(*log_, empty, 0, state.depth);
+        }
         return true;
     }
 
@@ -246,17 +326,18 @@ private:
         reason.set(empty);
         trace(reason, state.depth, trial.depth);
         reason.set(clique);
+        if (log_)
+            explain_probe(clique, alive, empty, state.depth, trial.depth);
         state.open.reset(clique);
         take(state, member_[clique][__builtin_ctz(alive)], reason);
         return propagate(state);
     }
 
-    template <int Words>
-    void relax(const BitGraph<Words>& graph, int v, Mask conflict, const Bits<Words>& set) {
-        member_[count_][0] = v;
-        exclude(graph, set, count_, 0);
+    // Adds the clique of the vertex just absorbed, and gives each clique of its conflict an extra member.
+    [[gnu::noinline]] void relax(Mask conflict) {
         conflict.set(count_);
-        start_.alive.lanes[count_] = 1, start_.open.set(count_++);
+        start_.alive.lanes[count_] = 1;
+        start_.open.set(count_++);
         int cliques[capacity], size = 0;
         Row extras{};
         for (int b = 0; b < Blocks; ++b)
@@ -279,7 +360,7 @@ private:
             excluded_[next_extra_].lanes[cliques[i]] = 0;
             member_[cliques[i]][__builtin_ctz(extras.lanes[cliques[i]])] = next_extra_++;
         }
-        steps_ += size / 2 + 4;
+        steps_ += size / 2 + steps_a_relaxation;
     }
 
     std::vector<Row> excluded_;  // by vertex or extra member: the members that taking it rules out
@@ -288,4 +369,8 @@ private:
     State start_;
     int count_ = 0, next_extra_ = 0;
     Work steps_ = 0;
+
+    TreeLog* log_ = nullptr;
+    TreeLog probes_;
+    std::pair<size_t, size_t> probe_spans_[capacity + 1];  // in `probes_`, for each step that a probe forced
 };

@@ -1,12 +1,13 @@
 #include "exact/bitset/search.hpp"
 
 #include <stdexcept>
+#include <utility>
 
 #include "common/isa.hpp"
 
 namespace bnbstab {
 
-BNBSTAB_DECLARE_KERNEL(SearchResult search_exactly(const Graph&, Weight, Work, int64_t, const Stop&, int))
+BNBSTAB_DECLARE_KERNEL(SearchResult search_exactly(const Graph&, Weight, const SearchLimits&, const Stop&, TreeLog*))
 BNBSTAB_DECLARE_KERNEL(double estimate_search(const Graph&, Weight, Work, uint64_t, const Stop&))
 
 namespace {
@@ -16,12 +17,59 @@ void check_order(const Graph& graph) {
         throw std::length_error("too many vertices for the bitset search");
 }
 
+OwnedGraph induced(const Graph& graph, const Vertices& vertices) {
+    Vertices position(graph.n, -1);
+    for (size_t i = 0; i < vertices.size(); ++i)
+        position[vertices[i]] = int(i);
+    OwnedGraph subgraph;
+    for (int v : vertices) {
+        for (int u : graph.neighbours(v))
+            if (position[u] >= 0)
+                subgraph.indices.push_back(position[u]);
+        subgraph.finish_vertex(graph.weights[v]);
+    }
+    return subgraph;
+}
+
 }  // namespace
 
-SearchResult search_exactly(const Graph& graph, Weight target, Work budget, int64_t max_nodes, const Stop& stop,
-                            int pieces) {
+SearchResult search_exactly(const Graph& graph, Weight target, const SearchLimits& limits, const Stop& stop,
+                            bool with_proof) {
     check_order(graph);
-    return BNBSTAB_DISPATCH_UP_TO_AVX2(search_exactly(graph, target, budget, max_nodes, stop, pieces));
+    TreeLog log;
+    SearchResult result =
+        BNBSTAB_DISPATCH_UP_TO_AVX2(search_exactly(graph, target, limits, stop, with_proof ? &log : nullptr));
+    if (with_proof)
+        result.records = log.records(graph, result.bound, result.open);
+    return result;
+}
+
+SearchResult solve_exactly(const Graph& graph, Weight target, Work budget, const Stop& stop, bool with_proof) {
+    SearchResult result = search_exactly(graph, target, {.budget = budget}, stop, with_proof);
+    if (result.work >= budget || stop.reached())
+        return result;
+    // What is still open was left because the step was full, so each subproblem gets steps of its own.
+    for (const Subproblem& problem : std::exchange(result.open, {})) {
+        const Weight gain = graph.weight_of(problem.taken);
+        const OwnedGraph subgraph = induced(graph, problem.free);
+        SearchResult inner =
+            solve_exactly(subgraph.view(), result.bound - gain, budget - result.work, stop, with_proof);
+        result.nodes += inner.nodes;
+        result.work += inner.work;
+        result.records += inner.records;
+        if (inner.improved) {
+            result.improved = true;
+            result.bound = gain + inner.bound;
+            result.best = problem.taken;
+            for (int v : inner.best)
+                result.best.push_back(problem.free[v]);
+        }
+        if (!inner.open.empty()) {
+            result.open = {problem};
+            break;
+        }
+    }
+    return result;
 }
 
 double estimate_search(const Graph& graph, Weight target, Work budget, uint64_t seed, const Stop& stop) {

@@ -17,123 +17,183 @@ namespace {
 #include "exact/bitset/cover.inc"
 #include "exact/bitset/propagation.inc"
 
-// Scratch space is kept for each thread, since many searches are tiny.
-template <class T>
-T& scratch() {
-    thread_local const std::unique_ptr<T> instance(new T);
-    return *instance;
+constexpr Work work_between_polls = 1'000'000;
+constexpr int min_dives = 3;
+
+// A better order pays for itself only above a subtree of some size.
+constexpr int min_branches_to_renumber = 6;
+
+// Each level of depth stretches the budget by an eighth, up to this many, so that small subtrees are finished.
+constexpr int max_eighths_of_grace = 6;
+
+// Propagation needs a lane for each vertex that it absorbs, and seldom absorbs more than this at a small node.
+constexpr int spare_lanes = 6;
+
+// Cliques that are larger than this on average often overflow a lane of 8 bits.
+constexpr int max_mean_size_for_narrow_lanes = 5;
+
+// The sizes of bitset that are compiled, in words: 1, 2, 4, 8, 16 and 64.
+constexpr int wider(int words) {
+    return words < 16 ? 2 * words : 4 * words;
+}
+constexpr int narrower(int words) {
+    return words > 16 ? words / 4 : words / 2;
 }
 
 class Search {
 public:
     SearchResult result;
     double estimate = 0;
-    int pieces = 0;
 
-    Search(const Graph& graph, Weight target, Work budget, int64_t max_nodes, const Stop& stop, Random* diver)
+    // With a `diver`, each node visits one random child, and `estimate` is the result.
+    Search(const Graph& graph, Weight target, const SearchLimits& limits, const Stop& stop, TreeLog* log, Random* diver)
         : graph_(graph),
           unit_(graph.n && graph.has_equal_weights() ? graph.weights[0] : 0),
           best_(target),
-          budget_(budget),
-          max_nodes_(max_nodes),
+          limits_(limits),
           stop_(stop),
+          log_(log),
           diver_(diver) {}
 
     template <int Words = 1>
     void run() {
         if constexpr (64 * Words < max_search_order)
             if (graph_.n > 64 * Words)
-                return run < Words<16 ? 2 * Words : 4 * Words>();
-        BitGraph<Words> input{
-            std::vector<Bits<Words>>(graph_.n), {graph_.weights, graph_.weights + graph_.n}, first_vertices(graph_.n)},
-            ordered;
-        for (int v = 0; v < graph_.n; ++v)
-            for (int u : graph_.neighbours(v))
-                input.adjacent[v].set(u);
-        renumber(input, input.all(), ordered, result.work);
-        if (!diver_)
-            return visit(ordered, ordered.all(), 0, true);
-        for (dives_ = 0; dives_ < 3 || !spent(); ++dives_) {
-            stop_.check();
-            copies_ = 1, counted_ = result.work;
-            visit(ordered, ordered.all(), 0, true);
-        }
-        estimate /= dives_;
+                return run<wider(Words)>();
+        const BitGraph<Words> input = as_bits<Words>(graph_);
+        BitGraph<Words> ordered;
+        renumber(input, input.all(), ordered, result.work, log_);
+        order_area_ = int64_t(graph_.n) * graph_.n;
+        result.nodes = 1;
+        if (diver_)
+            dive(ordered);
+        else
+            expand(ordered, ordered.all(), 0, true);
+        result.bound = best_;
     }
 
 private:
-    bool spent() {
-        if (result.work >= next_poll_) {
-            next_poll_ = result.work + 1'000'000;
-            if (stop_.reached())
-                budget_ = 0;
+    template <int Words>
+    void dive(const BitGraph<Words>& graph) {
+        int dives = 0;
+        for (; dives < min_dives || !spent(); ++dives) {
+            stop_.check();
+            copies_ = 1;
+            counted_ = result.work;
+            expand(graph, graph.all(), 0, true);
         }
-        const Work grace = pieces ? budget_ / 8 * std::min<Work>(taken_.size(), 6) : 0;
-        return result.work - grace >= budget_ || !result.open.empty();
+        estimate /= dives;
+    }
+
+    bool spent() {
+        if (result.work >= next_poll_)
+            poll();
+        const Work grace =
+            limits_.pieces ? limits_.budget / 8 * std::min<Work>(taken_.size(), max_eighths_of_grace) : 0;
+        return result.work - grace >= limits_.budget || !result.open.empty();
+    }
+
+    [[gnu::noinline]] void poll() {
+        next_poll_ = result.work + work_between_polls;
+        if (stop_.reached() || (log_ && log_->is_full()))
+            limits_.budget = 0;
+    }
+
+    // Bounds the node whose free vertices are `set` and whose taken ones weigh `value`, and visits its branches.
+    template <int Words>
+    [[gnu::noinline]] void expand(const BitGraph<Words>& graph, Bits<Words> set, Weight value, bool renumbered) {
+        if (value > best_ && !diver_) {
+            best_ = value;
+            result.best = taken_;
+            result.improved = true;
+        }
+        const size_t log_start = log_ ? log_->size() : 0;
+        Bits<Words> branches = branching_set(graph, set, std::max<Weight>(best_ - value, 0));
+        const int count = branches.count();
+        if (diver_) {
+            estimate += copies_ * double(result.work - counted_);
+            counted_ = result.work;
+        }
+        if (!renumbered && count >= min_branches_to_renumber && value < best_ && may_renumber(set.count())) {
+            if (log_)
+                log_->truncate(log_start);
+            return expand_renumbered<Words>(graph, set, value);
+        }
+        if (log_)
+            log_->branch();
+        if (!count)
+            return;
+        int skipped = 0;
+        if (diver_) {
+            skipped = diver_->below(count);
+            copies_ *= count;
+        }
+        for (int v; (v = branches.last()) >= 0;) {
+            branches.reset(v);
+            set.reset(v);
+            if (skipped-- > 0)
+                continue;
+            taken_.push_back(graph.original[v]);
+            visit(graph, set - graph.adjacent[v], value + graph.weight[v]);
+            taken_.pop_back();
+            if (diver_)
+                return;
+            if (!result.open.empty() && branches.any() && (!taken_.empty() || --limits_.pieces <= 0)) {
+                if (log_)
+                    log_->rest();
+                return leave_open(set.words, graph.original);
+            }
+        }
     }
 
     template <int Words>
-    void visit(const BitGraph<Words>& graph, Bits<Words> set, Weight value, bool renumbered) {
-        if (!diver_ && !renumbered && (result.nodes >= max_nodes_ || spent()))
-            return leave_open(graph, set);
-        result.nodes += !renumbered || !result.nodes;
-        if (value > best_ && !diver_)
-            best_ = value, result.best = taken_, result.improved = true;
-        Bits<Words> branches = branching_set(graph, set, std::max<Weight>(best_ - value, 0));
-        const int count = branches.count();
-        if (diver_)
-            estimate += copies_ * double(result.work - counted_), counted_ = result.work;
-        if (!count)
-            return;
-        // A better order pays for itself only above a subtree of some size.
-        if (!renumbered && count >= 6 && value < best_)
-            return visit_renumbered<Words>(graph, set, value);
-        int skipped = 0;
-        if (diver_)
-            skipped = diver_->below(count), copies_ *= count;
-        for (int w = Words - 1; w >= 0; --w)
-            while (branches.words[w]) {
-                const int v = 64 * w + 63 - __builtin_clzll(branches.words[w]);
-                branches.reset(v), set.reset(v);
-                if (skipped-- > 0)
-                    continue;
-                taken_.push_back(graph.original[v]);
-                visit(graph, set - graph.adjacent[v], value + graph.weight[v], false);
-                taken_.pop_back();
-                if (diver_)
-                    return;
-                if (!result.open.empty() && (!taken_.empty() || --pieces <= 0))
-                    return branches.any() ? leave_open(graph, set) : void();
-            }
+    void visit(const BitGraph<Words>& graph, const Bits<Words>& set, Weight value) {
+        if (!diver_ && (result.nodes >= limits_.max_nodes || spent())) {
+            if (log_)
+                log_->open();
+            return leave_open(set.words, graph.original);
+        }
+        ++result.nodes;
+        expand(graph, set, value, false);
     }
 
+    // The matrices of the nodes under way are limited, here as in a checker.
+    bool may_renumber(int64_t size) const { return order_area_ + size * size <= TreeLog::max_order_area; }
+
     template <int To, int From>
-    void visit_renumbered(const BitGraph<From>& graph, const Bits<From>& set, Weight value) {
+    void expand_renumbered(const BitGraph<From>& graph, const Bits<From>& set, Weight value) {
+        const int64_t size = set.count();
         if constexpr (To > 1)
-            if (constexpr int half = To > 16 ? To / 4 : To / 2; set.count() <= 64 * half)
-                return visit_renumbered<half>(graph, set, value);
+            if (size <= 64 * narrower(To))
+                return expand_renumbered<narrower(To)>(graph, set, value);
         BitGraph<To> smaller;
-        renumber(graph, set, smaller, result.work);
-        visit(smaller, smaller.all(), value, true);
+        renumber(graph, set, smaller, result.work, log_);
+        order_area_ += size * size;
+        expand(smaller, smaller.all(), value, true);
+        order_area_ -= size * size;
     }
 
     // Every stable set in `set` that weighs more than `room` has a vertex among those returned.
     template <int Words>
     Bits<Words> branching_set(const BitGraph<Words>& graph, const Bits<Words>& set, Weight room) {
         if (!unit_)
-            return cover_weights(graph, set, room, result.work);
-        const int size = set.count(), limit = int(std::min<Weight>(room / unit_, size));
+            return cover_weights(graph, set, room, result.work, log_);
+        const int size = set.count();
+        const int limit = int(std::min<Weight>(room / unit_, size));
         Cliques<Words>& cliques = scratch<Cliques<Words>>();
         Bits<Words> left = cliques.grow(graph, set, limit);
-        result.work += 30 + size * (5 + Words);
+        result.work += node_work + size * (growing_work + Words);
+        if (log_)
+            log_->greedy(cliques.count);
         if (limit < 2 || !left.any())
             return left;
-        cliques.exchange(graph, set, left);
-        result.work += size * (3 + Words);
-        const int outside = left.count(), lanes = limit + std::min(outside, 6);
+        cliques.exchange(graph, set, left, log_);
+        result.work += size * (exchanging_work + Words);
+        const int outside = left.count();
         if (!outside)
             return left;
-        if (size - outside > 5 * limit)
+        const int lanes = limit + std::min(outside, spare_lanes);
+        if (size - outside > max_mean_size_for_narrow_lanes * limit)
             absorb<uint16_t>(graph, set, cliques, left, lanes);
         else
             absorb<uint8_t>(graph, set, cliques, left, lanes);
@@ -145,18 +205,18 @@ private:
     void absorb(const BitGraph<Words>& graph, const Bits<Words>& set, const Cliques<Words>& cliques, Bits<Words>& left,
                 int lanes) {
         using Fitting = Propagator<Lane, Bytes>;
-        if constexpr (Bytes < std::min(sizeof(Lane) == 1 ? 512 : 128, 32 * Words))
+        constexpr int longest_row = std::min(sizeof(Lane) == 1 ? 512 : 128, 32 * Words);
+        if constexpr (Bytes < longest_row)
             if (lanes > Fitting::capacity)
                 return absorb<Lane, Words, 2 * Bytes>(graph, set, cliques, left, lanes);
-        scratch<Fitting>().absorb(graph, set, cliques, left, result.work);
+        scratch<Fitting>().absorb(graph, set, cliques, left, result.work, log_);
     }
 
-    template <int Words>
-    void leave_open(const BitGraph<Words>& graph, const Bits<Words>& set) {
-        Vertices free(set.count());
-        set.list(free.data());
-        for (int& v : free)
-            v = graph.original[v];
+    [[gnu::noinline, gnu::cold]] void leave_open(std::span<const uint64_t> set, const Vertices& original) {
+        Vertices free;
+        for (size_t v = 0; v < original.size(); ++v)
+            if (set[v / 64] >> v % 64 & 1)
+                free.push_back(original[v]);
         std::sort(free.begin(), free.end());
         result.open.push_back({taken_, std::move(free)});
     }
@@ -164,30 +224,30 @@ private:
     const Graph& graph_;
     const Weight unit_;  // the common weight, or 0
     Weight best_;
-    Work budget_, next_poll_ = 0;
-    const int64_t max_nodes_;
+    SearchLimits limits_;
+    Work next_poll_ = 0;
     const Stop& stop_;
+    TreeLog* const log_;
     Vertices taken_;
+    int64_t order_area_ = 0;
 
-    Random* diver_;  // set when estimating: each node then visits one child, which stands for `copies_`
-    double copies_ = 1;
+    Random* const diver_;
+    double copies_ = 1;  // the nodes that the one being visited stands for
     Work counted_ = 0;
-    int dives_ = 0;
 };
 
 }  // namespace
 
-SearchResult search_exactly(const Graph& graph, Weight target, Work budget, int64_t max_nodes, const Stop& stop,
-                            int pieces) {
-    Search search(graph, target, budget, max_nodes, stop, nullptr);
-    search.pieces = pieces;
+SearchResult search_exactly(const Graph& graph, Weight target, const SearchLimits& limits, const Stop& stop,
+                            TreeLog* log) {
+    Search search(graph, target, limits, stop, log, nullptr);
     search.run();
     return std::move(search.result);
 }
 
 double estimate_search(const Graph& graph, Weight target, Work budget, uint64_t seed, const Stop& stop) {
     Random random(seed);
-    Search search(graph, target, budget, 0, stop, &random);
+    Search search(graph, target, {.budget = budget}, stop, nullptr, &random);
     search.run();
     return search.estimate;
 }

@@ -85,7 +85,7 @@ Vertices clique_core(const Graph& graph, const Stop& stop) {
         if (failures < max_failures && later.size() <= max_search_order && !stop.reached()) {
             const OwnedGraph local = complement_on(forward, later, position);
             const Weight target = best_weight - graph.weights[v];
-            const SearchResult result = search_exactly(local.view(), target, search_budget, INT64_MAX, stop);
+            const SearchResult result = search_exactly(local.view(), target, {.budget = search_budget}, stop);
             if (result.improved) {
                 best = {v};
                 for (int member : result.best)

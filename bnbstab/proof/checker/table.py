@@ -1,6 +1,6 @@
 """The table of steps: each name, with the first version that admits it and the function that checks it."""
 
-from bnbstab.proof.checker import reductions, steps
+from bnbstab.proof.checker import reductions, steps, trees
 from bnbstab.proof.checker.children import Step
 
 STEPS: dict[str, tuple[int, Step]] = {
@@ -12,4 +12,5 @@ STEPS: dict[str, tuple[int, Step]] = {
     "cover": (1, steps.check_cover),
     "dual": (1, steps.check_dual),
     "reduce": (2, reductions.check_reduce),
+    "tree": (2, trees.check_tree),
 }
