@@ -27,7 +27,7 @@ def perform(task: Task, stop: native.Stop) -> Outcome:
         floor=task.floor,
         upper_bound=task.node.bound,
         trees=[tree],
-        races=False,
+        is_excerpt=True,
     )
     top = Split(_NOTHING_UNDONE, [part], None, 0)
     scheduler = Scheduler(bench.portfolio, bench.settings)

@@ -10,6 +10,9 @@ from bnbstab.search.trees import Part, Place, Split, Tree
 _FIRST_TURN = 2 * MS  # a few times the cost of sending a task
 _TURN_GROWTH = 0.5  # a turn is this share of the tree's work so far, so no turn overshoots by much
 _FAVOURITE_BONUS = 4  # while no tree is near its end, the most hopeful one gets this many times its share
+_TRIAL = 50 * MS  # until then a tree is still finding out what to forecast
+_OVERRUN = 1.5  # forecasts are rough, so one counts as broken only at this multiple
+_MAX_DOUBT = 64
 
 
 @dataclass(frozen=True)
@@ -42,11 +45,13 @@ class Scheduler:
         return None
 
     def _turn_in_part(self, split: Split, part: Part, conditions: Conditions) -> Turn | None:
-        self._plant(part)
-        ranked = self._ranked(part.trees)
-        for tree in ranked:
+        if not part.is_excerpt:
+            self._plant(part)
+        for tree in self._ranked(part.trees):
             method = self._portfolio[tree.method]
-            if not method.closes_nodes and not conditions.may_count_nodes and not self._has_counted_work(part):
+            if not (
+                method.closes_nodes or conditions.may_count_nodes or part.is_excerpt or self._has_counted_work(part)
+            ):
                 continue
             place, budget = Place(split, part, tree), _budget(tree)
             # Splits come before new nodes, since each holds graphs of its own until it is finished.
@@ -79,14 +84,24 @@ class Scheduler:
         that its tree has had, so every tree keeps a share, and one that overruns falls back by itself."""
         if len(trees) == 1:
             return trees
-        ends = [tree.work + tree.forecast() for tree in trees]
-        caps = [(tree.work + _least_turn(tree)) / self._portfolio[tree.method].least_share for tree in trees]
-        places = range(len(trees))
-        doubted = [place for place in places if ends[place] > caps[place] and trees[place].work]
-        if doubted:
-            favourite = min(doubted, key=ends.__getitem__)
-            caps[favourite] = max(caps[favourite] / _FAVOURITE_BONUS, trees[favourite].work)
-        return [trees[place] for place in sorted(places, key=lambda place: min(ends[place], caps[place]))]
+        methods = {tree: self._portfolio[tree.method] for tree in trees}
+        ends = {tree: _expected_end(tree) for tree in trees}
+        caps = {tree: (tree.work + _least_turn(tree)) / methods[tree].least_share for tree in trees}
+        favourite = min((tree for tree in trees if methods[tree].closes_nodes), key=ends.__getitem__)
+        if favourite.work:
+            caps[favourite] = max(caps[favourite] / _FAVOURITE_BONUS, favourite.work)
+        return sorted(trees, key=lambda tree: min(ends[tree], caps[tree]))
+
+
+def _expected_end(tree: Tree) -> int:
+    """A tree that runs well past its own forecast is believed half as much each time."""
+    forecast = tree.forecast()
+    if tree.work > max(_OVERRUN * tree.due, _TRIAL):
+        tree.doubt = min(2 * tree.doubt, _MAX_DOUBT) if tree.due else 1
+        tree.due = tree.work + forecast
+    if tree.doubt > 1:
+        forecast = max(forecast, tree.work // 4)
+    return tree.work + tree.doubt * forecast
 
 
 def _least_turn(tree: Tree) -> int:

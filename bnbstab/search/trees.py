@@ -41,6 +41,8 @@ class Tree:
     frontier: Frontier = field(default_factory=Frontier)
     running: dict[int, Node] = field(default_factory=dict)  # by task; open until the task's result is in
     splits: list[Split] = field(default_factory=list)
+    due: int = 0  # the work at which it last said that it would have ended
+    doubt: int = 1  # multiplies its forecasts, for the times that it had not
 
     def bound(self) -> int:
         """On the sets in what is still open."""
@@ -65,6 +67,7 @@ class Part:
     floor: int = 0  # no set of this weight or less is of use: it is no better than `best`, or too light for the whole
     upper_bound: int
     trees: list[Tree] = field(default_factory=list)
+    is_excerpt: bool = False  # a worker's copy, with one subtree of one tree
     races: bool = True  # whether every method may plant a tree here
     planted: set[str] = field(default_factory=set)  # the methods that have been asked to
     tally: Tally = field(default_factory=Tally)  # as its split last saw it

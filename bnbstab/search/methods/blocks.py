@@ -9,7 +9,7 @@ from bnbstab.structure.blocks import Blocks, community_blocks, consecutive_block
 
 _MAX_ORDER = 20_000
 _WORK_A_VERTEX = 20_000  # for the searches in the blocks of one partition
-_COMMUNITIES_WORK = 200 * MS  # mostly that of starting igraph
+_COMMUNITIES_WORK = 60 * MS  # mostly that of starting igraph
 _ODDS = 3  # against a partition closing the part
 
 
@@ -25,7 +25,7 @@ class DenseBlocks(Method):
         if not visit.recall("tried_runs"):
             _bound_by(visit, consecutive_blocks(visit.graph, visit.stop))
             visit.remember(tried_runs=True)
-            visit.expect(_ODDS * _COMMUNITIES_WORK, turn=_COMMUNITIES_WORK / _ODDS)
+            visit.expect(_ODDS * _COMMUNITIES_WORK, turn=_COMMUNITIES_WORK / 2)
             return
         for blocks in community_blocks(visit.graph, visit.next_seed(), visit.stop):
             _bound_by(visit, blocks)
