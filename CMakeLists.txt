@@ -45,3 +45,10 @@ foreach(width IN LISTS vector_widths)
 endforeach()
 
 install(TARGETS _core LIBRARY DESTINATION bnbstab/_native)
+
+# The checker shares nothing with the solver, not even a path for headers. It is one translation unit.
+find_package(Threads REQUIRED)
+nanobind_add_module(_compiled NOMINSIZE NB_SUPPRESS_WARNINGS checker/python.cpp)
+target_compile_options(_compiled PRIVATE -O2 -Wall -Wextra $<$<BOOL:${BNBSTAB_WERROR}>:-Werror>)
+target_link_libraries(_compiled PRIVATE Threads::Threads)
+install(TARGETS _compiled LIBRARY DESTINATION bnbstab/proof)
