@@ -21,13 +21,24 @@ if TYPE_CHECKING:
     from bnbstab.formats import read_graph, read_graphs
     from bnbstab.graph import Graph
     from bnbstab.oracles import BoundOracle
-    from bnbstab.results import BoundResult, Comparison, CoverResult, Progress, Result, Run, Status, Verdict
+    from bnbstab.results import (
+        BoundResult,
+        CheckProgress,
+        Comparison,
+        CoverResult,
+        Progress,
+        Result,
+        Run,
+        Status,
+        Verdict,
+    )
 
 __all__ = [
     "BackendError",
     "BnbstabError",
     "BoundOracle",
     "BoundResult",
+    "CheckProgress",
     "Comparison",
     "CoverResult",
     "Graph",
@@ -68,7 +79,17 @@ _HOMES = {
     "formats": ("read_graph", "read_graphs"),
     "graph": ("Graph",),
     "oracles": ("BoundOracle",),
-    "results": ("BoundResult", "Comparison", "CoverResult", "Progress", "Result", "Run", "Status", "Verdict"),
+    "results": (
+        "BoundResult",
+        "CheckProgress",
+        "Comparison",
+        "CoverResult",
+        "Progress",
+        "Result",
+        "Run",
+        "Status",
+        "Verdict",
+    ),
 }
 
 logging.getLogger(__name__).addHandler(logging.NullHandler())

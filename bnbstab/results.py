@@ -113,6 +113,15 @@ class BoundResult(_Readable):
     certificate: bytes | Path | None = field(default=None, repr=False)
 
 
+@dataclass(frozen=True, kw_only=True)
+class CheckProgress:
+    """A moment of `verify`. The bytes are compressed ones, and reading runs a little ahead of checking."""
+
+    records: int | None  # checked so far; the Python checker does not tell
+    bytes_read: int
+    bytes_total: int | None  # unknown for a pipe
+
+
 @dataclass(frozen=True, repr=False, kw_only=True)
 class Verdict(_Readable):
     """If `valid`, the optimum lies between `value` and `upper_bound`; otherwise `reason` says what is wrong."""

@@ -14,14 +14,15 @@ from collections import Counter
 import numpy as np
 
 from bnbstab.graph import Graph
-from bnbstab.proof.checker import FORMAT, VERSION, Rejected, check
+from bnbstab.proof.checker import FORMAT, VERSION, Rejected
 from bnbstab.proof.checker.records import numbers
 from bnbstab.proof.steps import TOTAL, encode, payload_of
+from checkers import check_both
 
 
 def checked(graph, certificate):
     """The (value, upper bound) of a certificate, or `Rejected`. Every verdict of these tests comes from here."""
-    return check(graph.indptr, graph.indices, graph.weights, io.BytesIO(certificate))[:2]
+    return check_both(graph, certificate)
 
 
 def exact_graph(n, edges, weights):

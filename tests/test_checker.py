@@ -2,7 +2,6 @@
 
 import ast
 import gzip
-import io
 import itertools
 import json
 import sys
@@ -15,8 +14,9 @@ import pytest
 
 from bnbstab.graph import Graph
 from bnbstab.proof import checker
-from bnbstab.proof.checker import FORMAT, VERSION, Rejected, check, record_limit
+from bnbstab.proof.checker import FORMAT, VERSION, Rejected, record_limit
 from bnbstab.proof.checker.quadratic import dual_value
+from checkers import check_both
 
 TOTAL = {"step": "total"}
 END = {"step": "end"}
@@ -50,7 +50,7 @@ def lines_of(graph, proof, bound, **header):
 
 
 def check_bytes(graph, data):
-    return check(graph.indptr, graph.indices, graph.weights, io.BytesIO(data))[:2]
+    return check_both(graph, data)
 
 
 def verify(graph, proof, bound=2**200, **header):

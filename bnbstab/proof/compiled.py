@@ -34,7 +34,9 @@ def check(
                 raise EOFError(f"the file is not gzip, or is damaged ({error})") from None
 
         try:
-            value, upper_bound, stable_set = _compiled.check(indptr, indices, weights, complement, read, report, threads)
+            value, upper_bound, stable_set = _compiled.check(
+                indptr, indices, weights, complement, read, report, threads
+            )
         except _compiled.Rejected as rejection:
             raise Rejected(str(rejection)) from None
     return Proved(value, upper_bound, np.frombuffer(stable_set, np.int64))

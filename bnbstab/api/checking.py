@@ -1,0 +1,97 @@
+"""Running one of the two checkers on a certificate, with progress and with advice on the usual mistakes."""
+
+import io
+import os
+import stat
+import time
+from collections.abc import Callable
+from typing import IO, Any
+
+from bnbstab.api.validation import MAX_THREADS, check_number
+from bnbstab.errors import InputError, OptionError
+from bnbstab.files import PathLike
+from bnbstab.graph import Graph
+from bnbstab.proof import checker as reference
+from bnbstab.proof.checker import Proved, Rejected
+from bnbstab.results import CheckProgress
+from bnbstab.runtime.machine import available_cores
+
+CHECKERS = ("compiled", "python")
+_REPORT_SECONDS = 0.1
+
+
+class _WatchedFile(io.RawIOBase):
+    """Counts the bytes that a checker reads, and reports on them."""
+
+    def __init__(self, file: IO[bytes], size: int | None, progress: Callable[[CheckProgress], object] | None) -> None:
+        self._file, self._size, self._progress = file, size, progress
+        self._bytes_read = 0
+        self._next_report = 0.0
+        self.reports_on_reading = False
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        data = self._file.read(len(buffer))
+        buffer[: len(data)] = data
+        self._bytes_read += len(data)
+        if self.reports_on_reading and time.monotonic() >= self._next_report:
+            self._next_report = time.monotonic() + _REPORT_SECONDS
+            self.report(None)
+        return len(data)
+
+    def report(self, records: int | None) -> None:
+        if self._progress is not None:
+            self._progress(CheckProgress(records=records, bytes_read=self._bytes_read, bytes_total=self._size))
+
+
+def check_options(checker: str, threads: int | None, progress: Any) -> None:
+    if checker not in CHECKERS:
+        raise OptionError(f"the checker is {' or '.join(map(repr, CHECKERS))}, not {checker!r:.40}")
+    check_number("the number of threads", threads, 1, MAX_THREADS, whole=True)
+    if progress is not None and not callable(progress):
+        raise OptionError(f"progress must be a function, not {progress!r:.40}")
+
+
+def run_checker(
+    graph: Graph,
+    certificate: bytes | PathLike,
+    *,
+    checker: str,
+    threads: int | None,
+    progress: Callable[[CheckProgress], object] | None,
+) -> Proved:
+    """What the certificate proves about the graph's integer weights. Raises `Rejected` if it proves nothing."""
+    try:
+        file = io.BytesIO(certificate) if isinstance(certificate, bytes) else open(certificate, "rb")  # noqa: SIM115
+    except OSError as error:
+        raise InputError(f"{certificate!s:.200}: {error.strerror}") from error
+    with file:
+        watched = _WatchedFile(file, len(certificate) if isinstance(certificate, bytes) else _size_of(file), progress)
+        arguments = (graph.indptr, graph.indices, graph.weights, io.BufferedReader(watched))
+        if checker == "python":
+            watched.reports_on_reading = True
+            return reference.check(*arguments)
+        from bnbstab.proof import compiled  # only here, so that the reference checker loads no compiled code
+
+        return compiled.check(*arguments, threads=threads or available_cores(), report=watched.report)
+
+
+def _size_of(file: IO[bytes]) -> int | None:
+    status = os.fstat(file.fileno())
+    return status.st_size if stat.S_ISREG(status.st_mode) else None
+
+
+def with_advice(rejection: Rejected, complement: bool) -> str:
+    """A header that does not fit the graph mostly means that `verify` lacks an option that `solve` had."""
+    reason = str(rejection)
+    if not reason.startswith("record 1:"):
+        return reason
+    if "holds an edge" in reason:
+        if complement:
+            return f"{reason}; if it was made without --complement (complement=True), verify it without too"
+        return f"{reason}; if it was made for a clique, verify it with --complement (complement=True)"
+    if "weighs" in reason or "divide" in reason:
+        return f"{reason}; verify needs the weights that solve had, and the same --unweighted, --include and --exclude"
+    return reason
