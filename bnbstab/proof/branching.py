@@ -1,84 +1,65 @@
-"""Proofs by plain branching, for bounds that are already known to be true."""
+"""Proofs by the bitset search, for bounds that are already known to be true."""
+
+import heapq
 
 import numpy as np
 
 from bnbstab._native import native
 from bnbstab.graph import Graph
-from bnbstab.proof.checker import SEARCH_LIMIT
-from bnbstab.proof.steps import TOTAL, Proof, Record, branch_step, cover_step, search_step, table
+from bnbstab.proof.steps import TOTAL, Entry, Proof, branch_step, cover_step, table, without_weightless
+from bnbstab.structure.exact import UNLIMITED
 
 
-def prove_by_branching(graph: Graph, bound: int, stop: native.Stop, max_records: float = np.inf) -> Proof | None:
-    """Branch until a clique cover closes a subgraph, or it is small enough for the checker's own search."""
-    if graph.n <= SEARCH_LIMIT:
-        return Proof(bound, [search_step(bound)])
-    covering = _Covering(graph)
-    records: list[Record] = []
-    # A scope, its bound, and a cover with the vertices outside it, where an earlier step already found one.
-    stack: list[tuple[int, int, tuple[list[tuple[int, int]], int] | None]] = [(2**graph.n - 1, bound, None)]
-    while stack and len(records) <= max_records:
-        scope, room, known = stack.pop()
-        if scope.bit_count() <= SEARCH_LIMIT:
-            records.append(search_step(room) if scope else TOTAL)
-            continue
+def prove_by_branching(graph: Graph, bound: int, stop: native.Stop) -> Proof:
+    """Raises `native.Stopped` if the stop comes first."""
+    if graph.weights.sum() <= bound:
+        return Proof(bound, [TOTAL])
+    useful, first_steps = without_weightless(graph)
+    records: list[Entry] = [*first_steps]
+    stack = [(useful, bound)]
+    while stack:
         stop.check()
-        cliques, outside = known or covering.cover(scope, room)
-        if not outside:
-            records.append(covering.step(scope, cliques))
+        graph, room = stack.pop()
+        is_large = graph.n > native.MAX_SEARCH_ORDER
+        # The bitset search gets lost on a long cycle, which one branch turns into paths.
+        is_cycle = graph.n > 0 and bool((graph.degrees == 2).all()) and not native.components(graph).any()
+        if (is_large or graph.m < graph.n) and (cover := _cover_by_peeling(graph)).bound <= room:
+            records += cover.records
+        elif is_large or is_cycle:
+            vertex = int(graph.degrees.argmax())
+            records.append(branch_step([vertex]))
+            stack.append((graph.induced(np.delete(np.arange(graph.n), vertex)), room))
+            stack.append((graph.induced(graph.non_neighbours(vertex)), room - int(graph.weights[vertex])))
+        else:
+            result = native.solve_exactly(graph, room, UNLIMITED, stop, certify=True)
+            stop.check()
+            assert not result.improved, "a bound that was to be proved is false"
+            records.append(result.records)
+    return Proof(bound, records)
+
+
+def _cover_by_peeling(graph: Graph) -> Proof:
+    """Pay off a vertex of least degree by a clique around it, again and again. On a forest this is optimal."""
+    around = [set(graph.neighbours(v).tolist()) for v in range(graph.n)]
+    unpaid: list[int] = graph.weights.tolist()
+    queue = sorted((len(neighbours), v) for v, neighbours in enumerate(around))
+    cliques, prices = [], []
+    while queue:
+        degree, first = heapq.heappop(queue)
+        if not unpaid[first] or degree != len(around[first]):
             continue
-        vertex = outside.bit_length() - 1
-        rest = scope ^ 1 << vertex
-        records.append(branch_step([covering.position(scope, vertex)]))
-        stack.append((rest, room, (cliques, outside & rest)))
-        stack.append((rest & ~covering.adjacent[vertex], room - covering.weights[vertex], None))
-    return None if stack else Proof(bound, records)
-
-
-class _Covering:
-    """Sets are Python integers. Bits go by increasing degree, so that branching starts with the highest."""
-
-    def __init__(self, graph: Graph) -> None:
-        order = np.argsort(graph.degrees, kind="stable")
-        self.weights: list[int] = graph.weights[order].tolist()
-        self.adjacent = _bit_rows(graph.adjacency()[order][:, order])
-        self._earlier = _bit_rows(order[None, :] < order[:, None])
-
-    def position(self, scope: int, vertex: int) -> int:
-        return (scope & self._earlier[vertex]).bit_count()
-
-    def cover(self, scope: int, room: int) -> tuple[list[tuple[int, int]], int]:
-        """Cliques with prices that sum to at most `room`, and the vertices whose weight they do not pay."""
-        unpaid, cliques = self.weights.copy(), []
-        while scope:
-            members, candidates = [], scope
-            while candidates:
-                members.append((candidates & -candidates).bit_length() - 1)
-                candidates &= self.adjacent[members[-1]]
-            price = min(unpaid[v] for v in members)
-            if price > room:
-                break
-            room -= price
-            cliques.append((sum(1 << v for v in members), price))
-            for v in members:
-                unpaid[v] -= price
-                if not unpaid[v]:
-                    scope ^= 1 << v
-        return cliques, scope
-
-    def step(self, scope: int, cliques: list[tuple[int, int]]) -> Record:
-        members = [sorted(self.position(scope, v) for v in _members(clique & scope)) for clique, _ in cliques]
-        flat = [v for clique in members for v in clique]
-        inequalities = table([len(clique) for clique in members], flat, np.ones(len(flat)), np.ones(len(members)))
-        return cover_step(inequalities, [price for _, price in cliques])
-
-
-def _bit_rows(matrix: np.ndarray) -> list[int]:
-    return [int.from_bytes(row.tobytes(), "little") for row in np.packbits(matrix, axis=1, bitorder="little")]
-
-
-def _members(bits: int) -> list[int]:
-    members = []
-    while bits:
-        members.append(bits.bit_length() - 1)
-        bits ^= 1 << members[-1]
-    return members
+        clique, candidates = [first], around[first]
+        while candidates:
+            clique.append(min(candidates))
+            candidates = candidates & around[clique[-1]]
+        cliques.append(sorted(clique))
+        prices.append(min(unpaid[v] for v in clique))
+        for v in clique:
+            unpaid[v] -= prices[-1]
+            if not unpaid[v]:
+                for u in around[v]:
+                    around[u].discard(v)
+                    heapq.heappush(queue, (len(around[u]), u))
+    members = [v for clique in cliques for v in clique]
+    inequalities = table([len(clique) for clique in cliques], members, np.ones(len(members)), np.ones(len(cliques)))
+    return Proof(sum(prices), [cover_step(inequalities, prices)])

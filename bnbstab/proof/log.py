@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 from bnbstab.graph import Graph
 from bnbstab.proof.checker.walk import graph_bytes, waiting_bytes
-from bnbstab.proof.steps import TOTAL, Proof, encode, pack
+from bnbstab.proof.steps import TOTAL, Proof, encode, pack, waiting_sizes
 from bnbstab.proof.tree import Step
 
 LazyProof = Proof | Callable[[], Proof | None] | None  # a function is called only if a proof is wanted
@@ -53,7 +53,7 @@ class ProofLog(NoProofLog):
         if proof is None:
             return False
         records = [encode(record) for record in proof.records]
-        held = max(waiting_bytes(order, record.index(b"\n"), len(record)) for record in records)
+        held = max(waiting_bytes(order, *waiting_sizes(record)) for record in records)
         self._steps.append(Step(node, pack(records), proof.bound, tuple(children), held=held))
         return True
 

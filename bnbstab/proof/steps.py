@@ -10,6 +10,7 @@ import numpy as np
 
 from bnbstab.arrays import NO_VERTICES, Ints
 from bnbstab.graph import Graph
+from bnbstab.proof.generators import with_same_orbits
 from bnbstab.structure.blocks import Blocks
 
 Record = dict[str, Any]  # "payload", where there is one, holds the bytes themselves or an array of uint8
@@ -49,6 +50,14 @@ def payload_of(numbers: Sequence[int] | Ints) -> bytes:
     return data.tobytes()
 
 
+def waiting_sizes(record: Entry) -> tuple[int, int]:
+    """At least the bytes of line and of payload that a checker counts while this step waits for a child."""
+    data = encode(record)
+    line = data[: data.index(b"\n") + 1]
+    is_tree = line.startswith(b'{"step":"tree"')  # whose long program is a second record, which does not count
+    return len(line), json.loads(line)["payload"] if is_tree else len(data)
+
+
 def pack(records: Iterable[Entry]) -> bytes:
     """One gzip member. Members may be joined, so workers compress their own steps and nothing is packed twice."""
     data = b"".join(map(encode, records))
@@ -68,7 +77,8 @@ def partition_step(part: Ints) -> Record:
 
 
 def branch_step(vertices: Sequence[int] | Ints, automorphisms: Ints = NO_VERTICES) -> Record:
-    return {"step": "branch", "vertices": vertices, "automorphisms": automorphisms}
+    """`automorphisms` has one permutation a row, and may have any number of them."""
+    return {"step": "branch", "vertices": vertices, "automorphisms": with_same_orbits(automorphisms)}
 
 
 def table(sizes: Any, vertices: Any, coefficients: Any, rhs: Any) -> Record:

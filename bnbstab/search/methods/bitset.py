@@ -4,10 +4,8 @@ from dataclasses import replace
 
 from bnbstab._native import native
 from bnbstab.graph import Graph
-from bnbstab.proof.branching import prove_by_branching
-from bnbstab.proof.checker import SEARCH_LIMIT
+from bnbstab.proof.steps import Proof
 from bnbstab.search.method import MS, Forecast, Method
-from bnbstab.search.methods.branching import branch
 from bnbstab.search.settings import Settings
 from bnbstab.search.trees import whole_work
 from bnbstab.search.visit import Visit
@@ -26,7 +24,7 @@ class BitsetSearch(Method):
         return Forecast(3 * MS, turn=3 * MS) if graph.n <= native.MAX_SEARCH_ORDER else None
 
     def forecast(self, visit: Visit) -> Forecast | None:
-        if visit.graph.n > (SEARCH_LIMIT if visit.proof.is_wanted else native.MAX_SEARCH_ORDER):
+        if visit.graph.n > native.MAX_SEARCH_ORDER:
             return None
         work = _estimate(visit, _GUEST_ESTIMATE_WORK) * visit.recall("distrust", 1, method=self)
         return Forecast(work, turn=_LONG_TURN)
@@ -52,15 +50,12 @@ class BitsetSearch(Method):
         if visit.is_closed:
             return
         visit.count(result.nodes - 1)
-        if visit.proof.is_wanted:
-            branch(visit)
-            return
         if visit.node.guest and 0 < _MARGIN * visit.node.forecast < result.work:
             visit.remember(distrust=_DISTRUST)
         is_rest = visit.is_root or visit.node.forecast > 0
         left = _estimate(visit, _ESTIMATE_WORK) if is_rest and not visit.node.guest else visit.node.forecast
         visit.expect(0)
-        children = visit.divide(result.open)
+        children = visit.divide(result.open, Proof(result.bound, [result.records]))
         children[:] = [replace(child, warm=None, simplified=True) for child in children]
         # The shallowest holds most of what is left, so the tree's own method decides on it again.
         children[-1] = replace(children[-1], simplified=False, guest=None, forecast=whole_work(left))
@@ -72,12 +67,14 @@ def _estimate(visit: Visit, budget: int) -> float:
 
 
 def _search(visit: Visit, budget: int, pieces: int = 0) -> native.SearchResult:
-    result = native.search_exactly(visit.graph, visit.target, budget, visit.nodes_left, visit.stop, pieces)
+    result = native.search_exactly(
+        visit.graph, visit.target, budget, visit.nodes_left, visit.stop, pieces, certify=visit.proof.is_wanted
+    )
     visit.spend(result.work)
     if result.improved:
         visit.offer(result.best)
     if not result.open:
-        visit.tighten(visit.target, lambda: prove_by_branching(visit.graph, visit.target, visit.stop, 4000))
+        visit.tighten(result.bound, lambda: Proof(result.bound, [result.records]))
         if visit.is_closed:
             visit.count(result.nodes - 1)
     return result

@@ -35,7 +35,7 @@ def branch_on(visit: Visit, vertex: int, symmetry: Symmetry | None = None) -> No
     dropped = symmetry.orbit == symmetry.orbit[vertex] if symmetry else np.arange(graph.n) == vertex
     children = visit.divide(
         [(np.array([vertex]), graph.non_neighbours(vertex)), (NO_VERTICES, np.flatnonzero(~dropped))],
-        lambda: Proof(0, [branch_step([vertex], symmetry.generators_for(vertex) if symmetry else NO_VERTICES)]),
+        lambda: Proof(0, [branch_step([vertex], symmetry.generators if symmetry else NO_VERTICES)]),
     )
     if symmetry is not None and symmetry.is_transitive:  # no choice was made, so this is still the same node
         children[:] = [replace(child, counted=visit.node.counted) for child in children]
