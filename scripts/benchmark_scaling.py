@@ -1,14 +1,17 @@
-"""One search on one thread, on several threads, and on as many one-thread Dask workers on this machine."""
+"""One search on one thread, on several threads, on as many one-thread Dask workers on this machine, and on the
+simulated executor, which checks its model."""
 
 import argparse
 import time
 from pathlib import Path
 from typing import Any
+from unittest import mock
 
 from harness import print_header, print_row, stable_set_problem
 
 # isort: split
 import distributed
+from simulate_cluster import SimulatedExecutor
 
 import bnbstab
 
@@ -38,9 +41,12 @@ def main() -> None:
         measure(f"{workers} Dask workers", client=client)
         spent = time.process_time() - started
         tasks = sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values())
-    cost, length = spent / tasks, workers * results[-1].seconds / tasks
-    print(f"\n{tasks} tasks of {length:.2f} s; driver and scheduler computed for {1000 * cost:.1f} ms on each")
-    print(f"Estimate: they could keep {length / cost:.0f} workers busy")
+    cost = spent / tasks
+    print(f"\n{tasks} tasks; driver and scheduler computed for {1000 * cost:.1f} ms on each")
+    simulated = SimulatedExecutor(workers, cost, timed=True)
+    with mock.patch("bnbstab.search.launch.open_executor", return_value=simulated):
+        bnbstab.solve(graph, bound=options.bound)
+    print(f"The simulation of {workers} workers at that cost gives {simulated.jobs} tasks and {simulated.clock:.1f} s")
 
 
 if __name__ == "__main__":

@@ -18,7 +18,7 @@ from bnbstab.runtime.executors import Job, Lost, Shared, Value
 _CONNECT_SECONDS = 5
 _RECOUNT_SECONDS = 2  # between counts of the workers
 _LEAST_TASK = 500_000_000  # of work
-_TASK_A_JOB_OUT = 40_000_000  # of work: twice what a job costs the driver and the scheduler
+_TASK_A_JOB_OUT = 80_000_000  # of work: a job costs the driver about 20 ms, and most use only part of their budget
 _MAX_LOSSES_IN_A_ROW = 20
 _SCHEDULER_LOST = "the connection to the Dask scheduler was lost"
 _log = logging.getLogger("bnbstab")

@@ -23,7 +23,7 @@ from bnbstab.structure.exact import UNLIMITED
 
 _TICK = 0.1  # seconds between looks at the stop, the memory and the running tasks
 _MEMORY_MARGIN = 0.97  # of the limit; the rest is for writing the result
-_SCARCE_SLICE = 5  # a task that is to feed idle workers is this many times shorter
+_SCARCE_SLICE = 3  # a task that is to feed idle workers is this many times shorter
 _DIVE_FROM, _DIVE_UNTIL = 0.8, 0.5  # of the open list's limit; apart, since each change rebuilds the heaps
 _WARM_STARTS_KEPT = 0.7  # each time the open list passes its limit
 _log = logging.getLogger("bnbstab")
