@@ -1,5 +1,6 @@
 """The race, splits below the root, and what reaches the caller meanwhile, with methods made for the purpose."""
 
+import re
 import subprocess
 import sys
 import threading
@@ -8,11 +9,16 @@ import networkx as nx
 import pytest
 
 import bnbstab
+from bnbstab.convert import as_graph
 from bnbstab.oracles import Bound
 from bnbstab.presolve.simplify import presolve
+from bnbstab.runtime.supervisor import Supervisor
+from bnbstab.search import methods
 from bnbstab.search.method import MS, Forecast, Method
 from bnbstab.search.methods.branching import branch
 from bnbstab.search.methods.clique_cover import bound_by_cliques
+from bnbstab.search.run import Search
+from bnbstab.search.settings import Options
 from support import ROOT, assert_optimal, assert_solution, by_integer_program, with_weights
 
 GRAPH = nx.petersen_graph()
@@ -160,3 +166,17 @@ def test_a_simulated_cluster_is_kept_busy():
     command = [sys.executable, ROOT / "scripts" / "simulate_cluster.py", "--workers", "60", "--hours", "0.04"]
     row = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()[-1]
     assert int(row.split("|")[-2].strip(" %")) > 80
+
+
+def test_the_manuals_method_joins_the_race(tmp_path, monkeypatch, weak_heuristics, no_shortcuts):
+    page = (ROOT / "docs" / "architecture.md").read_text()
+    name, code = re.search(r"```python\n# bnbstab/search/methods/(\S+)\n(.*?)```", page, re.DOTALL).groups()
+    (tmp_path / name).write_text(code)
+    monkeypatch.setattr(methods, "__path__", [*methods.__path__, str(tmp_path)])
+    graph = nx.random_regular_graph(5, 40, 1)
+    optimum = by_integer_program(graph)
+    assert assert_optimal(graph, optimum, certify=True).statistics["by degree"]["calls"] > 0
+    alone = Options(threads=1, methods=("by degree",), certify=True)
+    result = Search(as_graph(graph), alone, Supervisor(None, None)).run()
+    assert result.statistics["by degree"]["closed"] > 0
+    assert bnbstab.verify(graph, result.certificate).upper_bound == result.value == optimum
