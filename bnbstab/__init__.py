@@ -16,7 +16,8 @@ if TYPE_CHECKING:
     from bnbstab import formats, generate, oracles, paley, relaxations
     from bnbstab.api.bounding import bound, chromatic_bound
     from bnbstab.api.comparing import compare
-    from bnbstab.api.solving import alpha, max_clique, min_vertex_cover, solve
+    from bnbstab.api.enumerating import SetStream, maximum_sets
+    from bnbstab.api.solving import alpha, max_clique, max_independent_set, min_vertex_cover, solve
     from bnbstab.api.verifying import verify
     from bnbstab.formats import read_graph, read_graphs
     from bnbstab.graph import Graph
@@ -48,6 +49,7 @@ __all__ = [
     "Progress",
     "Result",
     "Run",
+    "SetStream",
     "Status",
     "TooLargeError",
     "Verdict",
@@ -59,6 +61,8 @@ __all__ = [
     "formats",
     "generate",
     "max_clique",
+    "max_independent_set",
+    "maximum_sets",
     "min_vertex_cover",
     "oracles",
     "paley",
@@ -74,7 +78,8 @@ _SUBMODULES = ("formats", "generate", "oracles", "paley", "relaxations")
 _HOMES = {
     "api.bounding": ("bound", "chromatic_bound"),
     "api.comparing": ("compare",),
-    "api.solving": ("alpha", "max_clique", "min_vertex_cover", "solve"),
+    "api.enumerating": ("SetStream", "maximum_sets"),
+    "api.solving": ("alpha", "max_clique", "max_independent_set", "min_vertex_cover", "solve"),
     "api.verifying": ("verify",),
     "formats": ("read_graph", "read_graphs"),
     "graph": ("Graph",),
@@ -106,5 +111,6 @@ if not TYPE_CHECKING:  # a type checker would take it to mean that every name ex
             return importlib.import_module(f"{__name__}.{name}")
         for module, names in _HOMES.items():
             if name in names:
-                return getattr(importlib.import_module(f"{__name__}.{module}"), name)
+                globals()[name] = getattr(importlib.import_module(f"{__name__}.{module}"), name)  # for the next call
+                return globals()[name]
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -195,11 +195,6 @@ class Graph:
         other.labels = range(self.n)
         return other
 
-    _without_labels = without_labels
-
-    def _in_units(self, weight: int) -> int | float:
-        return self.weighting.nearest(self.weighting.exact(weight))
-
     def to_networkx(self) -> networkx.Graph[Any]:
         """A NetworkX graph on the labels, with the loops, and any weights in the node attribute `weight`.
 

@@ -3,7 +3,7 @@
 import enum
 import html
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import astuple, dataclass, field, fields
+from dataclasses import astuple, dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +17,7 @@ class Status(enum.StrEnum):
     GAP_LIMIT = "gap_limit"
     TIME_LIMIT = "time_limit"
     NODE_LIMIT = "node_limit"
+    SET_LIMIT = "set_limit"
     MEMORY_LIMIT = "memory_limit"
     INTERRUPTED = "interrupted"
 
@@ -52,7 +53,7 @@ class _Readable:
 
 @dataclass(frozen=True, kw_only=True)
 class Progress:
-    """A moment of a search. `value` and `upper_bound` bracket the optimum."""
+    """A moment of a search. `vertices` are the best set so far and weigh `value`; no set passes `upper_bound`."""
 
     seconds: float
     nodes: int
@@ -69,12 +70,18 @@ def record_change(history: list[Progress], moment: Progress) -> None:
         history[-1].upper_bound,
     ):
         history.pop()
-    history.append(moment)
+    history.append(replace(moment, vertices=[]))  # a large graph's sets would fill the memory
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class Result(_Readable):
-    """`vertices` weigh `value`, and no solution weighs more than `upper_bound`."""
+    """`vertices` weigh `value`, and no solution weighs more than `upper_bound`.
+
+    `status` says why the search ended, and is the way to tell an optimum: a bound that no float states exactly is
+    rounded up, and so differs from `value`. `nodes` counts the subproblems, and `n` and `m` are the graph's vertices
+    and edges. `statistics` has, for each method, its `calls`, counted `work`, `nodes`, nodes `closed`, better `sets`
+    and `seconds`.
+    """
 
     status: Status
     value: int | float
@@ -98,6 +105,8 @@ class CoverResult(_Readable):
     vertices: list[Hashable]
     nodes: int
     seconds: float
+    certificate: bytes | Path | None = field(default=None, repr=False)
+    statistics: Mapping[str, Mapping[str, int | float]] = field(default_factory=dict, repr=False)
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -124,12 +133,17 @@ class CheckProgress:
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class Verdict(_Readable):
-    """If `valid`, the optimum lies between `value` and `upper_bound`; otherwise `reason` says what is wrong."""
+    """If `valid`, the optimum lies between `value` and `upper_bound`; otherwise `reason` says what is wrong.
+
+    For a cover it lies between `lower_bound` and `value`. `optimal` says whether the two are the same exact number.
+    """
 
     valid: bool
     value: int | float | None = None
     upper_bound: int | float | None = None
+    lower_bound: int | float | None = None
     reason: str | None = None
+    optimal: bool = field(default=False, repr=False, compare=False)
 
     def __bool__(self) -> bool:
         return self.valid

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
+from bnbstab.api.problem import Problem
 from bnbstab.api.validation import check_common, check_number, check_outputs
 from bnbstab.convert import Weight, as_graph
 from bnbstab.errors import OptionError
@@ -59,7 +59,7 @@ class Evaluation:
         trivial: Bound,
         *,
         certify: bool = False,
-        denominator: int = 1,
+        as_given: Callable[[float], float] = float,
     ) -> Bound:
         """`trivial` is the answer if the oracle has none in time."""
         check_memory(oracle, name, graph.n, memory_ceiling(None) - memory_in_use())
@@ -69,7 +69,7 @@ class Evaluation:
             nonlocal latest
             if math.isfinite(value) and not certify:
                 latest = Bound(value)
-            supervisor.post((supervisor.seconds, (value if math.isfinite(value) else latest.value) / denominator))
+            supervisor.post((supervisor.seconds, as_given(value if math.isfinite(value) else latest.value)))
 
         request = Request(
             graph=graph,
@@ -111,8 +111,37 @@ def bound(
     certificate: PathLike | None = None,
     progress: OnBound | None = None,
 ) -> BoundResult:
-    """An upper bound on the weight of a stable set, valid however early it stops. docs/bounds.md lists the bounds.
+    """An upper bound on the weight of an independent (stable) set, valid however early the computation stops.
 
+    Parameters
+    ----------
+    graph, weight, complement, format
+        As for `solve`.
+    bound
+        The name of a relaxation, or a `BoundOracle` of your own. "theta" is Lovász's ϑ and "theta+" Schrijver's;
+        "clique" adds clique cuts; "esh:k=4" adds exact subgraph constraints on 4 vertices; "clique-cover" needs no
+        semidefinite program. The command `bnbstab bounds` lists every name with its options.
+    time_limit
+        In seconds. The best bound so far is then returned.
+    tolerance
+        The relative accuracy at which the relaxation counts as solved. The bound is valid whatever it is.
+    sdp_solver
+        "admm", which is built in, "scs" or "mosek".
+    seed
+        For the search for cuts.
+    certify, certificate
+        Return a proof of `integer` for `verify`, as bytes in the result; or write it to this path.
+    progress
+        Called on the calling thread with the seconds so far and the bound.
+
+    Returns
+    -------
+    BoundResult
+        `value` is the bound, and `integer` is it rounded down to a multiple of the weights' common factor.
+        `converged` says whether the tolerance was reached, and `cuts` counts the cuts by family.
+
+    Examples
+    --------
     >>> import networkx as nx
     >>> round(bound(nx.cycle_graph(5), "theta").value, 3)  # √5
     2.236
@@ -122,21 +151,24 @@ def bound(
     check_outputs([graph], certificate)
     if certify:
         check_provable(oracle, name)
-    whole = as_graph(graph, weight=weight, complement=complement, format=format)
+    problem = Problem(as_graph(graph, weight=weight, complement=complement, format=format))
+    whole = problem.posed()
     check_weights(oracle, name, whole)
     useful, records = without_weightless(whole)
     trivial = total_proof(useful)
     answer = Bound(trivial.bound, findings=Findings(proof=trivial))
     if useful.n:
-        answer = evaluation.run(oracle, name, useful, answer, certify=certify, denominator=whole.denominator)
-    integer = math.floor(answer.value)
-    result = evaluation.result(answer, _quotient_up(answer.value, whole.denominator), whole._in_units(integer))
+        answer = evaluation.run(oracle, name, useful, answer, certify=certify, as_given=problem.float_bound)
+    value, integer = problem.float_bound(answer.value), math.floor(answer.value)
+    result = evaluation.result(answer, value, min(problem.weighting.above(problem.exact_bound(integer)), value))
     if not certify:
         return result
     proof = answer.findings.proof or trivial
     assert proof.bound <= integer, "the proof and the bound disagree"
     stable_set = np.flatnonzero(whole.weights)[greedy_set(useful)]
-    written = write_certificate(certificate, whole, stable_set, integer, [pack([*records, *proof.records])])
+    written = write_certificate(
+        certificate, whole, stable_set, integer, [pack([*records, *proof.records])], problem.unit
+    )
     return replace(result, certificate=written)
 
 
@@ -154,6 +186,9 @@ def chromatic_bound(
 ) -> BoundResult:
     """A lower bound on the chromatic number, valid however early it stops. Weights play no part.
 
+    `bound` names the relaxation, such as "theta" or "szegedy"; the command `bnbstab bounds` lists them all. The other
+    arguments are those of the function `bound`. In the result, `value` is the bound and `integer` is it rounded up.
+
     >>> import networkx as nx
     >>> chromatic_bound(nx.cycle_graph(5), "szegedy").integer
     3
@@ -163,8 +198,3 @@ def chromatic_bound(
     converted = as_graph(graph, weight=None, complement=complement, format=format)
     answer = evaluation.run(oracle, bound, converted, Bound(2)) if converted.m else Bound(min(converted.n, 1))
     return evaluation.result(answer, float(answer.value), math.ceil(answer.value))
-
-
-def _quotient_up(value: float, denominator: int) -> float:
-    exact = Fraction(value if isinstance(value, int) else float(value)) / denominator
-    return float(exact) if float(exact) >= exact else math.nextafter(float(exact), math.inf)

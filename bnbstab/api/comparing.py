@@ -9,9 +9,11 @@ from collections.abc import Callable, Iterable, Mapping
 from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 from bnbstab._native import native
+from bnbstab.api.inquiry import Inquiry
+from bnbstab.api.problem import Problem
 from bnbstab.api.validation import check_common, check_number, one_cluster
 from bnbstab.convert import Weight, as_graph
 from bnbstab.errors import BackendError, OptionError
@@ -20,14 +22,15 @@ from bnbstab.oracles.admission import ask, check_memory, check_weights
 from bnbstab.oracles.protocol import BoundOracle, Request
 from bnbstab.oracles.registry import AUTO, as_oracle, name_of
 from bnbstab.proof.steps import without_weightless
-from bnbstab.results import Comparison, Progress, Run, Status, record_change
+from bnbstab.results import Comparison, Progress, Result, Run, Status, record_change
 from bnbstab.runtime.executors import Executor, Lost, open_executor
 from bnbstab.runtime.machine import available_cores, memory_ceiling, memory_in_use
 from bnbstab.runtime.supervisor import GRACE, Supervisor
-from bnbstab.search.run import Search
 from bnbstab.search.settings import Options
 
 _ROOT_SHARE = 0.25  # of the time limit, for the root bound
+_LOCAL_GRACE = GRACE + 0.2  # seconds for a stopped run to hand in its row; its own search may take GRACE of them
+_CLUSTER_GRACE = 3.0  # there the runs that were queued have to start and stop as well
 
 
 def compare(
@@ -43,15 +46,36 @@ def compare(
     threads: int | None = None,
     reductions: bool = True,
     symmetry: bool = True,
-    cluster: str | None = None,
+    cluster: Any = None,
     client: Any = None,
     progress: Callable[[Run], object] | None = None,
 ) -> Comparison:
-    """Solve each graph with each bound, from the same starting incumbent and on one thread a run.
+    """Solve each graph with each bound, from the same starting set and on one thread a run.
 
-    `graphs` is a list, or a mapping from names. `root_bound` is the bound on the whole graph, computed apart from the
-    search in a quarter of the time limit. The limits apply to each run.
+    Parameters
+    ----------
+    graphs
+        A list of graphs of any kind that `solve` takes, or a mapping from names to them.
+    bounds
+        Names such as "theta" or "auto", or `BoundOracle` objects.
+    time_limit, node_limit
+        For each run.
+    threads, cluster, client
+        How many runs go side by side, or where.
+    progress
+        Called on the calling thread with each finished `Run`.
+    weight, complement, format, seed, reductions, symmetry
+        As for `solve`.
 
+    Returns
+    -------
+    Comparison
+        An iterable of `Run`, graph by graph. A run's `root_bound` is the bound on the whole graph, computed apart from
+        the search in a quarter of the time limit. After Ctrl-C, the runs under way have the status "interrupted" and
+        the others are left out.
+
+    Examples
+    --------
     >>> import networkx as nx
     >>> [(run.bound, run.value) for run in compare([nx.petersen_graph()], ["clique-cover", "theta"])]
     [('clique-cover', 4), ('theta', 4)]
@@ -66,11 +90,12 @@ def compare(
     jobs = []
     for label, source in _named(graphs):
         graph = as_graph(source, weight=weight, complement=complement, format=format)
+        problem = Problem(graph)
         for name, oracle in oracles:
-            check_weights(oracle, name, graph)
+            check_weights(oracle, name, problem.posed())
             if name != AUTO and where is None:
                 check_memory(oracle, name, graph.n, memory_ceiling(None) - memory_in_use())
-            jobs.append(_Job(label, graph._without_labels(), name, oracle, options, time_limit))
+            jobs.append(_Job(label, graph.without_labels(), name, oracle, options, time_limit))
     if not jobs:
         raise OptionError("compare needs at least one graph and one bound")
     supervisor = Supervisor(None, progress)
@@ -109,10 +134,15 @@ class _Job:
 
     def __call__(self, stop: native.Stop) -> Run:
         history: list[Progress] = []
-        root_bound = self._root_bound(stop) / self.graph.denominator
-        supervisor = Supervisor(self.time_limit, partial(record_change, history), stop)
-        options = replace(self.options, bound=AUTO if self.name == AUTO else self.oracle)
-        result = supervisor.run(Search(self.graph, options, supervisor).run)
+        root_bound = self._root_bound(stop)
+        inquiry = Inquiry(
+            self.graph,
+            options=replace(self.options, bound=AUTO if self.name == AUTO else self.oracle),
+            time_limit=self.time_limit,
+            progress=partial(record_change, history),
+            outer=stop,
+        )
+        result = cast(Result, inquiry.solve())
         return Run(
             graph=self.label,
             bound=self.name,
@@ -127,11 +157,13 @@ class _Job:
 
     def _root_bound(self, stop: native.Stop) -> float:
         """Inside a search an oracle stops once the node's fate is clear, which says little about its strength."""
-        useful, _ = without_weightless(self.graph)
+        problem = Problem(self.graph)
+        useful, _ = without_weightless(problem.posed())
         oracle = as_oracle("clique-cover") if self.name == AUTO and useful.n > 1500 else self.oracle
         limit = native.Stop(math.inf if self.time_limit is None else _ROOT_SHARE * self.time_limit, stop)
         request = Request(graph=useful, stop=limit, seed=self.options.seed)
-        return min(float(useful.weights.sum()), ask(oracle, request).value) if useful.n else 0.0
+        total = problem.float_bound(int(useful.weights.sum()))
+        return min(total, problem.float_bound(ask(oracle, request).value)) if useful.n else total
 
 
 def _run_all(jobs: list[_Job], executor: Executor, supervisor: Supervisor[Run]) -> list[Run]:
@@ -139,8 +171,9 @@ def _run_all(jobs: list[_Job], executor: Executor, supervisor: Supervisor[Run]) 
     waiting, running, runs = deque(range(len(jobs))), dict[int, int](), dict[int, Run]()
     ticket, give_up = 0, math.inf
     while (running or (waiting and not supervisor.interrupted)) and time.monotonic() < give_up:
-        if supervisor.interrupted:
-            give_up = min(give_up, time.monotonic() + GRACE + 0.2)
+        if supervisor.interrupted and give_up == math.inf:
+            executor.stop_jobs()
+            give_up = time.monotonic() + (_LOCAL_GRACE if executor.is_local else _CLUSTER_GRACE)
         try:
             while waiting and len(running) < executor.slots and not supervisor.interrupted:
                 running[ticket := ticket + 1] = waiting.popleft()

@@ -5,6 +5,8 @@ from collections.abc import Callable
 from typing import Any
 
 from bnbstab.api.checking import check_options, run_checker, with_advice
+from bnbstab.api.problem import Labels, Problem
+from bnbstab.api.verdicts import verdict_of
 from bnbstab.convert import Weight, as_graph
 from bnbstab.errors import InputError
 from bnbstab.files import PathLike
@@ -18,6 +20,9 @@ def verify(
     *,
     weight: Weight = "weight",
     complement: bool = False,
+    cover: bool = False,
+    include: Labels = None,
+    exclude: Labels = None,
     format: str | None = None,
     checker: str = "compiled",
     threads: int | None = None,
@@ -25,10 +30,30 @@ def verify(
 ) -> Verdict:
     """Check a certificate, given as bytes or a path, against this graph in exact arithmetic.
 
-    `checker` is "compiled", which uses `threads` threads (by default all cores), or "python", the slower reference
-    that loads none of bnbstab's compiled code. They accept the same files. `progress` is called with a
-    `CheckProgress` up to ten times a second.
+    Nothing in the certificate is trusted. It holds no graph, so give the graph and the question as `solve` had them.
 
+    Parameters
+    ----------
+    graph, weight, format
+        As for `solve`.
+    complement, cover
+        For a certificate from `max_clique`, or from `min_vertex_cover`.
+    include, exclude
+        The verdict is then about the solutions that hold, or avoid, these vertices.
+    checker, threads
+        "compiled", which uses `threads` threads (by default all cores), or "python", the slower reference. They
+        accept the same files.
+    progress
+        Called with a `CheckProgress` up to ten times a second.
+
+    Returns
+    -------
+    Verdict
+        True if the certificate is `valid`. The optimum then lies between `value` and `upper_bound`, or for a cover
+        between `lower_bound` and `value`, and `optimal` says whether these meet. If not, `reason` says why.
+
+    Examples
+    --------
     >>> import bnbstab, networkx as nx
     >>> graph = nx.petersen_graph()
     >>> verify(graph, bnbstab.solve(graph, certify=True).certificate)
@@ -39,9 +64,12 @@ def verify(
             f"a certificate is bytes or a path, not {certificate!r:.40}; solve gives one with certify=True"
         )
     check_options(checker, threads, progress)
-    converted = as_graph(graph, weight=weight, complement=complement, format=format)
+    converted = as_graph(graph, weight=weight, format=format)
+    problem = Problem(converted, complement=complement, cover=cover, include=include, exclude=exclude)
+    problem.unit = 1  # the certificate states its own
+    posed = problem.posed().complement() if complement else problem.posed()
     try:
-        value, upper_bound, _ = run_checker(converted, certificate, checker=checker, threads=threads, progress=progress)
+        proved = run_checker(posed, certificate, checker=checker, threads=threads, progress=progress)
     except Rejected as rejection:
         return Verdict(valid=False, reason=with_advice(rejection, complement))
-    return Verdict(valid=True, value=converted._in_units(value), upper_bound=converted._in_units(upper_bound))
+    return verdict_of(problem, proved.stable_set, proved.upper_bound)

@@ -12,11 +12,18 @@ from bnbstab.proof.steps import pack
 
 
 def write_certificate(
-    path: PathLike | None, graph: Graph, stable_set: Ints, upper_bound: int, proof: Iterable[bytes], unit: int = 1
+    path: PathLike | None,
+    graph: Graph,
+    stable_set: Ints,
+    upper_bound: int,
+    proof: Iterable[bytes],
+    unit: int = 1,
+    note: str = "",
 ) -> bytes | Path:
     """Stream the packed proof to `path` and return that; with no path, return the bytes.
 
-    `unit` is what the integer weights of the input were divided by to give `graph.weights`.
+    `unit` is what the integer weights of the input were divided by to give `graph.weights`. `note` tells a reader of
+    the file that the proof is not about the input as it stands.
     """
     header = {
         "format": FORMAT,
@@ -25,6 +32,8 @@ def write_certificate(
         "unit": unit,
         "value": graph.weight_of(stable_set),
     }
+    if note:
+        header["note"] = note
     memory = io.BytesIO()
     with atomic_write(path) if path is not None else memory as file:
         file.write(pack([header | {"upper_bound": upper_bound, "stable_set": stable_set}]))

@@ -110,6 +110,12 @@ class DaskExecutor:
         self._losses = 0
         return ticket, result
 
+    def stop_jobs(self) -> None:
+        if self._run in self._plugins:
+            self._plugins.remove(self._run)
+            with suppress(BackendError):  # a lost scheduler shows in `collect`
+                self._ask(self._client.unregister_worker_plugin, self._run)
+
     def close(self) -> None:
         with suppress(Exception):  # the scheduler may be gone
             if self._futures and self._client.status == "running":

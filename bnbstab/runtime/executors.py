@@ -49,6 +49,9 @@ class Executor(Protocol):
     def cancel(self, ticket: int) -> None:
         """The job may stop early. Its result still comes."""
 
+    def stop_jobs(self) -> None:
+        """Every job stops as soon as it can. Their results still come."""
+
     def collect(self, timeout: float) -> tuple[int, Any] | None:
         """A ticket with its result or `Lost()`, or None at the timeout. Raises what the job raised."""
 
@@ -92,6 +95,9 @@ class ThreadExecutor:
         del self._stops[ticket]
         return ticket, future.result()
 
-    def close(self) -> None:
+    def stop_jobs(self) -> None:
         self._stop.request()
+
+    def close(self) -> None:
+        self.stop_jobs()
         self._pool.shutdown(wait=False, cancel_futures=True)

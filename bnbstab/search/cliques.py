@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from bnbstab._native import native
 from bnbstab.graph import Graph
 from bnbstab.results import Progress, Result
@@ -19,6 +21,13 @@ def search_complement(graph: Graph, options: Options, supervisor: Supervisor[Pro
     may_shrink = options.is_auto and options.reductions and not (options.certify or options.checkpoint)
     if may_shrink and graph.n > 300 and 10 * graph.m < pairs:
         kept = native.clique_core(graph, supervisor.stop)
+        if options.start is not None:
+            kept = np.union1d(kept, options.start)
+            options = replace(options, start=np.searchsorted(kept, options.start))
         core = graph.induced(kept)
-        core.labels, core.denominator = [graph.labels[vertex] for vertex in kept.tolist()], graph.denominator
+        core.labels = [graph.labels[vertex] for vertex in kept.tolist()]
     return replace(Search(core.complement(), options, supervisor).run(), n=graph.n, m=pairs - graph.m)
+
+
+def search(graph: Graph, options: Options, supervisor: Supervisor[Progress], *, complement: bool) -> Result:
+    return search_complement(graph, options, supervisor) if complement else Search(graph, options, supervisor).run()

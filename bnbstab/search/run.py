@@ -24,7 +24,18 @@ _SEARCH_TO_REPORT = 30  # a report lists the best set, which on a large graph mu
 _log = logging.getLogger("bnbstab")
 
 
+class BrokenOffError(BackendError):
+    """A fault outside the search ended it at `moment`. Its state is in `checkpoint`, if that could be written."""
+
+    def __init__(self, cause: str, moment: Progress, checkpoint: Path | None) -> None:
+        super().__init__(cause)
+        self.moment = moment
+        self.checkpoint = checkpoint
+
+
 class Search:
+    """Its results and reports are in the graph's integer weights."""
+
     def __init__(self, graph: Graph, options: Options, supervisor: Supervisor[Progress]) -> None:
         self._graph = graph
         self._options = options
@@ -44,6 +55,7 @@ class Search:
             certify=options.certify if state is None else state.proof is not None,  # a begun proof is never dropped
             searches_small_components=options.is_auto and options.methods is None,
             common_start=options.common_start,
+            is_quiet=options.is_quiet,
         )
         if not options.is_auto:
             from bnbstab.search.launch import admit
@@ -51,7 +63,8 @@ class Search:
             admit(self._graph, options, settings)
         if state is None:
             state = start_search(self._graph, settings, self._supervisor.stop)
-            self._describe(state)
+            if not options.is_quiet and _log.isEnabledFor(logging.INFO):
+                self._describe(state)
         state.target = options.target
         state.gap = options.gap
         if options.start is not None and self._graph.weight_of(options.start) > state.value():
@@ -93,17 +106,16 @@ class Search:
                 state, options=self._options, settings=settings, stop=stop, on_tick=lambda: self._tick(state)
             )
         except ExecutorLostError as error:
-            raise BackendError(f"{error}; {self._rescue(state)}") from error
+            moment = self._moment(state, state.best_set(), state.upper_bound())
+            raise BrokenOffError(str(error), moment, self._rescue(state)) from error
         except MemoryError:
             return Status.MEMORY_LIMIT
         return Status.INTERRUPTED if status == Status.TIME_LIMIT and self._supervisor.interrupted else status
 
-    def _rescue(self, state: SearchState) -> str:
+    def _rescue(self, state: SearchState) -> Path | None:
         """Nothing is lost to a fault outside the search, even if the user asked for no checkpoint."""
         checkpointer = self._checkpointer or _checkpointer(f"bnbstab-{os.urandom(4).hex()}.checkpoint", self._options)
-        value, bound = (self._graph._in_units(weight) for weight in (state.value(), state.upper_bound()))
-        saved = f"; resume with --checkpoint {checkpointer.path}" if checkpointer.save(state) else ""
-        return f"the optimum is between {value} and {bound}{saved}"
+        return checkpointer.path if checkpointer.save(state) else None
 
     def _tick(self, state: SearchState) -> None:
         if self._checkpointer:
@@ -113,19 +125,17 @@ class Search:
             if state.value() > self._reported_value:
                 self._reported_value = state.value()
                 self._reported_set = state.best_set()
-            self._report(state, self._reported_set, state.upper_bound())
+            self._supervisor.post(self._moment(state, self._reported_set, state.upper_bound()))
             self._next_report = started + _SEARCH_TO_REPORT * (self._supervisor.seconds - started)
 
-    def _report(self, state: SearchState, vertices: Ints, upper_bound: int) -> None:
-        self._supervisor.post(
-            Progress(
-                seconds=self._supervisor.seconds,
-                nodes=state.nodes,
-                open_nodes=state.top.tally.open_nodes,
-                value=self._graph._in_units(self._graph.weight_of(vertices)),
-                upper_bound=self._graph._in_units(upper_bound),
-                vertices=self._labels(vertices),
-            )
+    def _moment(self, state: SearchState, vertices: Ints, upper_bound: int) -> Progress:
+        return Progress(
+            seconds=self._supervisor.seconds,
+            nodes=state.nodes,
+            open_nodes=state.top.tally.open_nodes,
+            value=self._graph.weight_of(vertices),
+            upper_bound=upper_bound,
+            vertices=self._labels(vertices),
         )
 
     def _labels(self, vertices: Ints) -> list[Hashable]:
@@ -134,6 +144,7 @@ class Search:
     def _result(self, state: SearchState, status: Status) -> Result:
         graph, options = self._graph, self._options
         vertices = state.best_set()
+        vertices = vertices[graph.weights[vertices] > 0]  # a vertex without weight may stand for one that is barred
         value, upper_bound = graph.weight_of(vertices), state.upper_bound()
         certificate: bytes | Path | None = None
         if options.certify:
@@ -142,13 +153,15 @@ class Search:
             if upper_bound > max(value, state.top.bound):
                 _log.warning("part of the proof is nested too deeply for a checker, so a weaker bound is certified")
                 status = Status.MEMORY_LIMIT
-            certificate = write_certificate(options.certificate, graph, vertices, upper_bound, proof, unit=options.unit)
+            certificate = write_certificate(
+                options.certificate, graph, vertices, upper_bound, proof, unit=options.unit, note=options.question
+            )
         if self._supervisor.is_watched:
-            self._report(state, vertices, upper_bound)
+            self._supervisor.post(self._moment(state, vertices, upper_bound))
         return Result(
             status=status_of(value, upper_bound, options.target, options.gap) or status,
-            value=graph._in_units(value),
-            upper_bound=graph._in_units(upper_bound),
+            value=value,
+            upper_bound=upper_bound,
             vertices=self._labels(vertices),
             nodes=state.nodes,
             seconds=self._supervisor.seconds,

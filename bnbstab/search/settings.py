@@ -3,13 +3,24 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from bnbstab.arrays import Ints
 from bnbstab.files import PathLike
+from bnbstab.rounding import Exact
 
 if TYPE_CHECKING:
     from bnbstab.oracles.protocol import BoundOracle
+
+
+class Gap(NamedTuple):
+    """How far the bound may stay from the best set, as a share of what the caller's answer weighs."""
+
+    share: Exact
+    origin: Exact = 0  # the weight of a stable set at which that answer weighs nothing; for a cover, the total
+
+    def is_met(self, value: int, bound: int) -> bool:
+        return bound - value <= self.share * abs(value - self.origin)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,10 +40,11 @@ class Options:
     checkpoint_every: float = 60.0
     cluster: Any = None
     target: int | None = None
-    gap: float | None = None
+    gap: Gap | None = None
     start: Ints | None = None  # a stable set
     question: str = ""  # what a checkpoint must have been saved for, beside the graph and the target
     unit: int = 1  # by which the weights were divided, for the certificate
+    is_quiet: bool = False  # the search serves another, and logs nothing
     common_start: bool = False  # `auto` begins with the best set that a named bound would have
     methods: tuple[str, ...] | None = None  # of `auto`, by name, for tests and benchmarks; None for all
 

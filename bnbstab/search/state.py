@@ -4,7 +4,6 @@ import itertools
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from fractions import Fraction
 
 from bnbstab._native import native
 from bnbstab.arrays import NO_VERTICES, Ints
@@ -16,7 +15,7 @@ from bnbstab.proof.log import NoProofLog, ProofLog
 from bnbstab.proof.tree import ProofTree, Step
 from bnbstab.results import Status
 from bnbstab.search.nodes import Node
-from bnbstab.search.settings import Settings
+from bnbstab.search.settings import Gap, Settings
 from bnbstab.search.trees import Part, Split, Tree
 from bnbstab.structure import exact
 
@@ -34,7 +33,7 @@ class SearchState:
     statistics: defaultdict[str, Counter[str]] = field(default_factory=lambda: defaultdict(Counter))
     start: Ints = field(default_factory=lambda: NO_VERTICES)  # the caller's set, which need not fit the parts
     target: int | None = None
-    gap: float | None = None
+    gap: Gap | None = None
     shown_bound: int | None = None  # from work that has not been handed in, so neither saved nor proved
 
     def value(self) -> int:
@@ -75,7 +74,7 @@ class SearchState:
         return self.proof.best_proof(ROOT, allowance)
 
 
-def status_of(value: int, bound: int, target: int | None, gap: float | None) -> Status | None:
+def status_of(value: int, bound: int, target: int | None, gap: Gap | None) -> Status | None:
     """What the two bounds answer, if they do."""
     if target is not None and value >= target:
         return Status.TARGET_REACHED
@@ -83,7 +82,7 @@ def status_of(value: int, bound: int, target: int | None, gap: float | None) -> 
         return Status.TARGET_IMPOSSIBLE
     if bound <= value:
         return Status.OPTIMAL
-    return Status.GAP_LIMIT if gap is not None and bound - value <= Fraction(gap) * value else None
+    return Status.GAP_LIMIT if gap is not None and gap.is_met(value, bound) else None
 
 
 def _shown_bound(split: Split, bounds: Mapping[int, int]) -> int:

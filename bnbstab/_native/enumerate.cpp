@@ -1,0 +1,35 @@
+#include "bnbstab/_native/casters.hpp"
+#include "exact/enumerate/enumerator.hpp"
+
+namespace bnbstab {
+namespace {
+
+nb::list advance(Enumerator& enumerator, Work budget, int64_t max_nodes, const Stop& stop) {
+    std::vector<Vertices> sets;
+    {
+        nb::gil_scoped_release release;
+        sets = enumerator.advance(budget, max_nodes, stop);
+    }
+    nb::list arrays;
+    for (Vertices& set : sets)
+        arrays.append(nb::cast(std::move(set)));
+    return arrays;
+}
+
+void bind(nb::module_& module) {
+    module.attr("MAX_ENUMERATION_ORDER") = max_enumeration_order;
+    nb::class_<Enumerator>(module, "Enumerator")
+        .def(nb::init<const Graph&, Weight>())
+        .def("advance", &advance)
+        .def_prop_ro("is_finished", &Enumerator::is_finished)
+        .def_prop_ro("nodes", &Enumerator::nodes)
+        .def("free_vertices", &Enumerator::free_vertices)
+        .def("need", &Enumerator::need)
+        .def("abandon", &Enumerator::abandon)
+        .def("prefer", &Enumerator::prefer);
+}
+
+const Binding binding(bind);
+
+}  // namespace
+}  // namespace bnbstab

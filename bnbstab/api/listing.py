@@ -1,0 +1,75 @@
+"""The sets of a `Problem`, judged by the caller's exact weights. Each comes sorted, with the vertices it must hold."""
+
+import math
+
+import numpy as np
+
+from bnbstab.api.problem import Problem
+from bnbstab.arrays import NO_VERTICES, Ints
+from bnbstab.enumeration.cliques import is_large_and_sparse, maximal_cliques
+from bnbstab.enumeration.effort import Effort
+from bnbstab.enumeration.maximum import maximum_stable_sets
+from bnbstab.enumeration.tree import Sets, heaviest, maximal_sets
+from bnbstab.rounding import Exact
+
+
+def heaviest_sets(problem: Problem, best: Ints, effort: Effort) -> Sets:
+    """Every maximum set. `best` is one for the integer weights."""
+    weighting, open_vertices = problem.weighting, _open_vertices(problem)
+    positive = open_vertices[problem.weights[open_vertices] > 0]
+    nonpositive = open_vertices[problem.weights[open_vertices] == 0]
+    weightless = np.array([v for v in nonpositive if weighting.total(np.array([v])) == 0], np.int64)
+    graph, best = problem.posed().induced(positive), np.flatnonzero(np.isin(positive, best))
+
+    def weigh(vertices: Ints) -> Exact:
+        return problem.in_posed_weights(weighting.total(positive[vertices]))
+
+    if problem.complement and is_large_and_sparse(graph):
+        target = math.ceil(weigh(best))
+        sets = maximal_cliques(graph, target, effort)
+        if weighting.is_rounded:
+            sets = heaviest(lambda: maximal_cliques(graph, target, effort), weigh)
+    else:
+        graph = graph.complement() if problem.complement else graph
+        sets = maximum_stable_sets(graph, best, weigh if weighting.is_rounded else None, effort)
+    for found in sets:
+        yield from _extensions(problem, np.concatenate([problem.taken, positive[found]]), weightless)
+
+
+def exact_optimum(problem: Problem, effort: Effort) -> Ints:
+    """A set that no other outweighs, however the weights were rounded."""
+    best = effort.best_set(problem.posed(), complement=problem.complement)
+    return next(heaviest_sets(problem, best, effort))
+
+
+def sets_reaching(problem: Problem, goal: Exact, witness: Ints, effort: Effort) -> Sets:
+    """Every set that weighs at least `goal`, and that no allowed vertex can join."""
+    open_vertices = _open_vertices(problem)
+    posed = problem.posed()
+    graph, target = posed.induced(open_vertices), problem.integer_target(goal) - posed.weight_of(problem.taken)
+    if problem.complement and is_large_and_sparse(graph):
+        sets = maximal_cliques(graph, target, effort)
+    else:
+        graph = graph.complement() if problem.complement else graph
+        sets = maximal_sets(graph, target, effort, np.flatnonzero(np.isin(open_vertices, witness)))
+    for found in sets:
+        whole = np.sort(np.concatenate([problem.taken, open_vertices[found]]))
+        if problem.weighting.total(whole) >= goal:  # the integers hide negative weights and rounding
+            yield whole
+
+
+def _open_vertices(problem: Problem) -> Ints:
+    return np.flatnonzero(problem.allowed_beside(problem.taken))
+
+
+def _extensions(problem: Problem, core: Ints, weightless: Ints) -> Sets:
+    """The set with each choice of the vertices of weight 0 that fit, since all of those weigh the same."""
+    yield np.sort(core)
+    stack = [(core, weightless[problem.allowed_beside(core)[weightless]] if len(weightless) else NO_VERTICES)]
+    while stack:
+        chosen, candidates = stack.pop()
+        if len(candidates):
+            vertex, rest = candidates[:1], candidates[1:]
+            larger = np.append(chosen, vertex)
+            yield np.sort(larger)
+            stack += [(chosen, rest), (larger, rest[problem.allowed_beside(vertex)[rest]])]

@@ -1,0 +1,193 @@
+"""A caller's problem as one about stable sets and integer weights, and the way back to the caller's terms."""
+
+import math
+import operator
+from collections.abc import Hashable, Iterable, Sequence
+from fractions import Fraction
+from functools import cached_property
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from bnbstab.arrays import NO_VERTICES, Bools, Ints
+from bnbstab.errors import InputError, OptionError
+from bnbstab.graph import Graph, from_arrays
+from bnbstab.rounding import Exact, exact_number, float_above
+
+Labels = Iterable[Hashable] | None
+
+
+class Problem:
+    """Stable sets of a graph, or with `complement` its cliques. With `cover`, the answer is what such a set leaves.
+
+    A vertex that the set may not hold gets the weight 0, and so does one that conflicts with a vertex that it must
+    hold. The graph keeps its vertices and edges, so a certificate needs no step for this.
+    """
+
+    def __init__(
+        self,
+        graph: Graph,
+        *,
+        complement: bool = False,
+        cover: bool = False,
+        include: Labels = None,
+        exclude: Labels = None,
+    ) -> None:
+        self.complement, self.cover = bool(complement), cover
+        self.graph = graph.without_loops() if complement else graph.with_loops_excluded() if cover else graph
+        self.weighting = graph.weighting
+        self.weights = self.graph.weights
+        self.taken = self.left_out = NO_VERTICES
+        self.is_restricted = False
+        if include is not None or exclude is not None:
+            self._restrict(self.numbers_of(include, "include"), self.numbers_of(exclude, "exclude"))
+        self.unit = int(np.gcd.reduce(self.weights)) or 1
+        """Without their common factor, a bound on the weights that is rounded down is as strong as it can be."""
+
+    def posed(self) -> Graph:
+        """The graph, not complemented, that the search sees."""
+        weights = self.weights if self.unit == 1 else self.weights // self.unit
+        return from_arrays(self.graph.indptr, self.graph.indices, weights)
+
+    def in_posed_weights(self, weight: Exact) -> Exact:
+        return Fraction(weight * self.weighting.denominator, self.unit)
+
+    def float_bound(self, bound: float) -> float:
+        """An oracle's bound on the posed graph, in the given weights."""
+        if isinstance(bound, Integral):
+            return float_above(self.exact_bound(int(bound)))
+        return float_above(Fraction(float(bound)) * self.exact_bound(1)) if math.isfinite(bound) else bound
+
+    def allowed_beside(self, vertices: Ints) -> Bools:
+        """Which other vertices could join these in a set."""
+        graph = self.graph
+        arcs = [graph.neighbours(vertex) for vertex in vertices.tolist()]
+        touching = np.bincount(np.concatenate([NO_VERTICES, *arcs]), minlength=graph.n)
+        allowed: Bools = touching == (len(vertices) if self.complement else 0)
+        allowed[vertices] = allowed[graph.excluded] = allowed[self.left_out] = False
+        return allowed
+
+    def completed(self, vertices: Ints) -> Ints:
+        """A set of the posed graph as a solution: without its weightless vertices, and with those that it must hold."""
+        useful: Ints = vertices[self.weights[vertices] > 0]
+        return np.union1d(useful, self.taken) if len(self.taken) else useful
+
+    def labels_of(self, vertices: Ints) -> list[Hashable]:
+        labels = self.graph.labels
+        return [labels[vertex] for vertex in vertices.tolist()]
+
+    def name_of(self, vertex: Any) -> str:
+        """For a message."""
+        return f"{self.graph.labels[int(vertex)]!r:.40}"
+
+    def answer(self, stable_set: Ints) -> list[Hashable]:
+        """The labels of the set, or of the cover that it leaves."""
+        return self.labels_of(self._others(stable_set) if self.cover else stable_set)
+
+    def numbers_of(self, labels: Labels, keyword: str) -> Ints:
+        """In increasing order, each once. A single label, such as a string, stands for itself."""
+        if labels is None:
+            return NO_VERTICES
+        listed = labels if isinstance(labels, Iterable) and not isinstance(labels, str | bytes) else [labels]
+        numbers = set()
+        for label in listed:
+            if (number := self._number_of(label)) is None:
+                raise OptionError(f"{keyword} names {label!r:.40}, which is not a vertex")
+            numbers.add(number)
+        return np.array(sorted(numbers), np.int32)
+
+    def start_from(self, labels: Labels) -> Ints:
+        """A caller's solution as a set of the posed graph. What `include` and `exclude` rule out is dropped from it."""
+        listed = self.numbers_of(labels, "start")
+        stable_set = self._others(listed) if self.cover else listed
+        if fault := self._fault_of(stable_set, "left out of start" if self.cover else "in start"):
+            kind = "a vertex cover" if self.cover else "a clique" if self.complement else "stable"
+            raise InputError(f"the starting set is not {kind}: {fault}")
+        useful = self.completed(stable_set)
+        return useful[self.weights[useful] > 0]
+
+    def exact_bound(self, integer: int) -> Exact:
+        """From a bound on the posed graph, one on the given weight of the stable sets that hold `taken`."""
+        if not len(self.taken):
+            return self.weighting.exact(integer * self.unit)
+        others = integer * self.unit - int(self.weights[self.taken].sum())
+        return self.weighting.exact(others) + self.weighting.total(self.taken)
+
+    def goal_of(self, target: Any) -> Exact:
+        """What a stable set must weigh for the answer to reach the target."""
+        if isinstance(target, bool):
+            raise OptionError(f"the target must be a number, not {target}")
+        try:
+            exact = exact_number(target, "the target")
+        except InputError as error:
+            raise OptionError(error) from None
+        if isinstance(target, float) and self.weighting.given_as is float and self.weighting.denominator != 1:
+            exact = _farthest_that_rounds_to(target, math.inf if self.cover else -math.inf)
+        return self.total - exact if self.cover else exact
+
+    def integer_target(self, goal: Exact) -> int:
+        """In the posed graph, a set that reaches the goal reaches this; the converse needs unrounded weights."""
+        needed = math.ceil(self.in_posed_weights(goal - self.exact_bound(0)))
+        return min(max(needed, 0), int(self.weights.sum()) // self.unit + 1)
+
+    def cover_bound(self, stable_bound: Exact) -> Exact:
+        """Rounding may take `total` less the bound below what the vertices that every best cover holds weigh."""
+        unavoidable = self._others(self.completed(np.flatnonzero(self.weights)))
+        return max(self.total - stable_bound, self.weighting.total(unavoidable))
+
+    @cached_property
+    def total(self) -> Exact:
+        return self.weighting.total(np.arange(self.graph.n))
+
+    def _restrict(self, included: Ints, excluded: Ints) -> None:
+        if len(both := np.intersect1d(included, excluded)):
+            raise OptionError(f"{self.name_of(both[0])} is both included and excluded")
+        self.taken, self.left_out = (excluded, included) if self.cover else (included, excluded)
+        if fault := self._fault_of(self.taken, "excluded" if self.cover else "included"):
+            raise OptionError(f"there is no solution: {fault}")
+        useful = self.allowed_beside(self.taken)
+        useful[self.taken] = True
+        self.weights = self.weights * useful
+        self.is_restricted = bool(len(included) or len(excluded))
+
+    def _fault_of(self, vertices: Ints, role: str) -> str | None:
+        """Why these vertices cannot all be in the stable set."""
+        if len(barred := np.intersect1d(vertices, self.graph.excluded)):
+            reason = "has a loop" if barred[0] in self.graph.loops else "is excluded by the graph"
+            return f"{self.name_of(barred[0])} is {role}, but {reason}"
+        among = self.graph.induced(vertices)
+        faulty = np.flatnonzero(among.degrees != (among.n - 1 if self.complement else 0))
+        if not len(faulty):
+            return None
+        other = (among.non_neighbours if self.complement else among.neighbours)(int(faulty[0]))[0]
+        ends = f"{self.name_of(vertices[faulty[0]])} and {self.name_of(vertices[other])}"
+        return f"{ends} are both {role}, but {'no' if self.complement else 'an'} edge joins them"
+
+    def _others(self, vertices: Ints) -> Ints:
+        is_other = np.ones(self.graph.n, bool)
+        is_other[vertices] = False
+        return np.flatnonzero(is_other)
+
+    def _number_of(self, label: Any) -> int | None:
+        labels: Sequence[Hashable] = self.graph.labels
+        try:
+            number = labels.index(operator.index(label)) if isinstance(labels, range) else self._numbers.get(label)
+        except (TypeError, ValueError):
+            return None
+        # True equals 1, so a mask would pass for the vertices 0 and 1.
+        is_mask = isinstance(label, bool | np.bool_) and number is not None and not isinstance(labels[number], bool)
+        return None if is_mask else number
+
+    @cached_property
+    def _numbers(self) -> dict[Hashable, int]:
+        return {label: number for number, label in enumerate(self.graph.labels)}
+
+
+def _farthest_that_rounds_to(target: float, towards: float) -> Exact:
+    """A sum of floats is reported as the nearest float, and a set must reach a target that is its own `value`."""
+    neighbour = math.nextafter(target, towards)
+    if not math.isfinite(neighbour):
+        return Fraction(target)
+    just_under_half = Fraction(2**200 - 1, 2**201)
+    return Fraction(target) + (Fraction(neighbour) - Fraction(target)) * just_under_half

@@ -1,0 +1,55 @@
+"""Cliques of a graph whose complement would be too large, one neighbourhood at a time."""
+
+import numpy as np
+
+from bnbstab.arrays import Ints
+from bnbstab.enumeration.effort import Effort
+from bnbstab.enumeration.tree import Sets, maximal_sets
+from bnbstab.graph import Graph
+
+_LARGE = 1000  # vertices; below that the whole complement is listed more quickly than its pieces are set up
+_SPARSE = 0.1  # density; above that the neighbourhoods together are larger than the complement
+_LEAST_PEELED = 0.02  # share of the vertices that a round must remove to pay for the next
+
+
+def is_large_and_sparse(graph: Graph) -> bool:
+    return graph.n > _LARGE and graph.m < _SPARSE * graph.n * (graph.n - 1) / 2
+
+
+def maximal_cliques(graph: Graph, target: int, effort: Effort) -> Sets:
+    """Every maximal clique that weighs at least `target`. Each is found from its vertex of least degree."""
+    core, kept = _peeled(graph, target)
+    rank = np.argsort(np.argsort(core.degrees, kind="stable"))
+    is_later = rank[core.indices] > np.repeat(rank, core.degrees)
+    reach = core.weights + _sums_by_vertex(core, core.weights[core.indices] * is_later)
+    for vertex in np.flatnonzero(reach >= target).tolist():
+        effort.check_time()
+        neighbours, later = core.neighbours(vertex), is_later[core.indptr[vertex] : core.indptr[vertex + 1]]
+        candidates, earlier = neighbours[later], neighbours[~later]
+        for found in maximal_sets(core.induced(candidates).complement(), target - int(core.weights[vertex]), effort):
+            if not _any_adjacent_to_all(core, earlier, candidates[found]):
+                yield kept[np.append(candidates[found], vertex)]
+
+
+def _peeled(graph: Graph, target: int) -> tuple[Graph, Ints]:
+    """Without vertices whose closed neighbourhoods are too light. Such a vertex cannot extend a heavy clique either."""
+    kept = np.arange(graph.n)
+    while True:
+        heavy = np.flatnonzero(graph.weights + _sums_by_vertex(graph, graph.weights[graph.indices]) >= target)
+        if graph.n - len(heavy) <= _LEAST_PEELED * graph.n:
+            return graph, kept
+        graph, kept = graph.induced(heavy), kept[heavy]
+
+
+def _sums_by_vertex(graph: Graph, on_arcs: Ints) -> Ints:
+    running = np.concatenate([[0], np.cumsum(on_arcs)])  # it may wrap around, but the differences fit
+    return np.diff(running[graph.indptr])
+
+
+def _any_adjacent_to_all(graph: Graph, vertices: Ints, clique: Ints) -> bool:
+    for member in clique.tolist():
+        if not len(vertices):
+            break
+        neighbours = graph.neighbours(member)
+        vertices = vertices[neighbours.take(np.searchsorted(neighbours, vertices), mode="clip") == vertices]
+    return len(vertices) > 0

@@ -1,0 +1,104 @@
+"""All maximum stable sets, as the combinations of those of the components."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from bnbstab._native import native
+from bnbstab.arrays import Ints
+from bnbstab.enumeration.effort import Effort
+from bnbstab.enumeration.tree import Sets, heaviest, maximal_sets
+from bnbstab.graph import Graph, from_arrays
+from bnbstab.limits import MAX_TOTAL_WEIGHT
+from bnbstab.rounding import Exact
+from bnbstab.structure.blocks import members_by_label
+
+Weigh = Callable[[Ints], Exact] | None  # with rounded weights: a set's exact weight, in the units of the integers
+
+_LARGE_COMPONENT = 1000  # vertices; the enumerator's cost for one node grows with their square
+_NARROWING_ROUNDS = 32  # each is a search of the whole component
+_KEPT_ENTRIES = 256  # for each vertex of a component; within that its sets are kept instead of being listed again
+
+
+def maximum_stable_sets(graph: Graph, best: Ints, weigh: Weigh, effort: Effort) -> Sets:
+    """`best` is one of them for the integer weights, which must be positive."""
+    is_best, is_useful = np.zeros(graph.n, bool), np.ones(graph.n, bool)
+    is_best[best] = True
+    for members in members_by_label(native.components(graph)):
+        if len(members) > _LARGE_COMPONENT:
+            component = _Component(graph, members, members[is_best[members]], weigh, effort)
+            is_useful[component.useless_vertices()] = False
+    useful = np.flatnonzero(is_useful)
+    rest = graph.induced(useful)
+    joined = useful[rest.degrees > 0]
+    groups = [joined[group] for group in members_by_label(native.components(graph.induced(joined)))]
+    components = [_Component(graph, members, members[is_best[members]], weigh, effort) for members in groups]
+    return _combinations(useful[rest.degrees == 0], components)
+
+
+def _combinations(shared: Ints, components: list["_Component"]) -> Sets:
+    """Like an odometer. `itertools.product` would first list every component's sets in full."""
+    wheels = [component.sets() for component in components]
+    showing = [next(wheel) for wheel in wheels]
+    while True:
+        yield np.concatenate([shared, *showing])
+        for number, component in enumerate(components):
+            if (following := next(wheels[number], None)) is not None:
+                showing[number] = following
+                break
+            wheels[number] = component.sets()
+            showing[number] = next(wheels[number])
+        else:
+            return
+
+
+class _Component:
+    """Its vertices and sets are in the numbers of the whole graph."""
+
+    def __init__(self, whole: Graph, members: Ints, best: Ints, weigh: Weigh, effort: Effort) -> None:
+        self._whole, self._members, self._best, self._weigh, self._effort = whole, members, best, weigh, effort
+        self._target = whole.weight_of(best) if weigh is None else math.ceil(weigh(best))
+        self._kept: list[Ints] | None = None
+
+    def sets(self) -> Sets:
+        if self._kept is not None:
+            yield from self._kept
+            return
+        kept, room = [], _KEPT_ENTRIES * len(self._members)
+        for found in self._best_first() if self._weigh is None else heaviest(self._candidates, self._weigh):
+            if (room := room - len(found)) >= 0:
+                kept.append(found)
+            yield found
+        if room >= 0:
+            self._kept = kept
+
+    def useless_vertices(self) -> Ints:
+        """Vertices that are in no maximum set. Without them a sparse graph tends to fall apart.
+
+        Every vertex not yet seen in a good set gets a bonus that would lift any set that reaches the target above
+        the optimum. Once the optimum stays as it is, no such set holds one of them.
+        """
+        graph, optimum = self._whole.induced(self._members), self._whole.weight_of(self._best)
+        slack = optimum - self._target
+        # Magnified, the weights keep the bonuses from adding up to a whole unit.
+        magnifier = min(graph.n, (MAX_TOTAL_WEIGHT - graph.n) // (int(graph.weights.sum()) + graph.n * slack))
+        is_unseen = ~np.isin(self._members, self._best)
+        for _ in range(_NARROWING_ROUNDS if magnifier else 0):
+            weights = magnifier * graph.weights + (magnifier * slack + 1) * is_unseen
+            favoured = from_arrays(graph.indptr, graph.indices, weights)
+            found = self._effort.best_set(favoured)
+            if favoured.weight_of(found) <= magnifier * optimum:
+                return self._members[is_unseen]
+            is_unseen[found] = False
+        return self._members[:0]
+
+    def _best_first(self) -> Sets:
+        yield self._best
+        is_best = partial(np.array_equal, self._best)
+        yield from (found for found in self._candidates() if not is_best(np.sort(found)))
+
+    def _candidates(self) -> Sets:
+        graph, witness = self._whole.induced(self._members), np.searchsorted(self._members, self._best)
+        return (self._members[found] for found in maximal_sets(graph, self._target, self._effort, witness))
