@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from bnbstab.api.enumerating import SetStream, maximum_sets
     from bnbstab.api.solving import alpha, max_clique, max_independent_set, min_vertex_cover, solve
     from bnbstab.api.verifying import verify
+    from bnbstab.convert import as_graph
     from bnbstab.formats import read_graph, read_graphs
     from bnbstab.graph import Graph
     from bnbstab.oracles import BoundOracle
@@ -55,6 +56,7 @@ __all__ = [
     "Verdict",
     "__version__",
     "alpha",
+    "as_graph",
     "bound",
     "chromatic_bound",
     "compare",
@@ -81,6 +83,7 @@ _HOMES = {
     "api.enumerating": ("SetStream", "maximum_sets"),
     "api.solving": ("alpha", "max_clique", "max_independent_set", "min_vertex_cover", "solve"),
     "api.verifying": ("verify",),
+    "convert": ("as_graph",),
     "formats": ("read_graph", "read_graphs"),
     "graph": ("Graph",),
     "oracles": ("BoundOracle",),

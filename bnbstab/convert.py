@@ -7,75 +7,101 @@ from typing import Any
 
 import numpy as np
 
-from bnbstab.arrays import Ints
 from bnbstab.errors import InputError, OptionError
-from bnbstab.formats import read_graph
-from bnbstab.formats.edges import (
-    DEFAULT_WEIGHT,
-    DIRECTED,
-    attribute_weights,
-    names_or,
-    note_one_way_entries,
-    refuse_named_weight,
-    simple_graph,
-)
-from bnbstab.formats.messages import quote, warn
+from bnbstab.formats.containers import from_mapping, from_rows
+from bnbstab.formats.edges import DIRECTED, attribute_weights, names_or, refuse_named_weight, simple_graph
+from bnbstab.formats.frames import from_frame
+from bnbstab.formats.matrices import from_array, from_sparse
+from bnbstab.formats.messages import Notes, quote, warn
 from bnbstab.formats.networkx_graphs import from_networkx
+from bnbstab.formats.options import DEFAULT_WEIGHT, Columns, two_columns
+from bnbstab.formats.reading import read_graph
 from bnbstab.graph import Graph
-from bnbstab.limits import check_size
 
 Weight = str | Mapping[Any, Any] | Iterable[Any] | None
 
 _ACCEPTED = (
-    "a bnbstab.Graph, a path, a NetworkX or igraph graph, or an adjacency matrix (NumPy, SciPy sparse or nested lists)"
+    "a bnbstab.Graph, a path, a NetworkX or igraph graph, an adjacency matrix (NumPy, SciPy, pandas or nested lists), "
+    "a dict of neighbours or a list of pairs"
 )
 
 
 def as_graph(
-    graph: Any, *, weight: Weight = DEFAULT_WEIGHT, complement: bool = False, format: str | None = None
+    graph: Any,
+    *,
+    weight: Weight = DEFAULT_WEIGHT,
+    complement: bool = False,
+    format: str | None = None,
+    columns: Columns = None,
+    header: bool | None = None,
 ) -> Graph:
-    """Convert a graph, an adjacency matrix or a file. The caller's object is left as it is.
+    """Convert anything that `solve` takes into a `Graph`. The caller's object is left as it is.
 
-    `weight` is the name of a vertex attribute (vertices without it weigh 1), a mapping from labels, a sequence in
-    the order of the vertices, or None for no weights. Under the default name, files and `Graph` objects keep their
-    own weights. `format` applies to files.
+    - `graph` is a `Graph`, a path, a NetworkX or igraph graph, an adjacency matrix (NumPy, SciPy sparse, pandas or
+      nested lists), a dict of neighbours, a list or array of pairs, or a pandas table of edges.
+    - `weight` is the name of a vertex attribute, a mapping or pandas Series from labels (vertices that it leaves out
+      weigh 1), a sequence in the order of the vertices, or None for no weights. Under the default name, files and
+      `Graph` objects keep their own weights.
+    - `complement` asks for the graph of the non-edges.
+    - `format`, `columns` and `header` are as for `read_graph`. `columns` also applies to a pandas table.
 
     >>> as_graph([[0, 1, 0], [1, 0, 0], [0, 0, 0]], weight=[2, 1, 1], complement=True)
     Graph(n=3, m=2, weighted)
+    >>> as_graph({"a": ["b", "c"], "d": []}).labels
+    ['a', 'd', 'b', 'c']
     """
     attribute = weight if isinstance(weight, str) else None
-    notes: list[str] = []
+    notes = Notes()
     if isinstance(graph, str | os.PathLike):
-        converted = read_graph(graph, format, weight=DEFAULT_WEIGHT if attribute is None else attribute)
-    elif format is not None:
-        raise OptionError("format applies only to files")
+        converted = read_graph(graph, format, weight=attribute or DEFAULT_WEIGHT, columns=columns, header=header)
+    elif format is not None or header is not None:
+        raise OptionError("format and header apply only to files")
     else:
-        converted = _from_object(graph, attribute, notes)
+        converted = _from_object(graph, attribute, columns, notes)
     if weight is None:
         converted = converted.unweighted()
     elif attribute is None:
-        converted = _reweighted(converted, weight)
+        converted = converted.reweighted(_in_vertex_order(converted, weight))
     for note in notes:
         warn(note)
     return converted.complement() if complement else converted
 
 
-def _from_object(graph: Any, attribute: str | None, notes: list[str]) -> Graph:
-    if _is_instance(graph, "networkx", "Graph"):
-        return from_networkx(graph, attribute, notes)
-    if _is_instance(graph, "igraph", "Graph"):
-        return _from_igraph(graph, attribute, notes)
+def _from_object(graph: Any, attribute: str | None, columns: Columns, notes: Notes) -> Graph:
+    if columns is not None and not _is_instance(graph, "pandas", "DataFrame"):
+        raise OptionError("columns applies only to files and pandas frames")
     if isinstance(graph, Graph):
         converted = graph
-    elif _is_instance(graph, "scipy.sparse", "sparray") or _is_instance(graph, "scipy.sparse", "spmatrix"):
-        converted = _from_sparse(graph, notes)
-    elif isinstance(graph, np.ndarray | list | tuple):
-        converted = _from_dense(graph, notes)
+    elif _is_instance(graph, "networkx", "Graph"):
+        return from_networkx(graph, attribute, notes)
+    elif _is_instance(graph, "igraph", "Graph"):
+        return _from_igraph(graph, attribute, notes)
     else:
-        raise InputError(f"a graph must be {_ACCEPTED}, not {type(graph).__name__}")
+        converted = _from_data(graph, columns, notes)
     if attribute is not None:
         refuse_named_weight(attribute)
     return converted
+
+
+def _from_data(graph: Any, columns: Columns, notes: Notes) -> Graph:
+    if isinstance(graph, np.ndarray):
+        array = np.asarray(np.ma.filled(graph, 0) if type(graph).__name__ == "MaskedArray" else graph)
+        return from_rows(array.tolist(), notes) if array.dtype == object and array.ndim else from_array(array, notes)
+    if _is_instance(graph, "scipy.sparse", "sparray") or _is_instance(graph, "scipy.sparse", "spmatrix"):
+        return from_sparse(graph, notes)
+    if _is_instance(graph, "pandas", "DataFrame"):
+        return from_frame(graph, notes, two_columns(columns))
+    if _is_instance(graph, "igraph", "Matrix"):
+        return from_array(np.array(graph.data), notes)
+    if _is_instance(graph, "pandas", "Series"):
+        raise InputError(
+            "a Series could be several things; pass its to_dict() for neighbours, or its tolist() for pairs"
+        )
+    if isinstance(graph, Mapping) and not isinstance(graph, Set):  # NetworkX's view of the edges is both
+        return from_mapping(graph, notes)
+    if isinstance(graph, Iterable) and not isinstance(graph, bytes) and not hasattr(graph, "read"):
+        return from_rows(graph, notes)
+    raise InputError(f"a graph must be {_ACCEPTED}, not {type(graph).__name__}")
 
 
 def _is_instance(value: object, module: str, name: str) -> bool:
@@ -83,7 +109,7 @@ def _is_instance(value: object, module: str, name: str) -> bool:
     return isinstance(value, getattr(sys.modules.get(module), name, ()))
 
 
-def _from_igraph(graph: Any, attribute: str | None, notes: list[str]) -> Graph:
+def _from_igraph(graph: Any, attribute: str | None, notes: Notes) -> Graph:
     n, present = graph.vcount(), graph.vs.attributes()
     if graph.is_directed():
         notes.append(DIRECTED)
@@ -95,47 +121,25 @@ def _from_igraph(graph: Any, attribute: str | None, notes: list[str]) -> Graph:
     return simple_graph(n, pairs, notes, weights=weights, labels=labels)
 
 
-def _from_dense(rows: Any, notes: list[str]) -> Graph:
-    try:
-        matrix = np.asarray(np.ma.filled(rows, 0) if type(rows).__name__ == "MaskedArray" else rows)
-        matrix = matrix.astype(float) if matrix.dtype == object else matrix
-    except (TypeError, ValueError, OverflowError):
-        raise InputError(f"a graph must be {_ACCEPTED}; these are not equally long rows of numbers") from None
-    if matrix.shape == (0,):
-        matrix = matrix.reshape(0, 0)
-    _check_matrix(matrix.shape, matrix)
-    return _from_entries(len(matrix), np.argwhere(matrix), notes)
-
-
-def _from_sparse(matrix: Any, notes: list[str]) -> Graph:
-    entries = matrix.tocoo(copy=True)
-    entries.sum_duplicates()
-    _check_matrix(entries.shape, entries.data)
-    return _from_entries(entries.shape[0], np.column_stack([entries.row, entries.col])[entries.data != 0], notes)
-
-
-def _check_matrix(shape: tuple[int, ...], values: Any) -> None:
-    if len(shape) != 2 or shape[0] != shape[1]:
-        raise InputError(f"an adjacency matrix is square, not of shape {shape}; for edges, use bnbstab.Graph(n, edges)")
-    if values.dtype.kind not in "biufc":
-        raise InputError(f"an adjacency matrix holds numbers, not {values.dtype}")
-    if values.dtype.kind in "fc" and np.isnan(values).any():
-        raise InputError("the adjacency matrix holds NaN")
-    check_size(shape[0], int(np.count_nonzero(values)) // 2)
-
-
-def _from_entries(n: int, pairs: Ints, notes: list[str]) -> Graph:
-    note_one_way_entries(pairs, notes)
-    return Graph(n, pairs)
-
-
-def _reweighted(graph: Graph, weights: Any) -> Graph:
+def _in_vertex_order(graph: Graph, weights: Any) -> Iterable[Any]:
+    if _is_instance(weights, "pandas", "Series"):
+        weights = _series_weights(graph, weights)
     if isinstance(weights, Mapping):
         labels = set(graph.labels)
         for label in weights:
             if label not in labels:
                 raise OptionError(f"there is a weight for {label!r:.40}, which is not a vertex")
-        weights = [weights.get(label, 1) for label in graph.labels]
-    elif not isinstance(weights, Iterable) or isinstance(weights, Set | bytes) or getattr(weights, "ndim", 1) != 1:
+        return [weights.get(label, 1) for label in graph.labels]
+    if not isinstance(weights, Iterable) or isinstance(weights, Set | bytes) or getattr(weights, "ndim", 1) != 1:
         raise OptionError(f"weight must be a name, a mapping, a sequence or None, not {quote(type(weights).__name__)}")
-    return graph.reweighted(weights)
+    return weights
+
+
+def _series_weights(graph: Graph, series: Any) -> Any:
+    """By label. Only the index that pandas makes up, 0 to n − 1, counts positions, where it cannot be the labels."""
+    index, values = series.index.tolist(), series.to_numpy()
+    if index == list(range(graph.n)) and set(index) != set(graph.labels):
+        return values
+    if len(set(index)) < len(index):
+        raise OptionError(f"the weights have the label {series.index[series.index.duplicated()][0]!r:.40} twice")
+    return dict(zip(index, values, strict=True))

@@ -1,6 +1,7 @@
 import igraph
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 import scipy.sparse
 
@@ -57,15 +58,100 @@ def test_stored_zeros_are_not_edges():
         ([[0, np.nan], [1, 0]], "NaN"),
         ([[0, None], [1, 0]], "NaN"),
         (scipy.sparse.csr_array([[0, np.nan], [1, 0]]), "NaN"),
-        ([["a", "b"], ["b", "c"]], "numbers"),
+        (np.array([["a", "b", "c"]] * 3), "numbers"),
         ([[0, 1], [1]], "equally long"),
-        ({0: [1]}, "NetworkX or igraph"),
+        (7, "NetworkX or igraph"),
+        ([[0, 1], [1, 2]], "could be an adjacency matrix or two edges"),
+        (np.array([(0, 1), (1, 2)]), "could be an adjacency matrix or two edges"),
+        ([(0, 1, 5), (1, 2, 3), (0, 2, 4)], "three triples"),
+        (igraph.Graph.Ring(6).get_adjlist(), "each vertex's neighbours"),
+        (igraph.Graph.Famous("petersen").get_adjlist(), "each vertex's neighbours"),
+        ([(0, 1), (1, None), (2, 3)], "lacks one of its ends"),
+        ([(0, [1]), (2, 3), (3, 4)], "hashable"),
+        (["ab", "bc"], "pairs of vertices"),
+        ({"a": "bc"}, "collection of neighbours"),
+        ({(0, 1): 2.5}, "collection of neighbours"),
+        ({"0": [1], "1": [0]}, "same type"),
+        ({"a": [("b", 2)], "b": []}, "carry a weight"),
+        ({"source": [0, 1], "target": [1, 2]}, "name columns"),
+        (pd.DataFrame({"x": [0.1, 0.2, 0.5], "y": [1.5, 2.5, 0.5]}), "decimals"),
+        (pd.DataFrame({"source": [1, 2, 3], "target": [2, None, 4]}), "lacks one of its ends"),
+        (pd.DataFrame({"source": [1, 2, 3], "target": ["2", "3", "x"]}), "same type"),
+        (pd.DataFrame({"time": [5, 6], "who": [1, 2], "whom": [2, 3]}), "columns="),
+        (pd.DataFrame(np.eye(3), index=list("abc"), columns=list("xyz")), "same labels"),
         (None, "NoneType"),
     ],
 )
 def test_not_a_graph(value, message):
     with pytest.raises(InputError, match=message):
         as_graph(value)
+
+
+NAMED = nx.path_graph("abc")
+
+
+@pytest.mark.parametrize(
+    ("value", "labels"),
+    [
+        ([(0, 1), (1, 2)], range(3)),
+        ([(2, 1), (0, 1), (1, 0)], range(3)),
+        ([[5, 6], [6, 7], [7, 6]], [5, 6, 7]),
+        ([["a", "b"], ["b", "c"]], "abc"),
+        ({(1, 2), (0, 1)}, range(3)),
+        (zip("ab", "bc", strict=True), "abc"),
+        (NAMED.edges, "abc"),
+        (NAMED.edges(data=True), "abc"),
+        ([(0, 1, 0.5), (1, 2, 2)], range(3)),
+        (np.array([(1, 2), (2, 3), (3, 2)], float), [1, 2, 3]),
+        (np.array([(1, 2, 3), (2, 3, 2)]), [1, 2, 3]),
+        (((0, 1, 0), (1, 0, 1), (0, 1, 0)), range(3)),
+        (NAMED.adj, "abc"),
+        ({"a": {"b"}, "b": ("c",)}, "abc"),
+        (nx.to_pandas_adjacency(NAMED), "abc"),
+        (nx.to_pandas_adjacency(NAMED)[["b", "c", "a"]].astype("Int64"), "abc"),
+        (nx.to_pandas_adjacency(NAMED).reset_index(drop=True), "abc"),
+        (nx.to_pandas_adjacency(NAMED).to_dict(), "abc"),
+        (nx.to_pandas_adjacency(nx.path_graph(3)).rename(columns=str), range(3)),
+        (nx.to_pandas_edgelist(NAMED).assign(km=2.5).iloc[:, ::-1], "abc"),
+        (pd.DataFrame(NAMED.edges), "abc"),
+        (igraph.Graph(PATH).get_adjacency(), range(3)),
+    ],
+)
+def test_containers_and_frames(caplog, value, labels):
+    graph = as_graph(value)
+    assert (list(graph.labels), graph.edges().tolist()) == (list(labels), PATH) and not caplog.messages
+
+
+def test_the_columns_of_a_frame():
+    frame = pd.DataFrame({"time": [5, 6], "who": [1, 2], "whom": [2, 3]})
+    for columns in (("who", "whom"), "2,3", (2, "whom")):
+        assert as_graph(frame, columns=columns).labels == [1, 2, 3]
+
+
+@pytest.mark.parametrize(
+    ("labels", "weight", "expected"),
+    [
+        ("abc", pd.Series({"b": 10, "a": 1, "c": 2}), [1, 10, 2]),
+        ("abc", pd.Series({"c": 4}), [1, 1, 4]),
+        ("abc", pd.Series([3, 4, 5]), [3, 4, 5]),
+        ([1, 2, 3], pd.Series([3, 4, 5]), [3, 4, 5]),
+        ([2, 0, 1], pd.Series([3, 4, 5]), [5, 3, 4]),
+        ([0, 1, 2], pd.Series([3, 5, 4]).sort_values(), [3, 5, 4]),
+    ],
+)
+def test_a_series_is_matched_by_label(labels, weight, expected):
+    assert as_graph(nx.path_graph(labels), weight=weight).weights.tolist() == expected
+
+
+@pytest.mark.parametrize("index", [["a", "b", "b"], ["a", "b", "z"], [2, 1, 0]])
+def test_a_series_with_other_labels(index):
+    with pytest.raises(OptionError, match=r"twice|not a vertex"):
+        as_graph(NAMED, weight=pd.Series([1, 2, 3], index))
+
+
+@pytest.mark.parametrize("value", [[(0, 0), (0, 1), (1, 2)], {0: [0, 1], 1: [2]}, np.triu(MATRIX), nx.Graph([(0, 0)])])
+def test_loops_are_kept_for_covers(value):
+    assert as_graph(value).loops.tolist() == [0]
 
 
 def test_files_and_graphs_keep_their_weights(tmp_path):

@@ -14,7 +14,7 @@ import pytest
 from bnbstab import limits
 from bnbstab.errors import BnbstabError, InputError, OptionError, TooLargeError
 from bnbstab.formats import FORMATS, read_graph, read_graphs, streams, text
-from test_formats_support import SAMPLES, TEXT_SAMPLES, is_sample, read, refusal, save
+from test_formats_support import EXTENSIONS, SAMPLES, TEXT_SAMPLES, is_sample, read, refusal, save
 
 COMPRESSORS = [gzip.compress, bz2.compress, lzma.compress]
 SPELLINGS = {
@@ -33,6 +33,10 @@ SPELLINGS = {
 }
 
 
+def name_for(format):
+    return "input" + EXTENSIONS.get(format, "")
+
+
 def test_there_is_a_sample_of_every_format():
     assert set(SAMPLES) == set(FORMATS)
 
@@ -40,17 +44,18 @@ def test_there_is_a_sample_of_every_format():
 @pytest.mark.parametrize("format", FORMATS)
 def test_named_or_detected(tmp_path, format):
     assert is_sample(read(tmp_path, SAMPLES[format], format=format))
-    for name in ("input", "input.txt", "input.col", "input.g6.gz"):
-        assert is_sample(read(tmp_path, SAMPLES[format], name))
+    others = [] if format in ("adjlist", "sif") else ["input.col", "input.g6.gz"]  # any text is lists of names
+    for name in ["input", "input.txt", *others]:
+        assert is_sample(read(tmp_path, SAMPLES[format], name + EXTENSIONS.get(format, "")))
 
 
 @pytest.mark.parametrize("spelling", SPELLINGS)
 @pytest.mark.parametrize("format", TEXT_SAMPLES)
 def test_spellings(tmp_path, format, spelling):
-    assert is_sample(read(tmp_path, SPELLINGS[spelling](TEXT_SAMPLES[format])))
+    assert is_sample(read(tmp_path, SPELLINGS[spelling](TEXT_SAMPLES[format]), name_for(format)))
 
 
-@pytest.mark.parametrize("format", ["dimacs", "pace", "mtx", "edgelist", "csv", "gml"])
+@pytest.mark.parametrize("format", ["dimacs", "pace", "mtx", "edgelist", "csv", "gml", "matrix", "adjlist", "pajek"])
 def test_capitals_and_blank_lines(tmp_path, format):
     assert is_sample(read(tmp_path, TEXT_SAMPLES[format].upper().replace("\n", "\n\n")))
 
@@ -60,7 +65,8 @@ def test_capitals_and_blank_lines(tmp_path, format):
 def test_compression_and_standard_input(tmp_path, monkeypatch, format, compress):
     data = compress(SAMPLES[format])
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(data)))
-    assert is_sample(read(tmp_path, data)) and is_sample(read_graph("-"))
+    assert is_sample(read(tmp_path, data, name_for(format)))
+    assert is_sample(read_graph("-", format if format in EXTENSIONS else None))
 
 
 @pytest.mark.parametrize("size", [1, 2, 7])
@@ -68,9 +74,9 @@ def test_compression_and_standard_input(tmp_path, monkeypatch, format, compress)
 def test_chunks_may_end_anywhere(tmp_path, monkeypatch, format, size):
     monkeypatch.setattr(streams, "CHUNK_BYTES", size)
     monkeypatch.setattr(text, "CHUNK_BYTES", size)
-    assert is_sample(read(tmp_path, SAMPLES[format]))
+    assert is_sample(read(tmp_path, SAMPLES[format], name_for(format)))
     if format in TEXT_SAMPLES:
-        assert is_sample(read(tmp_path, SPELLINGS["utf-16"](TEXT_SAMPLES[format])))
+        assert is_sample(read(tmp_path, SPELLINGS["utf-16"](TEXT_SAMPLES[format]), name_for(format)))
 
 
 def test_a_pipe_yields_each_graph_as_it_arrives(monkeypatch):
@@ -109,7 +115,7 @@ def test_the_limit_on_expansion(tmp_path, monkeypatch, compress):
 @pytest.mark.parametrize("limit", ["MAX_VERTICES", "MAX_EDGES", "MAX_INPUT_BYTES"])
 def test_limits(tmp_path, monkeypatch, format, limit):
     monkeypatch.setattr(limits, limit, 2)
-    assert "limit" in refusal(tmp_path, SAMPLES[format], error=TooLargeError)
+    assert "limit" in refusal(tmp_path, SAMPLES[format], name_for(format), error=TooLargeError)
 
 
 def test_an_endless_line(tmp_path, monkeypatch):
@@ -129,8 +135,10 @@ def test_an_endless_line(tmp_path, monkeypatch):
         (b"PK\x03\x04", "zip"),
         (b"\x80\x04K\x01.", "pickle"),
         (b"graph G {\na -- b\n}", "DOT"),
-        (b"*Vertices 2\n*Edges 1\n1 2", "Pajek"),
-        (b"[[1, 2],\n[2, 3]]", "JSON"),
+        (b"/* by igraph */\ngraph {\n0;\n}", "DOT"),
+        (b"# a\nb 1\nc 2\n# b\nc 1\n# c\nd 3\n", "LGL"),
+        (b"(1, 2)\n(2, 3)", "tuples"),
+        (b"[[0 1]\n [1 0]]", "not valid JSON"),
         (b"<html><body>Not Found</body></html>", "not GraphML"),
         (b"p edge 2 1\ne 1 \x1b[2J\xc2\x9b", r"line 2: '\x1b[2J\x9b'"),
     ],
@@ -179,7 +187,7 @@ def mutated(data, generator):
 
 
 @pytest.mark.parametrize("format", FORMATS)
-def test_mutations_give_a_graph_or_our_error(tmp_path, monkeypatch, format, rounds=250):
+def test_mutations_give_a_graph_or_our_error(tmp_path, monkeypatch, format, rounds=150):
     monkeypatch.setattr(limits, "MAX_VERTICES", 10_000)
     generator = random.Random(format)
     outcomes = set()

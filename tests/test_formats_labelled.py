@@ -92,8 +92,6 @@ def test_doubts_are_reported(tmp_path, caplog, content, warning):
         ("1 2\n2 3\n3 4 5 6\n", "line 3: 4 fields, but line 2 has 2"),
         ("Oslo Bern\nNew York Oslo\n", "line 1: 2 fields, but line 2 has 3"),
         ("a -> b\nb -> c\n", "'->' does not look like a vertex"),
-        ("0 1 1\n1 0 0\n1 0 0\n", "adjacency matrix"),
-        (",a,b\na,0,1\nb,1,0\n", "line 1: an edge needs two labels"),
         ('a,b\n"b,c\n', "line 2: the quotation marks"),
         ("1,2\n#N/A,3\n", "line 2: '#N/A' is a spreadsheet error"),
         ("source,target\n", "no edge"),

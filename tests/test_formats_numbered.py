@@ -30,7 +30,7 @@ MTX = "%%MatrixMarket matrix "
         (f"{EDGES}p edge 5 3\n", ""),
         ("cFILE\np col 5 3 c size\ne 1 2 c first\nc\n  e 2 3 7\ne 3 4 0.5\nc end", ""),
         (f"p edge 5 3\nd 2 L2\nv 1 0.5 0.5\nx seed 1\nf 1 2 3\n{EDGES}", ""),
-        (f"p edge 5 3\nv 1 9\n{EDGES}", "'v' lines are ignored"),
+        (f"p edge 5 3\nv 1 9 9\n{EDGES}", "'v' lines are ignored"),
         ("p sp 5 3\na 1 2 9\na 2 3 9\na 3 4 9\n", "directed"),
         ("c" + " long" * 40_000 + f"\np edge 5 3\n{EDGES}", ""),
         ("c" + "_" * 105 + f"\np edge 5 3\n{EDGES}", ""),  # the first line is also graph6

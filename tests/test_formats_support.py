@@ -1,6 +1,10 @@
 """Samples and helpers shared by the tests of the formats."""
 
+import io
+
+import numpy as np
 import pytest
+import scipy.io
 
 from bnbstab.errors import InputError
 from bnbstab.formats import read_graph
@@ -22,9 +26,32 @@ TEXT_SAMPLES = {
     "</graph>\n</graphml>\n",
     "gml": "graph [\nnode [ id 1 weight 1 ]\nnode [ id 2 ] node [ id 3 ] node [ id 4 ] node [ id 5 ]\n"
     "edge [ source 1 target 2 ]\nedge [ source 2 target 3 ]\nedge [ source 3 target 4 ]\n]\n",
+    "matrix": "# a path\n0 1 0 0 0\n1 0 1 0 0\n0 1 0 1 0\n0 0 1 0 0\n0 0 0 0 0\n",
+    "adjlist": "# a path\na b\nb a c\nc b d\nd c\nz\n",
+    "sif": "a pp b\nc pp b d\nz\n",
+    "gexf": '<gexf>\n<graph>\n<nodes><node id="a"/><node id="b"/><node id="c"/><node id="d"/><node id="e"/></nodes>\n'
+    '<edges><edge source="a" target="b"/>\n<edge source="b" target="c"/>\n<edge source="c" target="d"/></edges>\n'
+    "</graph>\n</gexf>\n",
+    "json": '{"nodes": [{"id": 1, "weight": 1}, {"id": 2}, {"id": 3}, {"id": 4}, {"id": 5}],\n'
+    '"edges": [{"source": 1, "target": 2}, {"source": 2, "target": 3}, {"source": 3, "target": 4}]}\n',
+    "pajek": '% a path\n*Vertices 5\n1 "a" 0.1 0.2\n2 "b"\n*Edges\n1 2 1.0\n*Edgeslist\n3 2 4\n',
 }
 BINARY_SAMPLE = b"11\np edge 5 3\n\x00\x80\x40\x20\x00"
-SAMPLES = {format: text.encode() for format, text in TEXT_SAMPLES.items()} | {"dimacs-binary": BINARY_SAMPLE}
+PATH_MATRIX = np.loadtxt(io.StringIO(TEXT_SAMPLES["matrix"]), np.int8)
+
+
+def saved_by(write, *arguments, **options):
+    write(file := io.BytesIO(), *arguments, **options)
+    return file.getvalue()
+
+
+SAMPLES = {format: text.encode() for format, text in TEXT_SAMPLES.items()} | {
+    "dimacs-binary": BINARY_SAMPLE,
+    "npy": saved_by(np.save, PATH_MATRIX),
+    "npz": saved_by(np.savez, PATH_MATRIX),
+    "mat": b"MATLAB 5.0 MAT-file".ljust(116) + saved_by(scipy.io.savemat, {"A": PATH_MATRIX})[116:],  # without the date
+}
+EXTENSIONS = {"sif": ".sif"}  # for the formats that only their extension shows
 
 
 def save(folder, content, name="input"):

@@ -1,11 +1,12 @@
 from fractions import Fraction
 
+import networkx as nx
 import pytest
 
 from bnbstab.errors import InputError, OptionError
-from bnbstab.formats import dimacs_text, solution_format_for, write_solution
+from bnbstab.formats import dimacs_text, read_solution, solution_format_for, write_solution
 from bnbstab.graph import Graph
-from test_formats_support import read
+from test_formats_support import read, save
 
 PATH = Graph(3, [(0, 1), (1, 2)], labels=range(1, 4))
 
@@ -29,6 +30,53 @@ def test_dimacs_solutions(tmp_path):
 
 def test_the_cover_has_the_looped_vertices(tmp_path):
     assert written(tmp_path, read(tmp_path, "p td 3 2\n1 1\n2 3\n"), [2], "pace") == "s vc 3 2\n1\n3\n"
+
+
+def test_a_cover_holds_the_loops_of_any_format(tmp_path):
+    assert written(tmp_path, read(tmp_path, "p edge 3 3\ne 1 1\ne 1 2\ne 2 3\n"), [1, 3], "pace") == "s vc 3 2\n1\n2\n"
+
+
+@pytest.mark.parametrize("format", ["dimacs", "pace"])
+def test_labels_outside_the_formats_range(tmp_path, caplog, format):
+    written(tmp_path, nx.path_graph([3, 1, 2]), [3, 2], format)
+    assert not caplog.messages
+    written(tmp_path, nx.path_graph(3), [0, 2], format)
+    assert "numbers vertices from 1 to 3" in caplog.text
+
+
+def test_standard_output(capsys):
+    write_solution("-", nx.path_graph("abc"), ["a", "c"])
+    assert capsys.readouterr().out == "a\nc\n"
+
+
+@pytest.mark.parametrize("format", ["dimacs", "pace", "list"])
+@pytest.mark.parametrize("cover", [False, True])
+def test_solutions_read_back(tmp_path, format, cover):
+    vertices, others = ([2], [1, 3]) if cover else ([1, 3], [2])
+    written(tmp_path, PATH, vertices, format, cover=cover)
+    assert read_solution(tmp_path / "out", PATH, cover=cover) == vertices
+    assert read_solution(tmp_path / "out", PATH, cover=not cover) == (vertices if format == "list" else others)
+
+
+@pytest.mark.parametrize("content", ["c\n# b\n", "\ufeffc\r\n\r\n# b", "% best\nc, # b", '{"vertices": ["c", "# b"]}'])
+def test_labels_that_look_like_comments(tmp_path, content):
+    assert read_solution(save(tmp_path, content), Graph(3, labels=["a", "# b", "c"])) == ["# b", "c"]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("1\n4\n", "line 2: '4' is not a vertex"),
+        ("1\n1\n", "line 2: '1' is listed twice"),
+        ("s vc 3 2\n2\n", "but 1 follow"),
+        ("s vc 4 1\n2\n", "for 4 vertices"),
+        ("s cqu 2\nv 1\n", "but 1 follow"),
+        ('{"value": 2}', "nor a result in JSON"),
+    ],
+)
+def test_damaged_solutions(tmp_path, content, message):
+    with pytest.raises(InputError, match=message):
+        read_solution(save(tmp_path, content), PATH)
 
 
 def test_names_are_listed(tmp_path):
@@ -58,7 +106,7 @@ def test_an_unknown_vertex(tmp_path):
         written(tmp_path, PATH, [0])
 
 
-@pytest.mark.parametrize("weights", [None, [3, 0, 1], [0.125, 2, 0.1], [0.5, 0.5, 0.5]])
+@pytest.mark.parametrize("weights", [None, [3, 0, 1], [0.125, 2, 0.1], [0.5, 0.5, 0.5], [-2.5, 1e-30, 1e30]])
 def test_dimacs_text_reads_back(tmp_path, weights):
     graph = Graph(3, [(0, 2)], weights=weights)
     again = read(tmp_path, dimacs_text(graph, "100% of\ne 1 2"))

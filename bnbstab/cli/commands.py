@@ -75,7 +75,7 @@ def compare(options: Namespace, console: Console) -> int:
     _check_before_reading(options, options.graph, options.csv, options.plot)
     graphs: dict[str, Graph] = {}
     for path in options.graph:
-        found = [_as_asked(graph, path, options) for graph in formats.read_graphs(path, options.format)]
+        found = [_as_asked(graph, path, options) for graph in formats.read_graphs(path, **_reading(options))]
         graphs |= {path if len(found) == 1 else f"{path}#{number}": graph for number, graph in enumerate(found, 1)}
     log = logging.getLogger("bnbstab.compare")
     log.setLevel(_log.level)
@@ -101,7 +101,7 @@ def compare(options: Namespace, console: Console) -> int:
 
 
 def verify(options: Namespace, console: Console) -> int:
-    graph = _as_asked(formats.read_graph(options.graph, options.format), options.graph, options)
+    graph = _as_asked(formats.read_graph(options.graph, **_reading(options)), options.graph, options)
     verdict = bnbstab.verify(graph, options.certificate, complement=options.complement)
     print(reports.verdict_report(verdict, options.json))
     return 0 if verdict else REJECTED
@@ -164,6 +164,10 @@ def _bound_each(
     return 0
 
 
+def _reading(options: Namespace) -> dict[str, Any]:
+    return {name: getattr(options, name) for name in ("format", "weight", "columns", "header")}
+
+
 def _search_options(options: Namespace) -> dict[str, Any]:
     return {
         "node_limit": options.node_limit,
@@ -187,8 +191,8 @@ def _check_before_reading(options: Namespace, inputs: list[str], *outputs: str |
 def _each_graph(options: Namespace, only_one: bool) -> Iterator[tuple[Graph, float | None]]:
     """With its time limit. The first graph's includes the time that reading took."""
     started = time.monotonic()
-    source = options.graph, options.format
-    for number, graph in enumerate([formats.read_graph(*source)] if only_one else formats.read_graphs(*source)):
+    path, how = options.graph, _reading(options)
+    for number, graph in enumerate([formats.read_graph(path, **how)] if only_one else formats.read_graphs(path, **how)):
         graph, time_limit = _as_asked(graph, options.graph, options), options.time_limit
         if number == 0 and time_limit is not None:
             time_limit = max(0.0, time_limit - (time.monotonic() - started))

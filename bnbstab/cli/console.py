@@ -8,6 +8,7 @@ import time
 from dataclasses import replace
 from typing import Any, Self
 
+from bnbstab.formats.reading import READING_LOG
 from bnbstab.results import Progress
 from bnbstab.text import printable
 
@@ -26,6 +27,7 @@ class Console(logging.Handler):
         self._shown: Progress | None = None
         self._latest: Progress | None = None
         self._next_line = 0.0
+        self._held: list[str] = []
 
     def __enter__(self) -> Self:
         self._logger.addHandler(self)
@@ -42,6 +44,9 @@ class Console(logging.Handler):
         return bool(self._quiet)
 
     def emit(self, record: logging.LogRecord) -> None:
+        if record.name == READING_LOG:  # held back, so that a refused option still gets one message only
+            self._held.append(printable(record.getMessage()))
+            return
         self._line(("warning: " if record.levelno >= logging.WARNING else "") + printable(record.getMessage()))
 
     def search_progress(self, progress: Progress) -> None:
@@ -89,6 +94,8 @@ class Console(logging.Handler):
         self._next_line = seconds + min(max(1.0, seconds / 5), 60)
 
     def _line(self, text: str) -> None:
+        held, self._held = self._held, []
+        text = "\n".join([*held, text])
         if self._live is None:
             sys.stderr.write(text + "\n")
         else:

@@ -1,13 +1,14 @@
-"""Reading graph files, and writing graphs and solutions."""
+"""Reading graph files, and reading and writing solutions."""
 
 from bnbstab.formats.reading import FORMATS, read_graph, read_graphs
-from bnbstab.formats.writing import (
+from bnbstab.formats.solutions import (
     SOLUTION_FORMATS,
     check_solution_format,
-    dimacs_text,
+    read_solution,
     solution_format_for,
     write_solution,
 )
+from bnbstab.formats.writing import dimacs_text
 
 __all__ = [
     "FORMATS",
@@ -16,6 +17,7 @@ __all__ = [
     "dimacs_text",
     "read_graph",
     "read_graphs",
+    "read_solution",
     "solution_format_for",
     "write_solution",
 ]

@@ -1,4 +1,4 @@
-"""An automaton that checks many decimal numbers at once, several times faster than converting them to floats."""
+"""Many decimal numbers at once: the values of integers, and an automaton that checks the others without converting."""
 
 from functools import cache
 
@@ -22,6 +22,41 @@ _MOVES = {
     _EXPONENT: {_DIGITS: _EXPONENT, _SPACE: _END},
     _END: {bytes(range(256)): _END},
 }
+
+
+_EACH_BYTE = 0x0101010101010101
+_LAST_BYTES = np.array([2**64 - 2 ** (64 - 8 * count) for count in range(9)], np.uint64)
+# Each step joins neighbouring groups of digits: 1 digit into 2, 2 into 4, and 4 into 8.
+_JOINS = ((10 << 8 | 1, 8, 0x00FF00FF00FF00FF), (100 << 16 | 1, 16, 0x0000FFFF0000FFFF), (10_000 << 32 | 1, 32, None))
+
+
+def parse_digits(text: bytes, ends: Ints, lengths: Ints) -> tuple[Ints, Bools]:
+    """The values of the runs of up to 18 bytes before `ends`, and which runs hold only digits.
+
+    Eight bytes are read as one little-endian word, which is quicker than a pass for each digit.
+    """
+    before = np.ndarray(len(text) + 1, "<u8", bytes(8) + text, strides=(1,))  # the eight bytes before each position
+    values, faults = _parse_words(before[ends], np.minimum(lengths, 8))
+    for done in range(8, int(lengths.max(initial=0)), 8):
+        higher, more = _parse_words(before[np.maximum(ends - done, 0)], np.clip(lengths - done, 0, 8))
+        values += higher * np.uint64(10**done)
+        faults |= more
+    return values.view(np.int64), faults == 0
+
+
+def _parse_words(words: NDArray[np.uint64], lengths: Ints) -> tuple[NDArray[np.uint64], NDArray[np.uint64]]:
+    """The numbers in the last `lengths` bytes, and a high bit for each of those bytes that is no digit."""
+    words ^= np.uint64(ord("0") * _EACH_BYTE)
+    words &= _LAST_BYTES.take(lengths)
+    faults = words + np.uint64((0x80 - 10) * _EACH_BYTE)
+    faults |= words
+    faults &= np.uint64(0x80 * _EACH_BYTE)
+    for factor, shift, mask in _JOINS:
+        words *= np.uint64(factor)
+        words >>= np.uint64(shift)
+        if mask:
+            words &= np.uint64(mask)
+    return words, faults
 
 
 def scan_decimals(text: NDArray[np.uint8], starts: Ints, longest: int) -> tuple[Bools, Bools]:

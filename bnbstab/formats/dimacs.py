@@ -1,14 +1,15 @@
 """DIMACS text and PACE, which share their comments and their problem line."""
 
-from fractions import Fraction
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bnbstab import limits
 from bnbstab.arrays import Ints
 from bnbstab.errors import InputError
-from bnbstab.formats.edges import DIRECTED, Pairs, distinct, looped, simple_graph
-from bnbstab.formats.messages import counted, fault, quote
+from bnbstab.formats.edges import DIRECTED, Pairs, simple_graph
+from bnbstab.formats.messages import Notes, counted, fault, quote
 from bnbstab.formats.table import Table, whole_number
 from bnbstab.formats.text import Text
 from bnbstab.graph import Graph
@@ -21,12 +22,33 @@ _KEYWORDS = np.zeros(256, bool)
 _KEYWORDS[list(b"peandvxf")] = True
 
 
-def read_dimacs(text: Text, notes: list[str]) -> Graph:
+def read_dimacs(text: Text, notes: Notes) -> Graph:
     return DimacsParser(text).graph(notes)
 
 
-def read_pace(text: Text, notes: list[str]) -> Graph:
+def read_pace(text: Text, notes: Notes) -> Graph:
     return DimacsParser(text).graph(notes, pace=True)
+
+
+class _Weights:
+    """The weights on the lines of one keyword."""
+
+    def __init__(self) -> None:
+        self._parts: list[tuple[Ints, Ints, NDArray[Any]]] = []
+
+    def add(self, lines: Ints, vertices: Ints, weights: NDArray[Any]) -> None:
+        self._parts.append((lines, vertices, weights))
+
+    def by_vertex(self, n: int) -> NDArray[Any] | None:
+        if not self._parts:
+            return None
+        lines, vertices, listed = map(np.concatenate, zip(*self._parts, strict=True))
+        weights = np.ones(n, listed.dtype)
+        weights[vertices[::-1]] = listed[::-1]
+        if len(differing := np.flatnonzero(weights[vertices] != listed)):
+            at = differing[0]
+            raise fault(int(lines[at]), f"a second, different weight for vertex {vertices[at] + 1}")
+        return weights
 
 
 class DimacsParser:
@@ -39,12 +61,13 @@ class DimacsParser:
         self._problem_line = 0
         self._last_line = 1
         self._highest_vertex = 0
-        self._weights: dict[int, int | Fraction] = {}
+        self._weights = {"n": _Weights(), "v": _Weights()}
+        self._v_lines_are_weights = True
         self._seen: set[str] = set()
         for block in text.blocks():
             self._read(Table(block))
 
-    def graph(self, notes: list[str], *, pace: bool = False) -> Graph:
+    def graph(self, notes: Notes, *, pace: bool = False) -> Graph:
         n = self._highest_vertex if self.n is None else self.n
         if self.n is None:
             if not self.pairs.count:
@@ -52,16 +75,17 @@ class DimacsParser:
             notes.append(f"no 'p' line, so isolated vertices after {n:,}, or a missing end, would go unnoticed")
         if "a" in self._seen:
             notes.append(DIRECTED)
-        if "v" in self._seen and not self._seen & {"d", "n"}:
-            notes.append("'v' lines are ignored; vertex weights belong on 'n' lines")
+        keyword = "v" if self._v_lines_are_weights and not self._seen & {"d", "n"} else "n"
+        if keyword == "n" and "v" in self._seen and not self._seen & {"d", "n"}:
+            notes.append("'v' lines are ignored, since they are not all of the form 'v VERTEX WEIGHT'")
         pairs, labels = self.pairs.take(), range(1, n + 1)
-        weights = [self._weights.get(vertex, 1) for vertex in range(n)] if self._weights else None
+        weights = self._weights[keyword].by_vertex(n)
         if pace:
-            graph = Graph(n, pairs, weights=weights, labels=labels, excluded=distinct(looped(pairs)))
+            graph = Graph(n, pairs, weights=weights, labels=labels, loops_exclude=True)
         else:
             graph = simple_graph(n, pairs, notes, weights=weights, labels=labels)
         if self.n is not None:
-            self._check_edge_count(graph.m, len(distinct(looped(pairs))), notes, may_double=not pace)
+            self._check_edge_count(graph.m, len(graph.loops), notes, may_double=not pace)
         return graph
 
     def _read(self, table: Table) -> None:
@@ -80,7 +104,9 @@ class DimacsParser:
         if present & {"e", "a"}:
             self._read_edges(table, rows[(keywords == ord("e")) | (keywords == ord("a"))])
         if "n" in present:
-            self._read_weights(table, rows[keywords == ord("n")])
+            self._read_weights(table, rows[keywords == ord("n")], "n")
+        if "v" in present and self._v_lines_are_weights and "d" not in self._seen:
+            self._read_v_lines(table, rows[keywords == ord("v")])
         if bare.any():
             self._read_bare_edges(table, rows[bare])
 
@@ -113,12 +139,17 @@ class DimacsParser:
     def _add_edges(self, table: Table, tokens: Ints) -> None:
         self.pairs.add(self._vertices(table, np.column_stack([tokens, tokens + 1]).ravel()).reshape(-1, 2))
 
-    def _read_weights(self, table: Table, rows: Ints) -> None:
-        table.refuse_rows(rows[table.widths[rows] != 3], "expected 'n VERTEX WEIGHT'")
-        vertices = self._vertices(table, table.first[rows] + 1).tolist()
-        for row, vertex, weight in zip(rows.tolist(), vertices, table.weights(table.first[rows] + 2), strict=True):
-            if self._weights.setdefault(vertex, weight) != weight:
-                raise fault(table.first_line + row, f"a second, different weight for vertex {vertex + 1}")
+    def _read_weights(self, table: Table, rows: Ints, keyword: str) -> None:
+        table.refuse_rows(rows[table.widths[rows] != 3], f"expected '{keyword} VERTEX WEIGHT'")
+        vertices = self._vertices(table, table.first[rows] + 1)
+        self._weights[keyword].add(table.first_line + rows, vertices, table.weights(table.first[rows] + 2))
+
+    def _read_v_lines(self, table: Table, rows: Ints) -> None:
+        """The format meant them for coordinates, but many files of weighted cliques have their weights there."""
+        if (table.widths[rows] != 3).any() or not table.are_numbers(table.first[rows] + 2):
+            self._v_lines_are_weights = False
+        elif "n" not in self._seen:
+            self._read_weights(table, rows, "v")
 
     def _vertices(self, table: Table, tokens: Ints) -> Ints:
         if self.n is not None:
@@ -130,7 +161,7 @@ class DimacsParser:
             limits.check_size(self._highest_vertex, what=f"line {table.line_of(tokens[highest])}: the graph")
         return table.vertices(tokens, limits.MAX_VERTICES)
 
-    def _check_edge_count(self, edges: int, loops: int, notes: list[str], *, may_double: bool) -> None:
+    def _check_edge_count(self, edges: int, loops: int, notes: Notes, *, may_double: bool) -> None:
         """Files count lines, or distinct edges with or without loops, or both directions of each."""
         promised, listed = self._promised_edges, self.pairs.count
         if promised in (listed, edges, edges + loops):

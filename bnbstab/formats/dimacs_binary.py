@@ -10,7 +10,7 @@ from bnbstab import limits
 from bnbstab.errors import InputError, TooLargeError
 from bnbstab.formats.dimacs import DimacsParser
 from bnbstab.formats.edges import Pairs
-from bnbstab.formats.messages import counted, fault
+from bnbstab.formats.messages import Notes, counted, fault
 from bnbstab.formats.streams import take
 from bnbstab.formats.text import MAX_LINE_BYTES, Text
 from bnbstab.graph import Graph
@@ -18,7 +18,7 @@ from bnbstab.graph import Graph
 LENGTH_LINE = re.compile(rb" *(\d{1,12})[ \t]*\r?\n")
 
 
-def read_dimacs_binary(chunks: Iterator[bytes], notes: list[str]) -> Graph:
+def read_dimacs_binary(chunks: Iterator[bytes], notes: Notes) -> Graph:
     head = take(chunks, 64)
     length_line = LENGTH_LINE.match(head)
     if not length_line or int(length_line[1]) > MAX_LINE_BYTES:

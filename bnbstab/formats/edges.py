@@ -1,17 +1,17 @@
 """From the pairs that an input lists to a graph, with a note of whatever is lost on the way."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from bnbstab.arrays import Ints
-from bnbstab.errors import OptionError
-from bnbstab.formats.messages import counted, quote
+from bnbstab.errors import InputError, OptionError
+from bnbstab.formats.messages import Notes, counted, quote
+from bnbstab.formats.options import DEFAULT_WEIGHT
 from bnbstab.graph import Graph
 from bnbstab.limits import check_size
 
-DEFAULT_WEIGHT = "weight"
 DIRECTED = "the graph is directed; it is read as undirected"
 
 
@@ -44,14 +44,37 @@ def looped(pairs: Ints) -> Ints:
 def simple_graph(
     n: int,
     pairs: Ints,
-    notes: list[str],
+    notes: Notes,
     *,
     weights: Iterable[Any] | None = None,
     labels: Sequence[Hashable] | None = None,
 ) -> Graph:
-    if loops := len(looped(pairs)):
-        notes.append(f"dropped {counted(loops, 'loop')}")
+    note_loops(pairs, notes)
     return Graph(n, pairs, weights=weights, labels=labels)
+
+
+def graph_of_labels(
+    vertices: Iterable[Hashable], edges: Iterable[Sequence[Hashable]], notes: Notes, weights: list[Any] | None = None
+) -> Graph:
+    """The listed vertices keep their order, and other ends of edges follow: integers sorted, others as they came."""
+    try:
+        vertex_of = {label: vertex for vertex, label in enumerate(dict.fromkeys(vertices))}
+        ends = [end for edge in edges for end in edge]
+        unlisted: list[Any] = [label for label in dict.fromkeys(ends) if label not in vertex_of]
+    except TypeError:
+        raise InputError("a vertex must be hashable, as a number, a string or a tuple is") from None
+    if any(label is None or (isinstance(label, float) and label != label) for label in unlisted):
+        raise InputError("an edge lacks one of its ends: None and NaN are not vertices")
+    if all(isinstance(label, int | np.integer) for label in unlisted):
+        unlisted.sort()
+    vertex_of |= {label: vertex for vertex, label in enumerate(unlisted, len(vertex_of))}
+    pairs = np.fromiter(map(vertex_of.__getitem__, ends), np.int32, len(ends)).reshape(-1, 2)
+    return simple_graph(len(vertex_of), pairs, notes, weights=weights, labels=list(vertex_of))
+
+
+def note_loops(pairs: Ints, notes: Notes) -> None:
+    if loops := len(looped(pairs)):
+        notes.append(f"dropped {counted(loops, 'loop')}, except for vertex covers")
 
 
 def distinct(values: Ints) -> Ints:
@@ -77,7 +100,7 @@ def one_way_pair(pairs: Ints) -> tuple[int, int] | None:
     return high, low
 
 
-def note_one_way_entries(pairs: Ints, notes: list[str]) -> None:
+def note_one_way_entries(pairs: Ints, notes: Notes) -> None:
     if one_way_pair(pairs):
         notes.append("the matrix is not symmetric; an entry in either direction is read as an edge")
 
@@ -90,6 +113,18 @@ def attribute_weights(values: Iterable[Any], name: str) -> list[Any] | None:
     if listed:
         refuse_named_weight(name)
     return None
+
+
+def attribute_named(name: str, present: Iterable[Any]) -> str:
+    """The attribute of a file that `name` means: itself, or else the only one that differs from it in capitals."""
+    alike = {other for other in present if isinstance(other, str) and other.casefold() == name.casefold()}
+    return alike.pop() if len(alike) == 1 else name
+
+
+def record_weights(records: Sequence[Mapping[Any, Any]], name: str) -> list[Any] | None:
+    """Weights from each vertex's attributes in a file."""
+    key = attribute_named(name, {key for record in records for key in record})
+    return attribute_weights((record.get(key) for record in records), name)
 
 
 def refuse_named_weight(name: str) -> None:

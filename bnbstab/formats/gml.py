@@ -2,15 +2,12 @@
 
 import re
 
-from bnbstab.errors import InputError, TooLargeError
-from bnbstab.formats.edges import names_or
-from bnbstab.formats.messages import fault
+from bnbstab.errors import InputError
+from bnbstab.formats.edges import attribute_named, names_or
+from bnbstab.formats.messages import Notes, fault
 from bnbstab.formats.networkx_graphs import from_networkx
-from bnbstab.formats.streams import take
 from bnbstab.formats.text import Text, decode
 from bnbstab.graph import Graph
-
-MAX_GML_BYTES = 2**28  # NetworkX holds the whole text, and many times as much in objects
 
 _GRAPH = re.compile(r'"[^"]*"|#.*|\bgraph\s*\[', re.IGNORECASE)
 _KEYWORD = re.compile(r'"[^"]*"|#.*|\b(graph|node|edge|id|source|target|label|directed)\b', re.IGNORECASE)
@@ -19,12 +16,10 @@ _BARE_EXPONENT = re.compile(r'"[^"]*"|#.*|(?<![\w.])(\d+)([eE][-+]?\d+)')
 _POSITION = re.compile(r"(.*) at \((\d+), \d+\)", re.DOTALL)
 
 
-def read_gml(text: Text, notes: list[str], weight: str) -> Graph:
+def read_gml(text: Text, notes: Notes, weight: str) -> Graph:
     import networkx
 
-    data = take((block.data for block in text.blocks()), MAX_GML_BYTES + 1)
-    if len(data) > MAX_GML_BYTES:
-        raise TooLargeError(f"GML is limited to {MAX_GML_BYTES:,} bytes; use another format")
+    data = text.whole("GML")
     try:
         parsed = networkx.parse_gml(_for_networkx(decode(data)).split("\n"), label=None)
     except networkx.NetworkXError as error:
@@ -34,7 +29,8 @@ def read_gml(text: Text, notes: list[str], weight: str) -> Graph:
     except (TypeError, ValueError, AttributeError, LookupError, RecursionError, OverflowError):
         raise InputError("not valid GML: a graph, a node or an edge has the wrong structure") from None
     labels = names_or([label for _, label in parsed.nodes(data="label")], list(parsed))
-    return from_networkx(parsed, weight, notes, labels)
+    present = {name for _, attributes in parsed.nodes(data=True) for name in attributes}
+    return from_networkx(parsed, attribute_named(weight, present), notes, labels)
 
 
 def _for_networkx(text: str) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 from bnbstab.arrays import Bools, Ints
 from bnbstab.errors import BnbstabError, InputError
 from bnbstab.formats.edges import DIRECTED, simple_graph
-from bnbstab.formats.messages import counted, quote
+from bnbstab.formats.messages import Notes, counted, quote
 from bnbstab.formats.text import Text
 from bnbstab.graph import Graph
 from bnbstab.limits import check_size
@@ -20,7 +20,7 @@ _ORDER = re.compile(rb"~~(.{6})|~([^~].{2})|([^~])")
 _BITS = np.unpackbits((np.arange(256) - _ZERO).astype(np.uint8)[:, None], axis=1)[:, 2:].astype(bool)
 
 
-def read_graph6(text: Text, notes: list[str]) -> Iterator[Graph]:
+def read_graph6(text: Text, notes: Notes) -> Iterator[Graph]:
     graphs = 0
     for number, line in text.lines():
         try:
@@ -43,7 +43,7 @@ def is_whole_graph(line: bytes) -> bool:
     return bool(parts[1]) or len(body) == _characters(n * (n - 1) // 2)
 
 
-def _decode(line: bytes, notes: list[str]) -> Graph | None:
+def _decode(line: bytes, notes: Notes) -> Graph | None:
     """None for a header on a line of its own."""
     parts = LINE.match(line)
     assert parts  # every part is optional

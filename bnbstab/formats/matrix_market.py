@@ -6,7 +6,7 @@ import numpy as np
 
 from bnbstab.arrays import Ints
 from bnbstab.formats.edges import Pairs, note_one_way_entries, simple_graph
-from bnbstab.formats.messages import counted, fault, quote
+from bnbstab.formats.messages import Notes, counted, fault, quote
 from bnbstab.formats.table import Table, whole_number
 from bnbstab.formats.text import Text
 from bnbstab.graph import Graph
@@ -19,7 +19,7 @@ _BANNER = re.compile(
 _VALUES_PER_ENTRY = {b"pattern": 0, b"complex": 2}
 
 
-def read_matrix_market(text: Text, notes: list[str]) -> Graph:
+def read_matrix_market(text: Text, notes: Notes) -> Graph:
     layout, field, symmetry = _read_banner(text)
     dense, general = layout == b"array", symmetry == b"general"
     line, n, promised = _read_size(text, dense)

@@ -2,14 +2,14 @@
 
 import re
 from collections.abc import Iterable
-from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bnbstab.arrays import Ints
 from bnbstab.formats.edges import Pairs, looped, one_way_pair, simple_graph
-from bnbstab.formats.messages import counted, fault, quote
+from bnbstab.formats.messages import Notes, counted, fault, quote
 from bnbstab.formats.table import Table, whole_number
 from bnbstab.formats.text import Text
 from bnbstab.graph import Graph
@@ -29,7 +29,7 @@ class _Header(NamedTuple):
     stride: int  # 2 where an edge weight follows each neighbour
 
 
-def read_metis(text: Text, notes: list[str]) -> Graph:
+def read_metis(text: Text, notes: Notes) -> Graph:
     header = _read_header(text)
     pairs, lines, weights = _read_vertices((Table(block) for block in text.blocks()), header)
     missing = header.n - len(lines)
@@ -47,7 +47,9 @@ def read_metis(text: Text, notes: list[str]) -> Graph:
         notes.append(f"each vertex has {header.weights} weights; the first is used")
     listed = len(pairs)
     pairs = pairs[pairs[:, 0] <= pairs[:, 1]]
-    graph = simple_graph(header.n, pairs, notes, weights=weights or None, labels=range(1, header.n + 1))
+    graph = simple_graph(
+        header.n, pairs, notes, weights=weights if header.weights else None, labels=range(1, header.n + 1)
+    )
     if not complete and header.m not in (graph.m, listed):
         raise fault(header.line, f"the header promises {counted(header.m, 'edge')}, but there are {graph.m:,}")
     return graph
@@ -64,11 +66,11 @@ def _read_header(text: Text) -> _Header:
     return _Header(line, n, m, sizes, weighted * max(constraints, 1), 1 + edge_weights)
 
 
-def _read_vertices(tables: Iterable[Table], header: _Header) -> tuple[Ints, Ints, list[int | Fraction]]:
+def _read_vertices(tables: Iterable[Table], header: _Header) -> tuple[Ints, Ints, NDArray[Any]]:
     """Every (vertex, neighbour), the line of each vertex, and the weights."""
     pairs, vertex_count = Pairs(per_edge=2), 0
     lines: list[Ints] = [np.empty(0, np.int64)]
-    weights: list[int | Fraction] = []
+    weights: list[NDArray[Any]] = [np.empty(0, np.int64)]
     leading = header.sizes + header.weights
     for table in tables:
         blank = table.widths == 0
@@ -82,7 +84,7 @@ def _read_vertices(tables: Iterable[Table], header: _Header) -> tuple[Ints, Ints
         if header.sizes:
             table.check_numbers(table.first[rows])
         if header.weights:
-            weights += table.weights(table.first[rows] + header.sizes)
+            weights.append(table.weights(table.first[rows] + header.sizes))
         before = np.cumsum(degrees) - degrees
         tokens = np.repeat(table.first[rows] + leading - header.stride * before, degrees)
         tokens += header.stride * np.arange(len(tokens))
@@ -92,4 +94,4 @@ def _read_vertices(tables: Iterable[Table], header: _Header) -> tuple[Ints, Ints
         pairs.add(np.column_stack([tails, table.vertices(tokens, header.n)]))
         lines.append(table.first_line + rows)
         vertex_count += len(rows)
-    return pairs.take(), np.concatenate(lines), weights
+    return pairs.take(), np.concatenate(lines), np.concatenate(weights)

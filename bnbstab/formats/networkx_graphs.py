@@ -6,12 +6,11 @@ from typing import Any
 import numpy as np
 
 from bnbstab.formats.edges import DIRECTED, attribute_weights, simple_graph
+from bnbstab.formats.messages import Notes
 from bnbstab.graph import Graph
 
 
-def from_networkx(
-    graph: Any, attribute: str | None, notes: list[str], labels: Sequence[Hashable] | None = None
-) -> Graph:
+def from_networkx(graph: Any, attribute: str | None, notes: Notes, labels: Sequence[Hashable] | None = None) -> Graph:
     """`attribute` holds the weights. The labels default to the nodes."""
     if graph.is_directed():
         notes.append(DIRECTED)

@@ -1,65 +1,106 @@
 """From a path to its graphs: open, detect, call the reader, and put the file's name on what it reports."""
 
-import os
+import importlib
+import logging
 from collections.abc import Generator, Iterator
 from contextlib import closing
 from itertools import chain
+from typing import Any
 
 from bnbstab.errors import BnbstabError, InputError, OptionError, TooLargeError
 from bnbstab.files import PathLike
 from bnbstab.formats import detection
-from bnbstab.formats.dimacs import read_dimacs, read_pace
-from bnbstab.formats.dimacs_binary import read_dimacs_binary
-from bnbstab.formats.edges import DEFAULT_WEIGHT, refuse_named_weight
-from bnbstab.formats.graph6 import read_graph6
-from bnbstab.formats.messages import quote, warn
-from bnbstab.formats.metis import read_metis
+from bnbstab.formats.edges import refuse_named_weight
+from bnbstab.formats.messages import Doubt, Notes, counted, quote, source_name, warn
+from bnbstab.formats.options import DEFAULT_WEIGHT, Columns, ReadOptions, two_columns
 from bnbstab.formats.streams import read_chunks, take
 from bnbstab.formats.text import Text
 from bnbstab.graph import Graph
 from bnbstab.text import printable
 
-FORMATS = ("dimacs", "dimacs-binary", "pace", "metis", "graph6", "sparse6", "mtx", "edgelist", "csv", "graphml", "gml")
+READING_LOG = "bnbstab.reading"
 
-_NUMBERED_READERS = {"dimacs": read_dimacs, "pace": read_pace, "metis": read_metis}
+# Each format's name in the log, and the module and the function that read it. Modules are imported on demand, to
+# keep start-up short.
+_PLAIN = {
+    "dimacs": ("DIMACS", "dimacs", "read_dimacs"),
+    "pace": ("PACE", "dimacs", "read_pace"),
+    "metis": ("METIS", "metis", "read_metis"),
+    "graph6": ("graph6 or sparse6", "graph6", "read_graph6"),
+    "sparse6": ("graph6 or sparse6", "graph6", "read_graph6"),
+    "mtx": ("Matrix Market", "matrix_market", "read_matrix_market"),
+}
+_WITH_ATTRIBUTES = {
+    "graphml": ("GraphML", "graphml", "read_graphml"),
+    "gml": ("GML", "gml", "read_gml"),
+    "gexf": ("GEXF", "gexf", "read_gexf"),
+    "json": ("JSON", "json_graphs", "read_json"),
+    "pajek": ("Pajek", "pajek", "read_pajek"),
+}
+_TABLES = ("edgelist", "csv", "matrix", "adjlist", "sif")
+_ARRAYS = ("npy", "npz", "mat")
 _HEAD_BYTES = 512
 
+FORMATS = ("dimacs", "dimacs-binary", *list(_PLAIN)[1:], *_TABLES, *_WITH_ATTRIBUTES, *_ARRAYS)
 
-def read_graphs(source: PathLike, format: str | None = None, *, weight: str = DEFAULT_WEIGHT) -> Iterator[Graph]:
-    """Yield each graph of a file, or of standard input for "-", as soon as it has been read.
 
-    `format` is one of `FORMATS` and is detected by default. `weight` names the vertex attribute in GraphML and GML.
+def read_graphs(
+    source: PathLike,
+    format: str | None = None,
+    *,
+    weight: str = DEFAULT_WEIGHT,
+    columns: Columns = None,
+    header: bool | None = None,
+) -> Iterator[Graph]:
+    """Yield each graph of a file as soon as it has been read. The arguments are those of `read_graph`."""
+    return _reported(source, ReadOptions(format, weight, two_columns(columns), header))
+
+
+def read_graph(
+    source: PathLike,
+    format: str | None = None,
+    *,
+    weight: str = DEFAULT_WEIGHT,
+    columns: Columns = None,
+    header: bool | None = None,
+) -> Graph:
+    """Read the one graph of a file, which may be compressed, or of standard input for "-".
+
+    - `format` is one of `bnbstab.formats.FORMATS`, such as "dimacs", "edgelist", "matrix" or "adjlist". By default
+      the content decides.
+    - `weight` names the vertex attribute that holds the weights, in a format that has attributes.
+    - `columns` are the two columns of an edge list that hold the edges, by their names in the header or by their
+      numbers from 1: `("IID1", "IID2")`, `(2, 3)` or `"2,3"`.
+    - `header` says whether a table's first row is a header. By default the content decides.
+
+    A damaged file, or one that could be several graphs, raises `InputError` with the line and the cause. How the file
+    was read goes to the logger "bnbstab".
     """
-    return _reported(source, format, weight)
-
-
-def read_graph(source: PathLike, format: str | None = None, *, weight: str = DEFAULT_WEIGHT) -> Graph:
-    """The one graph of a file. The arguments are those of `read_graphs`."""
-    with closing(_reported(source, format, weight)) as graphs:
+    with closing(_reported(source, ReadOptions(format, weight, two_columns(columns), header))) as graphs:
         graph = next(graphs)
         if next(graphs, None) is not None:
-            raise InputError(f"{_name(source)}: the file holds several graphs, where one is expected")
+            raise InputError(f"{source_name(source)}: the file holds several graphs, where one is expected")
     return graph
 
 
-def _name(source: PathLike) -> str:
-    return "standard input" if source == "-" else printable(os.fsdecode(source))
-
-
-def _reported(source: PathLike, format: str | None, weight: str) -> Generator[Graph, None, None]:
+def _reported(source: PathLike, options: ReadOptions) -> Generator[Graph, None, None]:
     """Warnings wait for their graph, so that a refused file gets one message only."""
-    if format is not None and format not in FORMATS:
-        raise OptionError(f"unknown format {quote(str(format))}; choose from {', '.join(FORMATS)}")
-    name = _name(source)
-    notes: list[str] = []
+    if options.format is not None and options.format not in FORMATS:
+        raise OptionError(f"unknown format {quote(str(options.format))}; choose from {', '.join(FORMATS)}")
+    if options.header not in (None, True, False):
+        raise OptionError(f"header must be True, False or None, not {options.header!r:.40}")
+    name = source_name(source)
+    notes = Notes()
     warned: set[str] = set()
     try:
         with closing(read_chunks(source)) as chunks:
-            for graph in _graphs(chunks, format, detection.hint_from(name), weight, notes):
+            for number, graph in enumerate(_graphs(chunks, options, detection.hint_from(name), notes)):
+                if number == 0:
+                    _log_reading(name, notes.reading, graph)
                 for note in notes:
                     if note not in warned:
                         warned.add(note)
-                        warn(f"{name}: {note}")
+                        warn(note, name)
                 notes.clear()
                 yield graph
     except BnbstabError as error:
@@ -68,53 +109,55 @@ def _reported(source: PathLike, format: str | None, weight: str) -> Generator[Gr
         raise TooLargeError(f"{name}: the graph does not fit in memory") from None
 
 
-def _graphs(
-    chunks: Iterator[bytes], format: str | None, hint: str | None, weight: str, notes: list[str]
-) -> Iterator[Graph]:
+def _log_reading(name: str, reading: str, graph: Graph) -> None:
+    log = logging.getLogger(READING_LOG)
+    if log.isEnabledFor(logging.INFO):
+        size = f"{counted(graph.n, 'vertex', 'vertices')}, {counted(graph.m, 'edge')}"
+        weights = "no weights" if graph.weighting.is_trivial else "vertex weights"
+        log.info("%s: read as %s: %s, %s", name, reading, size, weights)
+
+
+def _graphs(chunks: Iterator[bytes], options: ReadOptions, hint: str | None, notes: Notes) -> Iterator[Graph]:
     head = take(chunks, _HEAD_BYTES, or_line=True)
-    if head.lstrip()[:1].isdigit():  # perhaps the length line of binary DIMACS, and certainly no stream of graph6
+    if head.lstrip()[:1].isdigit() or head.startswith(b"PK\3\4"):  # perhaps binary, and certainly no stream of graph6
         head = take(chain([head], chunks), _HEAD_BYTES)
-    detection.refuse_foreign_bytes(head)
+    format = options.format or detection.array_format(head)
+    if format not in _ARRAYS:
+        detection.refuse_foreign_bytes(head)
     if format in (None, "dimacs") and detection.is_dimacs_binary(head):
         format = "dimacs-binary"
     chunks = chain([head], chunks)
     text = Text(chunks)
-    chosen = format or detection.text_format(text, hint)
-    if chosen not in ("graphml", "gml"):
-        refuse_named_weight(weight)
-    if chosen == "dimacs-binary":
-        yield read_dimacs_binary(chunks, notes)
-    elif chosen in ("graph6", "sparse6"):
-        yield from read_graph6(text, notes)
-    elif chosen in _NUMBERED_READERS:
-        yield _NUMBERED_READERS[chosen](text, notes)
-    # The remaining readers are imported on demand, to keep start-up short.
-    elif chosen == "mtx":
-        from bnbstab.formats.matrix_market import read_matrix_market
-
-        yield read_matrix_market(text, notes)
-    elif chosen == "graphml":
-        from bnbstab.formats.graphml import read_graphml
-
-        yield from read_graphml(text, notes, weight)
-    elif chosen == "gml":
-        from bnbstab.formats.gml import read_gml
-
-        yield read_gml(text, notes, weight)
-    elif chosen == detection.METIS_OR_EDGE_LIST:
-        yield _read_metis_or_edge_list(text, notes)
+    is_table = options.columns is not None or options.header is not None
+    format = format or detection.text_format(text, "edgelist" if is_table else hint)
+    if is_table and format not in (*_TABLES, detection.TABLE):
+        raise OptionError(f"columns and a header belong to a table, and this is in the format {format}")
+    if format not in (*_WITH_ATTRIBUTES, *_ARRAYS):
+        refuse_named_weight(options.weight)
+    if format in _ARRAYS:
+        yield _reader("array_files", "read_array_file")(format, chunks, notes, options.weight)
+    elif format == "dimacs-binary":
+        notes.reading = "binary DIMACS"
+        yield _reader("dimacs_binary", "read_dimacs_binary")(chunks, notes)
+    elif format == detection.METIS_OR_TABLE:
+        yield _read_metis_or_table(text, notes, options)
+    elif format in (*_TABLES, detection.TABLE):
+        yield _reader("tables.deciding", "read_table")(text, notes, options, hint)
     else:
-        yield _read_edge_list(text, notes, guessed=format is None)
+        notes.reading, module, function = (_PLAIN | _WITH_ATTRIBUTES)[format]
+        found = _reader(module, function)(text, notes, *[options.weight] * (format in _WITH_ATTRIBUTES))
+        yield from [found] if isinstance(found, Graph) else found
 
 
-def _read_edge_list(text: Text, notes: list[str], *, guessed: bool) -> Graph:
-    from bnbstab.formats.edge_list import read_edge_list
-
-    return read_edge_list(text, notes, guessed=guessed)
+def _reader(module: str, function: str) -> Any:
+    return getattr(importlib.import_module(f"bnbstab.formats.{module}"), function)
 
 
-def _read_metis_or_edge_list(text: Text, notes: list[str]) -> Graph:
-    """Both are rows of integers, but only by a rare accident does an edge list pass the checks of METIS."""
+def _read_metis_or_table(text: Text, notes: Notes, options: ReadOptions) -> Graph:
+    """Both are rows of integers, but only by a rare accident does a table pass the checks of METIS."""
+    from bnbstab.formats.metis import read_metis
+    from bnbstab.formats.tables.deciding import read_table
+
     text.mark()
     try:
         graph = read_metis(text, notes)
@@ -124,10 +167,11 @@ def _read_metis_or_edge_list(text: Text, notes: list[str]) -> Graph:
         as_metis = error
     else:
         if graph.m and set(graph.degrees.tolist()) <= {0, 2}:
-            notes.append("read as METIS; if it is an edge list, pass --format edgelist")
+            notes.append(Doubt("read as METIS; if it is an edge list, pass --format edgelist"))
+        notes.reading = "METIS"
         return graph
     notes.clear()
     try:
-        return _read_edge_list(text, notes, guessed=True)
+        return read_table(text, notes, options, None)
     except InputError as error:
-        raise type(as_metis)(f"neither METIS ({as_metis}) nor an edge list ({error})") from None
+        raise type(as_metis)(f"neither METIS ({as_metis}) nor a table ({error})") from None

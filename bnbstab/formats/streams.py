@@ -49,6 +49,15 @@ def take(chunks: Iterator[bytes], size: int, *, or_line: bool = False) -> bytes:
     return b"".join(parts)
 
 
+def check_expansion(method: str, expanded: int, compressed: int) -> None:
+    if expanded > max(FREELY_EXPANDED_BYTES, MAX_EXPANSION * compressed):
+        raise TooLargeError(
+            f"the {method} data expands past the limit of {MAX_EXPANSION} times its size; "
+            "if it really is a graph, store it uncompressed"
+        )
+    _check_length(expanded)
+
+
 def _open(path: PathLike) -> io.BufferedIOBase:
     try:
         return open(path, "rb")
@@ -107,11 +116,7 @@ def _decompressed(chunks: Iterator[bytes], method: str) -> Iterator[bytes]:
         with modules[method].open(io.BufferedReader(compressed)) as file:
             for chunk in _chunks(file):
                 total += len(chunk)
-                if total > max(FREELY_EXPANDED_BYTES, MAX_EXPANSION * compressed.consumed):
-                    raise TooLargeError(
-                        f"the {method} data expands past the limit of {MAX_EXPANSION} times its size; "
-                        "if it really is a graph, decompress it first"
-                    )
+                check_expansion(method, total, compressed.consumed)
                 yield chunk
     except EOFError:
         raise InputError(f"the {method} data is cut off") from None

@@ -1,15 +1,17 @@
 """A block of lines split into tokens and read as numbers, by array operations."""
 
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bnbstab.arrays import Bools, Ints
 from bnbstab.errors import InputError, TooLargeError
-from bnbstab.formats.decimals import scan_decimals
+from bnbstab.formats.decimals import parse_digits, scan_decimals
 from bnbstab.formats.messages import fault, quote
 from bnbstab.formats.text import Block, decode
-from bnbstab.weights import exact_weight
+from bnbstab.rounding import exact_number
 
 MAX_DIGITS = 18  # every such integer fits 64 bits
 
@@ -80,16 +82,11 @@ class Table:
         """The tokens' values, and which of them are integers at all."""
         negative = self.initials[tokens] == ord("-")
         ends = self.ends[tokens]
-        lengths = np.minimum(ends - self.starts[tokens] - negative, MAX_DIGITS + 1).astype(np.uint8)
-        values = np.zeros(len(tokens), np.int64)
-        largest_digit = np.zeros(len(tokens), np.uint8)
-        for place in range(min(int(lengths.max(initial=0)), MAX_DIGITS), 0, -1):
-            digits = (self.bytes.take(ends - place, mode="clip") - np.uint8(ord("0"))) * (lengths >= place)
-            np.maximum(largest_digit, digits, out=largest_digit)
-            values *= 10
-            values += digits
-        values[negative] *= -1
-        return values, (largest_digit <= 9) & (lengths > 0) & (lengths <= MAX_DIGITS)
+        lengths = ends - self.starts[tokens] - negative
+        values, valid = parse_digits(self.data, ends, np.minimum(lengths, MAX_DIGITS))
+        if negative.any():
+            values[negative] *= -1
+        return values, valid & (lengths > 0) & (lengths <= MAX_DIGITS)
 
     def vertices(self, tokens: Ints, n: int) -> Ints:
         """Vertices written from 1 to n, counted from 0."""
@@ -104,19 +101,27 @@ class Table:
 
     def nonzero(self, tokens: Ints) -> Bools:
         """Which of the tokens, all of which must be decimal numbers, differ from zero."""
-        starts = self.starts[tokens]
-        valid, nonzero = scan_decimals(self.bytes, starts, int((self.ends[tokens] - starts).max(initial=0)))
+        valid, nonzero = self._scan(tokens)
         self.refuse_tokens(tokens[~valid], "is not a number")
         return nonzero
+
+    def are_numbers(self, tokens: Ints) -> bool:
+        return bool(self._scan(tokens)[0].all())
+
+    def _scan(self, tokens: Ints) -> tuple[Bools, Bools]:
+        starts = self.starts[tokens]
+        return scan_decimals(self.bytes, starts, int((self.ends[tokens] - starts).max(initial=0)))
 
     def check_numbers(self, tokens: Ints) -> None:
         if len(tokens):
             self.nonzero(tokens)
 
-    def weights(self, tokens: Ints) -> list[int | Fraction]:
-        """The tokens as exact numbers."""
+    def weights(self, tokens: Ints) -> NDArray[Any]:
+        """The tokens as exact numbers: an array of integers where they all are, and otherwise of objects."""
         values, valid = self.integers(tokens)
-        weights: list[int | Fraction] = values.tolist()
+        if valid.all():
+            return values
+        weights = values.astype(object)
         self.check_numbers(tokens[~valid])
         for position in np.flatnonzero(~valid).tolist():
             weights[position] = weight_at(decode(self.word(tokens[position])), self.line_of(tokens[position]))
@@ -125,6 +130,6 @@ class Table:
 
 def weight_at(word: str, line: int) -> int | Fraction:
     try:
-        return exact_weight(word)
+        return exact_number(word)
     except InputError as error:
         raise fault(line, str(error)) from None

@@ -12,6 +12,7 @@ from bnbstab.formats.messages import fault
 from bnbstab.formats.streams import CHUNK_BYTES, take
 
 MAX_LINE_BYTES = 2**27
+MAX_DOCUMENT_BYTES = 2**28  # for a parser that holds the whole text, and many times as much in objects
 
 # By byte-order mark, or by the zero bytes of two leading ASCII characters.
 _WIDE_ENCODINGS = {
@@ -57,6 +58,12 @@ class Text:
         arrivals = self.arrivals()
         for first in arrivals:
             yield Block(take((block.data for block in chain([first], arrivals)), CHUNK_BYTES // 2), first.line)
+
+    def whole(self, format: str) -> bytes:
+        data = take((block.data for block in self.blocks()), MAX_DOCUMENT_BYTES + 1)
+        if len(data) > MAX_DOCUMENT_BYTES:
+            raise TooLargeError(f"{format} is limited to {MAX_DOCUMENT_BYTES:,} bytes; use another format")
+        return data
 
     def mark(self) -> None:
         """Keep the text from here on for `rewind`, since a pipe cannot be read twice."""

@@ -2,13 +2,13 @@
 
 import re
 import unicodedata
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 
 import numpy as np
 
 from bnbstab.arrays import Ints
 from bnbstab.formats.edges import Pairs, distinct
-from bnbstab.formats.messages import quote
+from bnbstab.formats.messages import Notes, quote
 from bnbstab.formats.table import MAX_DIGITS
 from bnbstab.limits import check_size
 
@@ -17,13 +17,30 @@ NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
 _FIRST_NAME: int = 10**MAX_DIGITS
 _SEARCH_BATCH = 2**19
 _CANONICAL_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
+_WHOLE_DECIMAL = re.compile(r"(-?\d{1,15})[.,]0+|-?\d\.\d{1,30}[eE]\+?(0?\d|1[0-4])", re.ASCII)
+_MISSING = ("NA", "nan", "NaN", "NULL", "null", "None", "<NA>", "N/A", "#N/A")
+_SEPARATORS = re.compile(r"""[\s,;|\[\](){}'"]+""")
+
+
+def whole_spelling(field: str) -> str:
+    """7 for 7.0 and 7.000e+00, as NumPy and pandas write integers that they hold as floats."""
+    found = _WHOLE_DECIMAL.fullmatch(field)
+    if not found:
+        return field
+    value = float(found[1] or field)
+    return str(int(value)) if value.is_integer() else field
+
+
+def typed_labels(names: list[str]) -> Sequence[Hashable]:
+    """Integers if all names are written as plain integers."""
+    return list(map(int, names)) if all(map(_CANONICAL_INTEGER.fullmatch, names)) else names
 
 
 class LabelledPairs(Pairs):
     """Pairs of codes: an integer of up to 18 digits stands for itself, and other labels are numbered after those."""
 
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, per_edge: int = 1) -> None:
+        super().__init__(per_edge)
         self.names: dict[str, int] = {}
         self._name_lines: list[int] = []
 
@@ -43,7 +60,21 @@ class LabelledPairs(Pairs):
         lowest = min((int(part.min()) for part in self.parts), default=1)
         return lowest, max((int(part.max()) for part in self.parts), default=0)
 
-    def numbered(self, notes: list[str]) -> tuple[Ints, Sequence[Hashable]]:
+    def has_only_words(self) -> bool:
+        return self.extremes()[0] >= _FIRST_NAME and not any(map(NUMBER.fullmatch, self.names))
+
+    def respell_whole_numbers(self) -> None:
+        """Turn 7.0 into 7, if each column is written throughout in the one way or in the other."""
+        if not self.names or not all(whole_spelling(name) != name for name in self.names):
+            return
+        values = np.array([int(whole_spelling(name)) for name in self.names])
+        self.parts = [pairs := self.take()]
+        is_name = pairs >= _FIRST_NAME
+        if (is_name.all(axis=0) | ~is_name.any(axis=0)).all():
+            pairs[is_name] = values[pairs[is_name] - _FIRST_NAME]
+            self.names, self._name_lines = {}, []
+
+    def numbered(self, notes: Notes) -> tuple[Ints, Sequence[Hashable]]:
         """Pairs of vertices and their labels: integers in increasing order, then names as they came."""
         lowest, highest = self.extremes()
         listed = self.take().ravel()
@@ -58,23 +89,37 @@ class LabelledPairs(Pairs):
         check_size(len(codes))
         return vertices.reshape(-1, 2), self._labels(codes[codes < _FIRST_NAME].tolist(), notes)
 
-    def _labels(self, integers: list[int], notes: list[str]) -> Sequence[Hashable]:
+    def _labels(self, integers: list[int], notes: Notes) -> Sequence[Hashable]:
         if all(map(_CANONICAL_INTEGER.fullmatch, self.names)):
             return [*integers, *map(int, self.names)]
         labels = [*map(str, integers), *self.names]
+        for name, cause in self._oddities(labels):
+            notes.doubt(self.line_of(name), cause)
+        return labels
+
+    def _oddities(self, labels: list[str]) -> Iterator[tuple[str, str]]:
+        """Names that are unlikely to be vertices of their own, each with the reason."""
         words = [name for name in self.names if not NUMBER.fullmatch(name)]
-        if words and 2 * len(words) < len(labels):
-            notes.append(f"line {self.line_of(words[0])}: {quote(words[0])} is read as a label among numbers")
+        if listing := _listing(words, labels):
+            yield listing, f"{quote(listing)} is read as one vertex; for lists of neighbours pass --format adjlist"
+        elif words and 2 * len(words) < len(labels):
+            yield words[0], f"{quote(words[0])} is read as a label among numbers"
+        elif missing := next((word for word in _MISSING if word in self.names), None):
+            yield missing, f"{quote(missing)} is read as a vertex, not as a missing value"
         if marked := next((word for word in words if word.startswith(("#", "%"))), None):
-            notes.append(
-                f"line {self.line_of(marked)}: a line that starts with a label like {quote(marked)} is a comment"
-            )
+            yield marked, f"a line that starts with a label like {quote(marked)} is a comment"
         spellings: dict[Hashable, str] = {}
         for label in labels:
             if (other := spellings.setdefault(_meaning(label), label)) != label:
-                notes.append(f"line {self.line_of(label)}: {quote(label)} and {quote(other)} are read as two vertices")
+                yield label, f"{quote(label)} and {quote(other)} are read as two vertices"
                 break
-        return labels
+
+
+def _listing(words: list[str], labels: list[str]) -> str | None:
+    """A label that is a list of other labels."""
+    compound = [word for word in words if not word.isalnum() and _SEPARATORS.search(word)]
+    known = set(labels) if compound else set()
+    return next((word for word in compound if known.issuperset(filter(None, _SEPARATORS.split(word)))), None)
 
 
 def _meaning(label: str) -> Hashable:

@@ -1,0 +1,144 @@
+"""NumPy's .npy and .npz, SciPy's sparse .npz and MATLAB's .mat. Sizes are checked first, and nothing is unpickled."""
+
+import io
+import math
+import struct
+import warnings
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import IO, Any
+
+import numpy as np
+
+from bnbstab import limits
+from bnbstab.errors import BnbstabError, InputError
+from bnbstab.formats.edges import attribute_named, refuse_named_weight
+from bnbstab.formats.matrices import from_array, from_sparse
+from bnbstab.formats.messages import Notes, quote
+from bnbstab.formats.streams import check_expansion
+from bnbstab.graph import Graph
+
+_MAT_HEADER_BYTES = 128
+_MAT_COMPRESSED = 15  # the type of a deflated element
+_INFLATED_AT_ONCE = 2**14  # bytes, which expand to 17 MB at most
+
+
+def read_array_file(format: str, chunks: Iterator[bytes], notes: Notes, weight: str) -> Graph:
+    data = b"".join(chunks)
+    with _damage_as_input_error(format):
+        arrays = {"npy": _load_npy_file, "npz": _load_npz, "mat": _load_mat}[format](data)
+    weights = arrays.pop(attribute_named(weight, arrays), None) if len(arrays) > 1 else None
+    if weights is None:
+        refuse_named_weight(weight)
+    name = _graph_among(arrays, notes)
+    convert = from_array if isinstance(arrays[name], np.ndarray) else from_sparse
+    graph = convert(arrays[name], notes, first_label=int(format == "mat"), from_file=True)
+    notes.reading += f" in {f'the variable {quote(name)} of ' * bool(name)}a .{format} file"
+    if weights is None:
+        return graph
+    if not isinstance(weights, np.ndarray) or weights.size != graph.n or weights.size != max(weights.shape, default=1):
+        raise InputError(f"the array {quote(weight)} must hold one weight for each of the {graph.n:,} vertices")
+    return graph.reweighted(weights.ravel())
+
+
+def _graph_among(arrays: dict[str, Any], notes: Notes) -> str:
+    """The only array, the only square one, or the only one that can list edges."""
+    tables = {name: array.shape for name, array in arrays.items() if array.ndim == 2 and min(array.shape) > 1}
+    squares = [name for name, shape in tables.items() if shape[0] == shape[1]]
+    found = list(arrays) if len(arrays) == 1 else squares or [name for name, shape in tables.items() if 2 in shape]
+    if len(found) != 1:
+        names = ", ".join(map(quote, (found or list(arrays))[:5])) or "none"
+        raise InputError(f"{'several' if found else 'no'} arrays could be the graph ({names}); save one matrix alone")
+    if others := [name for name in arrays if name != found[0]]:
+        notes.append(f"{quote(found[0])} is read as the graph; {', '.join(map(quote, others[:5]))} is ignored")
+    return found[0]
+
+
+@contextmanager
+def _damage_as_input_error(format: str) -> Iterator[None]:
+    """The loaders of NumPy and SciPy answer damage with whatever exception their parsing happens to raise."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except (BnbstabError, MemoryError):
+        raise
+    except Exception as error:
+        raise InputError(f"the .{format} data is damaged or cut off: {error!s:.100}") from None
+
+
+def _load_npy_file(data: bytes) -> dict[str, Any]:
+    return {"": _load_npy(io.BytesIO(data), len(data))}
+
+
+def _load_npy(file: IO[bytes], size: int) -> Any:
+    is_first_version = np.lib.format.read_magic(file) == (1, 0)
+    read_header = np.lib.format.read_array_header_1_0 if is_first_version else np.lib.format.read_array_header_2_0
+    shape, _, dtype = read_header(file)
+    if dtype.hasobject:
+        raise InputError("the array holds pickled objects, which are never read; for a sparse matrix use save_npz")
+    if math.prod(shape) * max(dtype.itemsize, 1) > size:
+        raise InputError(f"the file is too short for an array of the shape {shape}; it seems cut off")
+    file.seek(0)
+    return np.lib.format.read_array(file, allow_pickle=False)
+
+
+def _load_npz(data: bytes) -> dict[str, Any]:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        members = archive.infolist()
+        check_expansion("zip", sum(member.file_size for member in members), len(data))
+        arrays = {}
+        for member in members:
+            with archive.open(member) as file:
+                arrays[member.filename.removesuffix(".npy")] = _load_npy(file, member.file_size)
+    if not {"format", "shape", "data"} <= arrays.keys():
+        return arrays
+    import scipy.sparse
+
+    limits.check_size(int(arrays["shape"].max()))
+    return {"": _checked(scipy.sparse.load_npz(io.BytesIO(data)))}
+
+
+def _load_mat(data: bytes) -> dict[str, Any]:
+    import scipy.io
+
+    if data.startswith(b"MATLAB 7.3"):
+        raise InputError("MATLAB's version 7.3 is not supported; use save(FILE, VARIABLE, '-v7')")
+    if data.startswith(b"MATLAB"):
+        _measure_mat(data)
+    wanted = []
+    for name, shape, kind in scipy.io.whosmat(io.BytesIO(data)):
+        limits.check_size(max(shape, default=0), what=f"the variable {quote(name)}")
+        if kind not in ("cell", "char", "object", "function", "opaque") and (kind != "struct" or shape == (1, 1)):
+            wanted.append(name)
+    loaded = scipy.io.loadmat(io.BytesIO(data), variable_names=wanted)
+    arrays = {}
+    for name in wanted:
+        fields = loaded[name].dtype.names
+        if fields and "A" in fields:  # the SuiteSparse collection's Problem.A
+            arrays[f"{name}.A"] = _checked(loaded[name]["A"].item())
+        elif not fields:
+            arrays[name] = _checked(loaded[name])
+    return arrays
+
+
+def _measure_mat(data: bytes) -> None:
+    """Inflate each compressed element without keeping it."""
+    tag = struct.Struct("<II" if data[_MAT_HEADER_BYTES - 2 : _MAT_HEADER_BYTES] == b"IM" else ">II")
+    position, total = _MAT_HEADER_BYTES, 0
+    while position + tag.size <= len(data):
+        kind, size = tag.unpack_from(data, position)
+        start, position = position + tag.size, position + tag.size + size
+        if kind == _MAT_COMPRESSED:
+            inflater = zlib.decompressobj()
+            for offset in range(start, min(position, len(data)), _INFLATED_AT_ONCE):
+                total += len(inflater.decompress(data[offset : min(offset + _INFLATED_AT_ONCE, position)]))
+                check_expansion("MATLAB", total, len(data))
+
+
+def _checked(array: Any) -> Any:
+    """SciPy's compiled loops trust the indices of a compressed sparse matrix."""
+    if hasattr(array, "check_format"):
+        array.check_format(full_check=True)
+    return array

@@ -1,0 +1,193 @@
+"""Solution files: DIMACS, PACE and plain lists."""
+
+import json
+import os
+import re
+import sys
+from collections.abc import Hashable, Iterable
+from contextlib import closing
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from bnbstab.arrays import Bools
+from bnbstab.errors import BnbstabError, InputError, OptionError
+from bnbstab.files import PathLike, atomic_write
+from bnbstab.formats.messages import Doubt, counted, fault, quote, source_name, warn
+from bnbstab.formats.streams import read_chunks
+from bnbstab.formats.text import Text, decode
+from bnbstab.formats.writing import as_written_graph, decimal_text
+from bnbstab.graph import Graph
+
+SOLUTION_FORMATS = ("dimacs", "pace", "list")
+
+_SOLUTION_EXTENSIONS = {".sol": "dimacs", ".dimacs": "dimacs", ".vc": "pace", ".pace": "pace"}
+_STATEMENT = re.compile(r"s\s+(?:(cqu|clq|cov)\s+(\S+)|(vc)\s+(\d{1,18})\s+(\d{1,18}))", re.IGNORECASE)
+_COMMENT = re.compile(r"[#%]|c(\s|$)", re.IGNORECASE)
+
+Lines = list[tuple[int, str]]
+
+
+def solution_format_for(path: PathLike) -> str:
+    return _SOLUTION_EXTENSIONS.get(os.path.splitext(path)[1].lower(), "list")
+
+
+def check_solution_format(graph: Any, format: str, *, clique: bool = False) -> None:
+    """Refuse a format that cannot express this graph's solutions. Call it before a long run."""
+    if format not in SOLUTION_FORMATS:
+        raise OptionError(f"unknown solution format {quote(str(format))}; choose from {', '.join(SOLUTION_FORMATS)}")
+    if format == "pace" and clique:
+        raise OptionError("a PACE solution is a vertex cover and cannot express a clique; use dimacs or list")
+    labels = as_written_graph(graph).labels
+    if isinstance(labels, range) and labels.start >= 0 and labels.step > 0:
+        return
+    texts = [str(label) for label in labels]
+    for label, text in zip(labels, texts, strict=True):
+        if format == "list":
+            if text.splitlines() != [text]:
+                raise OptionError(f"the label {quote(text)} does not fill exactly one line of a list")
+        elif not (isinstance(label, Integral | str) and text.isascii() and text.isdigit()):
+            raise OptionError(f"a {format.upper()} solution needs vertex numbers, not {quote(text)}; use list")
+    if len(set(texts)) < len(texts):
+        raise OptionError("two vertices have labels that are written alike")
+
+
+def write_solution(
+    path: PathLike,
+    graph: Any,
+    vertices: Iterable[Hashable],
+    format: str | None = None,
+    *,
+    clique: bool = False,
+    cover: bool = False,
+) -> None:
+    """Write a stable set of `graph`, given by its labels; with `clique` a clique, and with `cover` a vertex cover.
+
+    `graph` is anything that `solve` takes. `format` is "dimacs", "pace" or "list", and by default follows from the
+    extension. The path "-" is standard output.
+    """
+    graph, format = as_written_graph(graph), format or solution_format_for(path)
+    check_solution_format(graph, format, clique=clique)
+    chosen = _mask(graph, vertices)
+    if format == "pace":
+        chosen = chosen if cover else ~chosen
+        chosen[graph.loops] = True
+    lines = [str(graph.labels[vertex]) for vertex in np.flatnonzero(chosen).tolist()]
+    if format == "pace":
+        lines = [f"s vc {graph.n} {len(lines)}", *lines]
+    elif format == "dimacs":
+        lines = [*_dimacs_statement(graph, chosen, clique, cover), *(f"v {label}" for label in lines)]
+    if format != "list" and not _is_numbered_from_one(graph):
+        cause = f"{format.upper()} numbers vertices from 1 to {graph.n:,}, but they are written under their own labels"
+        warn(Doubt(f"{cause}, which other programs may misread"), "standard output" if path == "-" else os.fspath(path))
+    text = "".join(f"{line}\n" for line in lines)
+    if path == "-":
+        sys.stdout.write(text)
+        return
+    with atomic_write(path) as file:
+        file.write(text.encode(errors="backslashreplace"))
+
+
+def read_solution(path: PathLike, graph: Any, *, cover: bool = False) -> list[Hashable]:
+    """The labels of a set in a file that `write_solution` or `bnbstab solve --json` wrote. It is not checked.
+
+    With `cover` the result is a vertex cover. A file that says it holds the other kind gives what its set leaves.
+    """
+    graph = as_written_graph(graph)
+    try:
+        with closing(read_chunks(path)) as chunks:
+            lines = [(number, decode(line)) for number, line in Text(chunks).lines()]
+        names = LabelNames(graph)
+        listed, is_cover = _listed(lines, names, graph.n)
+        chosen = np.zeros(graph.n, bool)
+        for line, name in listed:
+            if (vertex := names.vertex(name)) is None:
+                raise fault(line, f"{quote(name)} is not a vertex of the graph")
+            if chosen[vertex]:
+                raise fault(line, f"{quote(name)} is listed twice")
+            chosen[vertex] = True
+    except BnbstabError as error:
+        raise type(error)(f"{source_name(path)}: {error}") from None
+    if is_cover not in (None, cover):
+        chosen = ~chosen
+    return [graph.labels[vertex] for vertex in np.flatnonzero(chosen).tolist()]
+
+
+class LabelNames:
+    """Finds a vertex by its label as text, which is all that a file or a command line has."""
+
+    def __init__(self, graph: Graph) -> None:
+        self._labels = graph.labels
+        self._by_text: dict[str, int | None] = {}
+        if not isinstance(graph.labels, range):
+            for vertex, label in enumerate(graph.labels):
+                text = str(label).strip()
+                self._by_text[text] = None if text in self._by_text else vertex
+
+    def vertex(self, text: str) -> int | None:
+        labels = self._labels
+        if not isinstance(labels, range):
+            return self._by_text.get(text.strip())
+        return labels.index(int(text)) if re.fullmatch(r"\s*-?[0-9]{1,18}\s*", text) and int(text) in labels else None
+
+
+def _mask(graph: Graph, vertices: Iterable[Hashable]) -> Bools:
+    wanted = set(vertices)
+    chosen = np.fromiter((label in wanted for label in graph.labels), bool, graph.n)
+    if np.count_nonzero(chosen) < len(wanted):
+        raise InputError(f"{quote(str(next(iter(wanted.difference(graph.labels)))))} is not a vertex of the graph")
+    return chosen
+
+
+def _dimacs_statement(graph: Graph, chosen: Bools, clique: bool, cover: bool) -> list[str]:
+    value = decimal_text(graph.weighting.total(np.flatnonzero(chosen)))
+    if cover:
+        return [f"c a vertex cover{' of the complement' * clique}", f"s cov {value}"]
+    kind = "c a clique" if clique else "c a stable set: a clique of the complement"
+    return [kind, f"s {'cqu' if graph.weighting.is_trivial else 'clq'} {value}"]
+
+
+def _is_numbered_from_one(graph: Graph) -> bool:
+    numbers = range(1, graph.n + 1)
+    return graph.labels == numbers or set(map(str, graph.labels)) == set(map(str, numbers))
+
+
+def _listed(lines: Lines, names: LabelNames, n: int) -> tuple[Lines, bool | None]:
+    """The names with their lines, and whether the file says that they are a cover; None if it does not say."""
+    if all(names.vertex(text) is not None for _, text in lines):
+        return lines, None
+    if lines[0][1].startswith(("{", "[")):
+        return _listed_in_json(lines)
+    rows = [(line, text) for line, text in lines if names.vertex(text) is not None or not _COMMENT.match(text)]
+    statement = _STATEMENT.fullmatch(rows[0][1]) if rows else None
+    if not statement:
+        return [(line, name) for line, text in rows for name in _split(text, names)], None
+    kind, line = (statement[1] or statement[3]).lower(), rows[0][0]
+    listed = [(line, text.split(None, 1)[-1] if text[0] in "vV" else text) for line, text in rows[1:]]
+    if kind == "vc" and int(statement[4]) != n:
+        raise fault(line, f"the solution is for {counted(int(statement[4]), 'vertex', 'vertices')}, not {n:,}")
+    promised = {"vc": statement[5], "cqu": statement[2]}.get(kind)
+    if promised is not None and promised != str(len(listed)):
+        raise fault(line, f"{quote(promised)} vertices are promised, but {len(listed):,} follow")
+    return listed, kind in ("vc", "cov")
+
+
+def _split(text: str, names: LabelNames) -> list[str]:
+    """A line holds one label, or several with commas or spaces between them."""
+    for parts in ([text], text.split(","), text.replace(",", " ").split()):
+        if parts and all(names.vertex(part) is not None for part in parts):
+            return parts
+    return [text]
+
+
+def _listed_in_json(lines: Lines) -> tuple[Lines, bool | None]:
+    try:
+        document = json.loads("\n".join(text for _, text in lines))
+    except (ValueError, RecursionError):
+        document = None
+    vertices = document.get("vertices") if isinstance(document, dict) else document
+    if not isinstance(vertices, list):
+        raise fault(lines[0][0], f"neither a vertex of the graph nor a result in JSON: {quote(lines[0][1])}")
+    listed = [(lines[0][0], str(tuple(label) if isinstance(label, list) else label)) for label in vertices]
+    return listed, "lower_bound" in document if isinstance(document, dict) else None

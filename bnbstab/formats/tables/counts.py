@@ -1,0 +1,113 @@
+"""The counts of vertices and edges that some edge lists state, in their first rows or in a comment."""
+
+import re
+from typing import NamedTuple
+
+from bnbstab.formats.messages import Doubt, Notes, counted, fault
+from bnbstab.formats.table import MAX_DIGITS
+from bnbstab.formats.tables.labels import LabelledPairs
+from bnbstab.formats.tables.sheet import Row, Sheet
+from bnbstab.limits import check_size
+
+COUNT = re.compile(rf"[0-9]{{1,{MAX_DIGITS}}}")
+
+_CONVINCING_ROWS = 10  # with fewer, an edge between the two highest labels easily looks like 'n m'
+_KONECT = re.compile(r"\A% *(?:sym|asym)\b.*\n% *(?P<m>\d{1,18}) +(?P<n>\d{1,18})(?: +(?P=n))?\s*$", re.MULTILINE)
+_OCTAVE = re.compile(r"^# nnz: (?P<m>\d{1,18})\n# rows: (?P<n>\d{1,18})\n# columns: (?P=n)$", re.MULTILINE)
+_SNAP = re.compile(r"^#\s*Nodes:\s*(\d{1,18})\b", re.MULTILINE)
+
+
+class Counts(NamedTuple):
+    line: int
+    n: int
+    m: int | None
+
+
+def counts_of(fields: list[str]) -> list[int]:
+    """The one or two numbers of a row that holds nothing else. They need not be separated as the other rows are."""
+    words = " ".join(fields).split()
+    return list(map(int, words)) if fields[0] and len(words) <= 2 and all(map(COUNT.fullmatch, words)) else []
+
+
+def lone_counts(opening: list[Row]) -> list[Counts]:
+    """n on a line of its own and perhaps m on the next: one item for each such line, the last being complete."""
+    rows = [counts_of(row.fields) for row in opening[:2]]
+    if len(rows[0]) != 1 or len(opening) < 2:
+        return []
+    order = Counts(opening[0].line, rows[0][0], None)
+    return [order, order._replace(m=rows[1][0])] if len(rows[1]) == 1 else [order]
+
+
+def order_from_lines(counts: Counts, pairs: LabelledPairs) -> int:
+    """The n of `lone_counts`, which the rows must bear out."""
+    line, n, m = counts
+    skip = "pass --header to skip it, or --format adjlist if it is an isolated vertex"
+    if m is not None and pairs.count not in (m, 2 * m):
+        raise fault(line, f"{counted(m, 'edge')} are promised, but {pairs.count:,} follow; the file seems cut off")
+    if not _fits(n, pairs):
+        raise fault(line, f"an edge needs two labels, and the others do not fit {n:,} vertices; {skip}")
+    lowest, highest = pairs.extremes()
+    if m is None and n == pairs.count and (len(pairs.names) or highest + (lowest == 0)) < n:
+        raise fault(line, f"{n:,} could count the vertices or the edges; {skip}")
+    check_size(n, what=f"line {line}: the graph")
+    return n
+
+
+def order_from_comment(sheet: Sheet, pairs: LabelledPairs, notes: Notes) -> int | None:
+    """KONECT's `% m n n`, and the size of a sparse matrix from Octave."""
+    found = _KONECT.search(sheet.preamble) or _OCTAVE.search(sheet.preamble)
+    if not found:
+        return None
+    n, m, line = int(found["n"]), int(found["m"]), 1 + sheet.preamble.count("\n", 0, found.start("n"))
+    if pairs.count < m:
+        notes.doubt(line, f"the comment promises {counted(m, 'edge')}, but {pairs.count:,} follow; is it cut off?")
+    if not _fits(n, pairs):
+        notes.doubt(line, f"the comment promises {n:,} vertices, but the labels do not fit that; it is ignored")
+        return None
+    check_size(n, what=f"line {line}: the graph")
+    return n
+
+
+def note_unlisted_vertices(sheet: Sheet, n: int, notes: Notes) -> None:
+    """SNAP's comment counts vertices without saying what they are called."""
+    found = _SNAP.search(sheet.preamble)
+    if found and int(found[1]) > n:
+        line = 1 + sheet.preamble.count("\n", 0, found.start())
+        notes.doubt(line, f"the comment promises {int(found[1]):,} vertices, but only the {n:,} on edges are read")
+
+
+def order_from_first_row(
+    first: Row, pairs: LabelledPairs, notes: Notes, *, width: int, strict: bool, is_header: bool
+) -> int | None:
+    """The n of a first row 'n m', if m rows follow and their labels fit n. The other rows have `width` fields."""
+    counts = counts_of(first.fields)
+    if len(counts) != 2:
+        return None
+    (n, m), line = counts, first.line
+    fit, highest = _fits(n, pairs), pairs.extremes()[1]
+    as_header = f"{n:,} vertices and {counted(m, 'edge')}"
+    if fit and (m == pairs.count or (is_header and 2 * m == pairs.count)):
+        check_size(n, what=f"line {line}: the graph")
+        if m <= n and width <= 2 and not pairs.names and not is_header:
+            notes.doubt(line, f"this is read as a header of {as_header}; if it is an edge, pass --no-header")
+        return n
+    if m != pairs.count and not (fit and pairs.count and (m > min(n, pairs.count) or 2 * m == pairs.count)):
+        return None
+    doubt = "the labels do not fit" if m == pairs.count else f"{pairs.count:,} follow"
+    if is_header:
+        if fit:
+            notes.doubt(line, f"the header is skipped; it would mean {as_header}, but {doubt}")
+    elif strict and m > n + 1 and pairs.count >= _CONVINCING_ROWS and (fit or highest < m):
+        raise fault(line, f"this looks like a header of {as_header}, but {doubt}; pass --header or --no-header")
+    elif n > 1 and (fit or highest <= n + 1):
+        notes.append(
+            Doubt(f"line {line} is read as an edge; as a header (--header) it would mean {as_header}, but {doubt}")
+        )
+    return None
+
+
+def _fits(n: int, pairs: LabelledPairs) -> bool:
+    lowest, highest = pairs.extremes()
+    if pairs.names:
+        return lowest >= int(10**MAX_DIGITS) and len(pairs.names) <= n
+    return lowest >= 0 and highest <= n - (lowest == 0)

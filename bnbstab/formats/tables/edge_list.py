@@ -1,0 +1,196 @@
+"""Edge lists and CSV: two labels a line, perhaps under a header and among other columns."""
+
+import re
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+
+from bnbstab.arrays import Ints
+from bnbstab.formats.edges import DIRECTED, simple_graph
+from bnbstab.formats.headers import is_pair, named_ends
+from bnbstab.formats.messages import Doubt, Notes, fault, quote
+from bnbstab.formats.options import ReadOptions
+from bnbstab.formats.table import Table
+from bnbstab.formats.tables import counts
+from bnbstab.formats.tables.columns import FIRST_TWO, choose_layout
+from bnbstab.formats.tables.dialect import COMMENTS, REMARKS
+from bnbstab.formats.tables.doubts import check_edge_list
+from bnbstab.formats.tables.labels import NUMBER, LabelledPairs
+from bnbstab.formats.tables.sheet import Sheet, refuse_spreadsheet_errors
+from bnbstab.formats.text import Block
+from bnbstab.graph import Graph
+
+_IF_EDGE_LIST = "if it is an edge list, pass --format edgelist"
+_IF_LISTS = "for lists of neighbours, pass --format adjlist"
+_DIRECTED_COMMENT = re.compile(r"^(#\s*directed graph|%\s*asym\b)", re.IGNORECASE | re.MULTILINE)  # SNAP, KONECT
+_BIPARTITE_COMMENT = re.compile(r"%\s*bip\s")
+_NOT_A_LABEL = re.compile(r"[-=<>:]+|\d+:|\{\}|\{'.*|.*[\x00-\x08\x0b-\x1f\x7f].*", re.DOTALL)
+
+
+def read_edge_list(sheet: Sheet, notes: Notes, options: ReadOptions) -> Graph:
+    """Unless the caller said that it is an edge list, the file must also not look like something else."""
+    if not sheet.opening:
+        raise fault(1, "there is no edge in the file")
+    if options.format is None and _BIPARTITE_COMMENT.match(sheet.preamble):
+        raise fault(1, "a bipartite KONECT file numbers each side from 1; give the two sides different labels")
+    if _DIRECTED_COMMENT.search(sheet.preamble):
+        notes.append(DIRECTED)
+    return _EdgeListParser(sheet, notes, options).graph()
+
+
+class _EdgeListParser:
+    """The first row is held back: often only the whole file tells whether it is a header or an edge."""
+
+    def __init__(self, sheet: Sheet, notes: Notes, options: ReadOptions) -> None:
+        self._sheet, self._notes, self._options = sheet, notes, options
+        self._strict = options.format is None and options.columns is None
+        self._counts = counts.lone_counts(sheet.opening) if options.header is None else []
+        sheet.opening = sheet.opening[len(self._counts) :] or sheet.opening[-1:]
+        self._first, self._second = sheet.opening[0], sheet.opening[:2][-1]
+        self._layout = choose_layout(sheet, options)
+        self._pairs = LabelledPairs()
+
+    def graph(self) -> Graph:
+        for block in self._sheet.text.blocks():
+            rest = _after_line(block, self._first.line)
+            if rest.data and not self._read_integer_rows(rest):
+                self._read_rows(rest)
+        n = self._settle_first_row()
+        if not self._pairs.count:
+            raise fault(self._first.line, "there is no edge in the file")
+        self._pairs.respell_whole_numbers()
+        if self._counts:
+            n = counts.order_from_lines(self._counts[-1], self._pairs)
+        elif n is None:
+            n = counts.order_from_comment(self._sheet, self._pairs, self._notes)
+        pairs, labels = self._numbered(n)
+        graph = simple_graph(len(labels), pairs, self._notes, labels=labels)
+        counts.note_unlisted_vertices(self._sheet, graph.n, self._notes)
+        check_edge_list(self._sheet, self._layout, self._options, pairs, graph, self._notes)
+        left, right = self._layout.columns
+        columns = f" in columns {left + 1} and {right + 1}" if len(self._second.fields) > 2 else ""
+        self._notes.reading = f"an edge list{columns}, {'with' if self._layout.header else 'without'} a header"
+        return graph
+
+    def _numbered(self, n: int | None) -> tuple[Ints, Sequence[Hashable]]:
+        if n is not None and not self._pairs.names:
+            start = min(self._pairs.extremes()[0], 1)
+            return self._pairs.take() - start, range(start, start + n)
+        pairs, labels = self._pairs.numbered(self._notes)
+        if n is not None:
+            labels = [*labels, *(f"(isolated {vertex + 1})" for vertex in range(n - len(labels)))]
+        return pairs, labels
+
+    def _read_integer_rows(self, block: Block) -> bool:
+        """Read the block by array operations, if its rows are alike and their labels canonical integers."""
+        delimiter = self._sheet.delimiter.encode() if self._sheet.delimiter else None
+        width = len(self._second.fields)
+        if b'"' in block.data or max(self._layout.columns) >= width:
+            return False
+        refuse_spreadsheet_errors(block)
+        if delimiter and b" " in block.data:
+            block = Block(block.data.replace(delimiter + b" ", delimiter), block.line)
+        table = Table(block, delimiter)
+        if not delimiter:
+            table.drop_comments(COMMENTS)
+            table.drop_comments(REMARKS, from_column=2)
+        elif np.isin(table.initials[table.first], list(COMMENTS)).any():
+            return False
+        rows = np.flatnonzero(table.widths)
+        if (table.widths[rows] != width).any():
+            return False
+        tokens = (table.first[rows, None] + np.array(self._layout.columns)).ravel()
+        values, valid = table.integers(tokens)
+        starts = table.starts[tokens]
+        leading_digits = table.bytes[starts + (table.initials[tokens] == ord("-"))]
+        if not valid.all() or ((leading_digits == ord("0")) & (table.ends[tokens] - starts > 1)).any():
+            return False
+        self._pairs.add(values.reshape(-1, 2))
+        return True
+
+    def _read_rows(self, block: Block) -> None:
+        codes: list[int] = []
+        width = len(self._second.fields)
+        for line, fields in self._sheet.rows_of([block]):
+            codes += self._codes(fields, line)
+            if len(fields) != width:
+                self._check_width(fields, line)
+        self._pairs.add(np.array(codes, np.int64).reshape(-1, 2))
+
+    def _codes(self, fields: list[str], line: int) -> list[int]:
+        codes = []
+        for column in self._layout.columns:
+            label = fields[column] if column < len(fields) else ""
+            if not label:
+                row = quote((self._sheet.delimiter or " ").join(fields))
+                advice = _IF_LISTS if fields[0] else "if other columns hold the edges, pass --columns"
+                raise fault(line, f"an edge needs two labels: {row}; {advice}")
+            if self._strict and not label.isalnum() and _NOT_A_LABEL.fullmatch(label):
+                raise fault(line, f"{quote(label)} does not look like a vertex; pass --columns or --format edgelist")
+            codes.append(self._pairs.code(label, line))
+        return codes
+
+    def _check_width(self, fields: list[str], line: int) -> None:
+        """Uneven rows may be lists of neighbours, names with spaces, or two lines run together."""
+        usual = self._second.fields
+        if len(fields) == len(usual) or (self._layout.columns == FIRST_TWO and not self._strict):
+            return
+        longer = max(fields, usual, key=len)
+        extras = longer[min(len(fields), len(usual)) :]
+        is_under_header = self._layout.header and self._layout.is_stated and len(longer) <= len(self._first.fields)
+        if is_under_header and (self._sheet.delimiter or named_ends(self._first.fields)):
+            return
+        if not any(extras) or (longer[0].isdigit() and longer[1].isdigit() and not any(map(str.isdigit, extras))):
+            return
+        cause = f"{len(fields)} fields, but line {self._second.line} has {len(usual)}"
+        if self._options.columns or self._options.format:
+            if not any(isinstance(note, Doubt) for note in self._notes):
+                self._notes.doubt(line, f"{cause}; do all rows have their labels in the same columns?")
+            return
+        spaces = "" if self._sheet.delimiter else "; names with spaces need quotation marks"
+        raise fault(line, f"{cause}; {_IF_EDGE_LIST} to use the first two of each line; {_IF_LISTS}{spaces}")
+
+    def _settle_first_row(self) -> int | None:
+        """Add it as an edge unless it is a header. Returns the number of vertices, if it states that."""
+        first, header, n = self._first, self._layout.header, None
+        if header is not False and not self._counts:
+            width, strict = len(self._second.fields), self._strict
+            n = counts.order_from_first_row(
+                first, self._pairs, self._notes, width=width, strict=strict, is_header=bool(header)
+            )
+        names = [first.fields[column] for column in self._layout.columns if column < len(first.fields)]
+        recurring = [name for name in names if name in self._pairs.names]
+        if header and recurring and not self._options.header and named_ends(first.fields):
+            raise fault(self._pairs.line_of(recurring[0]), f"{quote(recurring[0])} is both a column and a vertex")
+        if header is None:
+            header = n is not None or (len(names) == 2 and not recurring and self._is_title_row(names))
+            self._layout = self._layout._replace(header=header)
+        if not header:
+            self._pairs.add(np.array([self._codes(first.fields, first.line)], np.int64))
+            self._check_width(first.fields, first.line)
+        return n
+
+    def _is_title_row(self, names: list[str]) -> bool:
+        """Given the first row's two labels, neither of which recurs as a name."""
+        first, second = self._first.fields, self._second.fields
+        if not self._pairs.count or not names[0]:
+            return False
+        if any(map(NUMBER.fullmatch, names)):
+            # pandas numbers the columns of a frame that has no names for them.
+            is_default = first == list(map(str, range(len(second))))
+            return is_default and self._pairs.has_only_words()
+        if all(map(NUMBER.fullmatch, self._pairs.names)):
+            return True
+        if any(not NUMBER.fullmatch(a) and NUMBER.fullmatch(b) for a, b in zip(first[2:], second[2:], strict=False)):
+            return True
+        below = [second[column] for column in self._layout.columns]
+        is_alike = is_pair(*below) or all(a[0] == b[0] for a, b in zip(names, below, strict=True))
+        return is_pair(*names) and not is_alike and len(below[0]) > (len(names[0]) == 1)
+
+
+def _after_line(block: Block, line: int) -> Block:
+    if block.line > line:
+        return block
+    skipped = line - block.line + 1
+    parts = block.data.split(b"\n", skipped)
+    return Block(parts[skipped] if len(parts) > skipped else b"", line + 1)
