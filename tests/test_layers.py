@@ -4,7 +4,20 @@ import ast
 
 from support import ROOT
 
-LAYERS = ["cli", "api", "enumeration", "search", "presolve", "oracles", "sdp", "proof", "structure", "runtime", "formats", "graph"]
+LAYERS = [
+    "cli",
+    "api",
+    "enumeration",
+    "search",
+    "presolve",
+    "oracles",
+    "sdp",
+    "proof",
+    "structure",
+    "runtime",
+    "formats",
+    "graph",
+]
 
 
 def test_no_layer_imports_one_above_it():

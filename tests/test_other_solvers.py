@@ -1,3 +1,4 @@
+import contextlib
 import math
 import os
 from pathlib import Path
@@ -11,7 +12,7 @@ import bnbstab
 from bnbstab._native import native
 from bnbstab.convert import as_graph
 from bnbstab.sdp.conic import conic_program
-from bnbstab.sdp.external import mosek_task
+from bnbstab.sdp.external import mosek_task, solve_with_mosek
 from bnbstab.sdp.models import stable_set_model
 from bnbstab.sdp.relaxation import AdmmRelaxation
 from support import with_weights
@@ -62,3 +63,36 @@ def test_mosek_without_a_licence_says_so():
     pytest.importorskip("mosek")
     with pytest.raises(bnbstab.BackendError, match=r"no valid licence \(error 1008\)"):
         bnbstab.bound(GRAPH, "theta", sdp_solver="mosek")
+
+
+@pytest.mark.parametrize(
+    ("status", "ending", "outcome"),
+    [
+        ("optimal", "ok", None),
+        ("unknown", "trm_stall", None),
+        ("prim_infeas_cer", "ok", bnbstab.BackendError),
+        (None, "trm_numerical_problem", bnbstab.BackendError),
+        (None, "trm_user_callback", native.Stopped),
+    ],
+)
+def test_mosek_gets_one_thread_and_a_callback_and_its_status_is_read(status, ending, outcome, monkeypatch):
+    """A real task, but for the optimiser, which needs a licence."""
+    mosek = pytest.importorskip("mosek")
+    stop, callbacks = native.Stop(math.inf), []
+
+    def optimize(task):
+        assert task.getintparam(mosek.iparam.num_threads) == 1
+        assert callbacks[0](0) == 0
+        stop.request()
+        assert callbacks[0](0) == 1
+        return getattr(mosek.rescode, ending)
+
+    monkeypatch.setattr(mosek.Task, "set_Progress", lambda _, callback: callbacks.append(callback))
+    monkeypatch.setattr(mosek.Task, "optimize", optimize)
+    monkeypatch.setattr(mosek.Task, "solutiondef", lambda *_: status is not None)
+    monkeypatch.setattr(mosek.Task, "getsolsta", lambda *_: getattr(mosek.solsta, status))
+    monkeypatch.setattr(mosek.Task, "getxx", lambda *_: [1.0])
+    monkeypatch.setattr(mosek.Task, "getaccdotys", lambda *_: [2.0])
+    model = stable_set_model(as_graph(nx.cycle_graph(5)), True, 2)
+    with pytest.raises(outcome) if outcome else contextlib.nullcontext():
+        assert solve_with_mosek(conic_program(model, AdmmRelaxation(model).admm), 1e-6, stop) == (1, 2)

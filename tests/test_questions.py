@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import bnbstab
-from questions import KINDS, WEIGHTS, Case, exact, random_case
+from questions import KINDS, WEIGHTS, exact, random_case
 from support import by_networkx, with_weights
 
 HARD = nx.gnp_random_graph(400, 0.05, 0)
