@@ -15,8 +15,6 @@ from bnbstab.errors import InputError
 from bnbstab.limits import MAX_TOTAL_WEIGHT
 from bnbstab.rounding import Exact, exact_number, nearest_float, reported_above
 
-exact_weight = exact_number
-
 _ALL_FLOAT_DIGITS = Context(prec=700)  # from 1e308 down to the last digit of 5e-324, so that sums of floats are exact
 _NATIVE_DIGITS = Context(prec=19, rounding=ROUND_CEILING)  # what 64 bits hold
 _EXACT_IN_FLOAT = 10**15  # a smaller integer, as a float, still prints as itself

@@ -13,7 +13,7 @@ from collections import Counter
 
 import numpy as np
 
-from bnbstab.graph import Graph
+from bnbstab.graph import Graph, from_arrays
 from bnbstab.proof.checker import FORMAT, VERSION, Rejected
 from bnbstab.proof.checker.records import numbers
 from bnbstab.proof.steps import TOTAL, encode, payload_of
@@ -28,7 +28,7 @@ def checked(graph, certificate):
 def exact_graph(n, edges, weights):
     """A graph with just these integer weights, whatever factor they share."""
     shape = Graph(n, edges)
-    return Graph._from_arrays(shape.indptr, shape.indices, np.array(weights, np.int64))
+    return from_arrays(shape.indptr, shape.indices, np.array(weights, np.int64))
 
 
 def optimum_of(graph):

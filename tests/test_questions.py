@@ -95,6 +95,14 @@ def test_a_start_is_kept_even_with_no_time():
     assert moments[-1].vertices == result.vertices
 
 
+@pytest.mark.parametrize("name", ["best.txt", "best.sol", "best.vc"])
+def test_a_start_may_be_a_file(name, tmp_path):
+    graph = bnbstab.Graph(400, list(HARD.edges), labels=range(1, 401))
+    start = bnbstab.solve(graph, target=70, threads=1).vertices
+    bnbstab.formats.write_solution(tmp_path / name, graph, start)
+    assert bnbstab.solve(graph, start=tmp_path / name, time_limit=0).value >= len(start)
+
+
 def test_questions_about_the_cliques_of_a_large_sparse_graph():
     graph = with_weights(nx.powerlaw_cluster_graph(400, 4, 0.5, 1), 1)
     cliques = {frozenset(c): sum(graph.nodes[v]["weight"] for v in c) for c in nx.find_cliques(graph)}

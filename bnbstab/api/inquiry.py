@@ -1,6 +1,7 @@
 """One question put to the search, and its answer in the caller's weights and labels."""
 
 import math
+import os
 import zlib
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -8,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from bnbstab import formats
 from bnbstab._native import native
 from bnbstab.api.keywords import search_options
 from bnbstab.api.problem import Labels, Problem
@@ -69,6 +71,8 @@ class Inquiry:
             converted, complement=complement, cover=cover, include=include, exclude=exclude
         )
         self.goal = None if target is None else problem.goal_of(target)
+        if isinstance(start, str | os.PathLike):
+            start = formats.read_solution(start, problem.graph, cover=cover)
         self._start = None if start is None else problem.start_from(start)
 
     @property
