@@ -49,6 +49,7 @@ struct Claim {
     std::vector<int64_t> stable_set;
     int64_t value = 0;
     Integer upper_bound;
+    Integer yielded;  // by the proof, which is no more than `upper_bound`
 };
 
 class Walk {
@@ -100,7 +101,7 @@ private:
         const Integer bound = proof_.finish();
         require(bound <= upper_bound, "the proof yields ", bound, ", above the header's upper bound ", upper_bound);
         proof_.reader.require_end();
-        return {{stable_set.begin(), stable_set.end()}, value * divisor, upper_bound * unit};
+        return {{stable_set.begin(), stable_set.end()}, value * divisor, upper_bound * unit, bound * unit};
     }
 
     static int64_t weigh_stable_set(const Scope& whole, Entries listed) {

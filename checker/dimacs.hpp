@@ -19,12 +19,12 @@ public:
     static constexpr int64_t decimal_scale = 1'000'000'000'000'000'000;
 
     // Throws Rejected, with the line where there is one.
-    static Instance read(std::istream& input, bool complement, bool unweighted) {
+    static Instance read(std::istream& input, bool complement, bool unweighted, size_t max_vertices = 50'000'000) {
         DimacsReader reader;
         std::string line;
         for (size_t number = 1; std::getline(input, line); ++number) {
             try {
-                reader.read_line(line);
+                reader.read_line(line, max_vertices);
             } catch (const Rejected& fault) {
                 reject("line ", number, ": ", fault.what());
             }
@@ -41,11 +41,10 @@ public:
     }
 
 private:
-    static constexpr size_t max_vertices = 50'000'000;
     static constexpr size_t max_edges = 200'000'000;
     static constexpr Int128 unset = -1;
 
-    void read_line(std::string_view line) {
+    void read_line(std::string_view line, size_t max_vertices) {
         rest_ = line;
         const std::string_view kind = word();
         if (kind.empty() || kind[0] == 'c')
