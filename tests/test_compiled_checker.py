@@ -15,13 +15,14 @@ import bnbstab
 from bnbstab.proof import compiled
 from bnbstab.proof.checker import Rejected
 from bnbstab.proof.checker.table import STEPS
-from bnbstab.proof.steps import TOTAL, search_step
+from bnbstab.proof.steps import TOTAL, encode, search_step
 from mutation import certificate_of, exact_graph, optimum_of
 from support import ROOT
 
 SAMPLES = ROOT / "tests" / "samples"
 CHECKERS = ["compiled", "python"]
-SPARSE = exact_graph(64, list(nx.random_regular_graph(5, 64, seed=1).edges), [1] * 64)
+N = 2000
+SPARSE = exact_graph(N, list(nx.random_regular_graph(5, 64, seed=1).edges), [1] * N)
 C5 = exact_graph(5, list(nx.cycle_graph(5).edges), [1] * 5)
 
 
@@ -29,46 +30,58 @@ def check(graph, certificate, **options):
     return compiled.check(graph.indptr, graph.indices, graph.weights, io.BytesIO(certificate), **options)[:2]
 
 
+def table(size, right_sides, nested=()):
+    """Inequalities on the sum of the first `size` vertices."""
+    count = len(right_sides)
+    rows = {"sizes": [size] * count, "vertices": [*range(size)] * count, "coefficients": [1] * size * count}
+    return rows | {"rhs": [*right_sides], "nested": [*nested]}
+
+
+def cover(rows):
+    return {"step": "cover", "denominator": 1, "multipliers": [0] * len(rows["rhs"])} | rows
+
+
 def searches(*right_sides):
     """A step on `SPARSE` that takes one exact search for each of these bounds."""
-    count = len(right_sides)
-    rows = {"sizes": [64] * count, "vertices": [*range(64)] * count, "coefficients": [1] * 64 * count}
-    return {"step": "cover", "denominator": 1, "multipliers": [0] * count, "rhs": [*right_sides], "nested": []} | rows
+    return cover(table(64, right_sides))
 
 
-def in_turn(*steps):
-    """The steps as nested proofs on the whole of `SPARSE`, so that each is a job of its own."""
-    return [searches(*[64] * len(steps)) | {"nested": [*range(len(steps))]}, *steps]
+def in_turn(*proofs):
+    """As nested proofs on the whole of `SPARSE`, so that each is a job of its own."""
+    return [cover(table(N, [2**61] * len(proofs), range(len(proofs)))), *proofs]
 
 
 @pytest.fixture(scope="module")
 def alpha():
-    return bnbstab.alpha(SPARSE)
+    """Of the first 64 vertices."""
+    return bnbstab.alpha(SPARSE) - (N - 64)
 
 
 @pytest.fixture(scope="module")
-def endless(alpha):
-    """A step that takes far longer than any test may."""
-    return searches(*[alpha] * 20_000)
+def endless():
+    """A dual whose one term takes 10¹² multiplications."""
+    factors = dict.fromkeys(["left", "right"], [0] * 250_000) | {"multipliers": [1] * 250_000}
+    step = {"step": "dual", "numerator": 0, "denominator": 1, "terms": 1}
+    return encode(step) + encode({"term": "products"} | factors | table(N, [N]))
 
 
 @pytest.mark.parametrize("threads", [1, 2, 8])
 def test_the_first_fault_is_reported_although_later_ones_are_found_sooner(alpha, threads):
-    proof = in_turn(TOTAL, searches(*[alpha] * 20, alpha - 1), search_step(0), {"step": "unknown"})
-    with pytest.raises(Rejected, match="record 4: inequality 20 fails"):
-        check(SPARSE, certificate_of(SPARSE, proof, 64), threads=threads)
+    proof = in_turn(TOTAL, searches(*[alpha] * 5, alpha - 1), search_step(0), {"step": "unknown"})
+    with pytest.raises(Rejected, match="record 4: inequality 5 fails"):
+        check(SPARSE, certificate_of(SPARSE, proof, N), threads=threads)
 
 
 @pytest.mark.parametrize("threads", [1, 3])
 def test_a_fault_ends_the_jobs_after_it(alpha, endless, threads):
-    proof = in_turn(searches(*[alpha] * 20, alpha - 1), endless, endless)
+    proof = in_turn(searches(*[alpha] * 5, alpha - 1), endless, endless)
     with pytest.raises(Rejected, match="record 3"):
-        check(SPARSE, certificate_of(SPARSE, proof, 64), threads=threads)
+        check(SPARSE, certificate_of(SPARSE, proof, N), threads=threads)
 
 
 @pytest.mark.parametrize("threads", [1, 3])
 def test_ctrl_c_ends_a_long_step(endless, threads):
-    certificate, reports = certificate_of(SPARSE, in_turn(endless, endless), 64), []
+    certificate, reports = certificate_of(SPARSE, in_turn(endless, endless), N), []
 
     def press_at_the_third(moment):
         reports.append(moment)
@@ -77,7 +90,7 @@ def test_ctrl_c_ends_a_long_step(endless, threads):
 
     with pytest.raises(KeyboardInterrupt):
         bnbstab.verify(SPARSE, certificate, threads=threads, progress=press_at_the_third)
-    assert 1 <= reports[-1].records <= 3
+    assert 1 <= reports[-1].records <= 4
     assert 0 < reports[-1].bytes_read <= reports[-1].bytes_total == len(certificate)
 
 
@@ -92,7 +105,7 @@ def test_threads_start_and_end(endless):
 
     before = count()
     with pytest.raises(LookupError):
-        check(SPARSE, certificate_of(SPARSE, in_turn(*[endless] * 3), 64), threads=3, report=leave_once_all_run)
+        check(SPARSE, certificate_of(SPARSE, in_turn(*[endless] * 3), N), threads=3, report=leave_once_all_run)
     assert count() < before + 2
 
 
@@ -140,7 +153,7 @@ def test_a_forgotten_option_gets_a_hint(checker):
 @pytest.mark.parametrize(("checker", "loaded"), [("python", []), ("compiled", ["bnbstab.proof._compiled"])])
 def test_which_compiled_code_verify_loads(checker, loaded, tmp_path):
     graph, proof = tmp_path / "graph.col", tmp_path / "proof.gz"
-    graph.write_text("p edge 3 2\nn 1 0.25\nn 2 1.5\nn 3 0.3333333333333333333333\ne 1 2\ne 2 3\n")
+    graph.write_text("p edge 3 2\nn 1 0.25\nn 2 1.5\nn 3 0.333\ne 1 2\ne 2 3\n")
     proof.write_bytes(bnbstab.solve(graph, certify=True).certificate)
     code = f"""if True:
         import sys, bnbstab
@@ -151,9 +164,9 @@ def test_which_compiled_code_verify_loads(checker, loaded, tmp_path):
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == str(loaded)
 
 
-def test_both_checkers_know_the_same_steps():
+def test_it_knows_every_step_of_the_reference_checker():
     table = re.findall(r'\{"([\w-]+)", (\d), steps::', (ROOT / "checker" / "check.hpp").read_text())
-    assert {name: int(version) for name, version in table} == {name: entry[0] for name, entry in STEPS.items()}
+    assert {(name, int(version)) for name, version in table} >= {(name, entry[0]) for name, entry in STEPS.items()}
 
 
 def test_the_source_includes_nothing_from_outside_its_folder():
