@@ -39,8 +39,12 @@ class _Program(BuiltinOracle):
 
 
 def quadratic_s(graph: Any, t: float, **accuracy: Any) -> BoundResult:
-    """S(t) from below: the value of Q(t) in Pucher and Rendl, "Stable-set and coloring bounds based on 0-1 quadratic
-    optimization". It is positive exactly when t > θ⁺, and then α < t.
+    """A lower bound on S(t), which is positive exactly when t > θ⁺. So a positive `value` proves α < t.
+
+    S(t) is the value of the semidefinite relaxation Q(t) of "how few edges can lie within a set of t vertices?", from
+    Pucher and Rendl, "Stable-set and coloring bounds based on 0-1 quadratic optimization". `graph` is as for `solve`,
+    without weights, and t lies between 1 and the number of vertices. `time_limit`, `tolerance`, `sdp_solver` and
+    `seed` are as for `bound`.
 
     >>> import networkx as nx
     >>> quadratic_s(nx.cycle_graph(5), 3).value > 0
@@ -50,8 +54,10 @@ def quadratic_s(graph: Any, t: float, **accuracy: Any) -> BoundResult:
 
 
 def quadratic_c(graph: Any, t: float, **accuracy: Any) -> BoundResult:
-    """C(t) from below: the value of P(t) in the same paper. It is positive exactly when t is below Szegedy's number,
-    and then χ > t.
+    """A lower bound on C(t), which is positive exactly when t is below Szegedy's number. That then proves χ > t.
+
+    C(t) is the value of the semidefinite relaxation P(t) of "how few edges can lie within the classes of a colouring
+    with t colours?". The source and the arguments are those of `quadratic_s`.
 
     >>> import networkx as nx
     >>> quadratic_c(nx.cycle_graph(5), 2).value > 0
@@ -78,6 +84,10 @@ def exact_subgraphs(
 ) -> BoundResult:
     """θ with the exact subgraph constraint of each given set of at most 10 vertex labels, and nothing more.
 
+    The constraint of a set says that its submatrix is a convex combination of those of the subgraph's stable sets.
+    "esh" adds it to the model with a row for the constant 1. "cesh" adds it to the model of trace 1, and "sesh" does
+    so with the scaled polytope. The other arguments, and the result, are those of `bound`.
+
     >>> import networkx as nx
     >>> round(exact_subgraphs(nx.cycle_graph(5), [range(5)]).value, 3)
     2.0
@@ -102,7 +112,9 @@ def exact_subgraphs(
 def m_plus(matrix: ArrayLike, rhs: ArrayLike, objective: ArrayLike | None = None, **accuracy: Any) -> BoundResult:
     """An upper bound on objective·x over Lovász and Schrijver's M₊ of {0 ≤ x ≤ 1 : matrix·x ≤ rhs}.
 
-    The objective defaults to all ones. The value is −∞ if the relaxation is shown to be empty.
+    M₊ multiplies each inequality by each x_i and each 1 − x_i, and asks the matrix of the products to be positive
+    semidefinite; it keeps every 0-1 solution. The objective defaults to all ones. The value is −∞ if the relaxation is
+    shown to be empty. `time_limit`, `tolerance`, `sdp_solver` and `seed` are as for `bound`.
 
     >>> round(m_plus([[1, 1, 0], [0, 1, 1], [1, 0, 1]], [1, 1, 1]).value, 3)  # the linear program gives 1.5
     1.0

@@ -48,7 +48,16 @@ CutFamily = Callable[[Graph, Floats], Iterable[Product | Split]]
 
 
 def sdp_oracle(*families: str | CutFamily) -> BoundOracle:
-    """θ⁺ strengthened by built-in families, given by name, and by functions of a graph and the matrix X."""
+    """θ⁺ strengthened by built-in families, given by name, and by functions of a graph and the matrix X.
+
+    Pass the result as `bound=` to `solve`, `bound` or `compare`. A function gets the subproblem's `Graph` and the
+    current matrix X, whose diagonal is the fractional solution x, and yields violated cuts as `Product` or `Split`.
+    Each cut is checked against the graph, so the bound is safe and can be certified.
+
+    >>> import bnbstab
+    >>> bnbstab.bound(bnbstab.generate.circulant(5, 1), sdp_oracle("odd-cycle")).integer
+    2
+    """
     chosen: list[Family] = []
     for family in families:
         if callable(family):

@@ -95,7 +95,11 @@ _BUILT_IN = frozenset(ORACLES)
 def register_oracle(
     name: str, make: Callable[..., BoundOracle], summary: str = "", **defaults: bool | int | float | str
 ) -> None:
-    """Make `name` and `name:option=value` usable as a bound in this process. `make` gets the options as keywords."""
+    """Make `name` and `name:option=value` usable as a bound in this process. `make` gets the options as keywords.
+
+    `make` returns a `BoundOracle`, and `summary` describes it in a line. The further keywords name its options and give
+    their defaults, whose types say how a value is read.
+    """
     if name in _BUILT_IN or not name or set(name) & set(":,= "):
         raise OptionError(f"cannot register {name!r}: it is built in, empty, or has one of : , = or a space")
     ORACLES[name] = Entry(summary, make, {key: Option(default) for key, default in defaults.items()})
