@@ -1,6 +1,7 @@
 """Relaxations that take more than a name: a parameter t, a list of subgraphs, or a system of inequalities.
 
-Each takes `time_limit`, `tolerance` and `sdp_solver` as `bnbstab.bound` does, and is valid however early it stops.
+Each takes `time_limit`, `tolerance`, `sdp_solver`, `symmetry` and `threads` as `bnbstab.bound` does, and is valid
+however early it stops.
 """
 
 import math
@@ -18,11 +19,13 @@ from bnbstab.convert import Weight, as_graph
 from bnbstab.errors import InputError, OptionError
 from bnbstab.graph import Graph
 from bnbstab.oracles.exact_subgraphs import on_subgraphs
+from bnbstab.oracles.layouts import choose_layout
 from bnbstab.oracles.lift_and_project import lift_system
 from bnbstab.oracles.protocol import Bound, BuiltinOracle, Request
 from bnbstab.oracles.quadratic import fewest_edges
 from bnbstab.results import BoundResult
-from bnbstab.sdp.models import Model, fixed_colours_model, fixed_size_model, memory_needed
+from bnbstab.sdp.layout import Layout, memory_needed
+from bnbstab.sdp.models import Model, fixed_colours_model, fixed_size_model
 
 __all__ = ["exact_subgraphs", "m_plus", "quadratic_c", "quadratic_s"]
 
@@ -66,10 +69,14 @@ def quadratic_c(graph: Any, t: float, **accuracy: Any) -> BoundResult:
     return _edges_inside(graph, t, fixed_colours_model, Accuracy(**accuracy))
 
 
-def _edges_inside(graph: Any, t: float, model: Callable[[Graph, float], Model], accuracy: Accuracy) -> BoundResult:
+def _edges_inside(
+    graph: Any, t: float, model: Callable[[Graph, float, Layout], Model], accuracy: Accuracy
+) -> BoundResult:
     evaluation, converted = Evaluation(accuracy), as_graph(graph, weight=None)
     check_number("t", -1 if t is None else t, 1, converted.n)
-    program = _Program(lambda request: fewest_edges(model(converted, float(t)), request))
+    program = _Program(
+        lambda request: fewest_edges(model(converted, float(t), choose_layout(request, cuts=False)), request)
+    )
     answer = evaluation.run(program, "quadratic", converted, Bound(0))
     return evaluation.result(answer, max(0.0, -answer.value), math.ceil(max(0.0, -answer.value)))
 

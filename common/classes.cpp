@@ -10,8 +10,10 @@ std::vector<int> flood(size_t size, ForEachNext for_each_next) {
     std::vector<size_t> stack;
     int count = 0;
     const auto visit = [&](size_t item) {
-        if (label[item] < 0)
-            label[item] = count, stack.push_back(item);
+        if (label[item] < 0) {
+            label[item] = count;
+            stack.push_back(item);
+        }
     };
     for (size_t first = 0; first < size; ++first) {
         if (label[first] >= 0)
@@ -39,15 +41,6 @@ std::vector<int> orbits(int n, const std::vector<int>& generators) {
     return flood(n, [&](size_t v, auto& visit) {
         for (size_t at = v; at < generators.size(); at += n)
             visit(generators[at]);
-    });
-}
-
-std::vector<int> pair_orbits(int n, const std::vector<int>& generators) {
-    return flood(size_t(n) * n, [&](size_t pair, auto& visit) {
-        const size_t u = pair / n, v = pair % n;
-        visit(v * n + u);
-        for (size_t at = 0; at < generators.size(); at += n)
-            visit(size_t(generators[at + u]) * n + generators[at + v]);
     });
 }
 

@@ -11,7 +11,4 @@ std::vector<int> components(const Graph& graph);
 // `generators` holds permutations of n points one after another.
 std::vector<int> orbits(int n, const std::vector<int>& generators);
 
-// The orbits of unordered pairs, as an n × n matrix.
-std::vector<int> pair_orbits(int n, const std::vector<int>& generators);
-
 }  // namespace bnbstab

@@ -95,6 +95,7 @@ void SubgraphAnnealer::anneal(Round& round, const Guide& guide, Vertices& subgra
         const float temperature =
             mean * std::sqrt(squares) / float(order) * (heat * float(sweep) / float(sweeps) + 1e-3f);
         for (int a = 0; a < order; ++a) {
+            round.count_loop((order + 4) * n);
             const float *noise = noise_.data() + round.random.below(noise_.size() - n), *x = round.x();
             for (int v = 0; v < n; ++v)
                 scores[v] = guide[a][a] * x[v] + temperature * noise[v];
@@ -122,7 +123,7 @@ Cuts SubgraphAnnealer::separate(Round& round, int runs) {
     scores_.resize(n), noise_.resize(4096 + n);
     for (float& value : noise_)
         value = float(-std::log(round.random.exponential() + 1e-30));
-    Best<std::pair<Cut, Guide>> best(round.limit, 0);
+    auto best = round.best<std::pair<Cut, Guide>>(0);
     std::array<double, kinds> depth{}, tries{};
     std::set<Vertices> seen;
     Vertices vertices = first_vertices(n);

@@ -10,9 +10,7 @@ import pytest
 
 import bnbstab
 from bnbstab import generate, relaxations
-from bnbstab._native import native
 from bnbstab.convert import as_graph
-from bnbstab.sdp.symmetric import symmetric_relaxation
 from support import as_networkx, brute_force, colourings, random_graph, with_weights
 
 SLACK = 3e-3
@@ -71,20 +69,6 @@ def test_hoffman_in_its_general_form():
 )
 def test_published_values(graph, spec, expected):
     assert value(graph, spec) == pytest.approx(expected, abs=SLACK)
-
-
-@pytest.mark.parametrize("seed", range(5))
-def test_the_linear_program_agrees_with_the_sdp(seed):
-    rng = random.Random(seed)
-    graph = shuffled(generate.circulant(n := rng.randint(15, 40), *rng.sample(range(1, n // 2), 4)))
-    never = native.Stop(math.inf)
-    for spec in ("theta", "theta+"):
-        relaxation = symmetric_relaxation(graph, spec == "theta+", never)
-        assert relaxation.advance(1, never) == pytest.approx(value(graph, spec), rel=3e-5)
-
-
-def test_the_linear_program_is_not_used_where_matrices_do_not_commute():
-    assert symmetric_relaxation(as_graph(nx.truncated_cube_graph()), True, native.Stop(math.inf)) is None
 
 
 @pytest.mark.parametrize("seed", range(6))

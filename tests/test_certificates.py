@@ -7,7 +7,7 @@ import networkx as nx
 import pytest
 
 import bnbstab
-from bnbstab.oracles import Bound, semidefinite
+from bnbstab.oracles import Bound
 from bnbstab.proof.steps import pack
 from mutation import records_of
 from support import PROVABLE, ROOT, UNPROVABLE, UNWEIGHTED_ONLY, as_networkx, assert_optimal, brute_force, random_graph
@@ -57,7 +57,7 @@ def test_a_leaf_that_cannot_be_proved_is_branched_on(monkeypatch):
     graph = nx.kneser_graph(6, 2)
     options = {"bound": "theta", "certify": True, "symmetry": False}
     closed = assert_optimal(graph, 5, **options)
-    monkeypatch.setattr(semidefinite, "prove_sdp_dual", lambda *_: None)
+    monkeypatch.setattr("bnbstab.oracles.prover.prove_sdp_dual", lambda *_: None)
     assert assert_optimal(graph, 5, **options).nodes > closed.nodes
 
 

@@ -15,11 +15,18 @@ import pytest
 from bnbstab.graph import Graph
 from bnbstab.proof import checker
 from bnbstab.proof.checker import FORMAT, VERSION, Rejected, record_limit
-from bnbstab.proof.checker.quadratic import dual_value
+from bnbstab.proof.checker.quadratic import Quadratic
 from checkers import check_both
 
 TOTAL = {"step": "total"}
 END = {"step": "end"}
+
+
+def dual_value(adjacent, weights, numerator, denominator, terms):
+    quadratic = Quadratic(len(weights), {"numerator": numerator, "denominator": denominator})
+    for term in terms:
+        quadratic.add(term)
+    return quadratic.bound(adjacent, weights)
 
 
 def graph_of(network, weights=None):

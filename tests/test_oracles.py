@@ -85,8 +85,9 @@ def test_bounds_with_a_vertex_hold_and_are_of_use():
         relaxation = AdmmRelaxation(stable_set_model(converted, True, 4))
         for iterations in (3, 20, 100):
             relaxation.advance(iterations, NEVER)
-            bounds = relaxation.admm.bounds_with_vertex(NEVER)
-            assert (bounds >= best_with).all()
+            for share in (0.02, 0.003):
+                bounds = relaxation.admm.bounds_with_vertex(relaxation.admm.loosened(share, NEVER), NEVER)
+                assert (bounds >= best_with).all()
         fixed += (bounds < best_with.max()).sum()
     assert fixed > 0
 

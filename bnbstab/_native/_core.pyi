@@ -9,3 +9,4 @@ from bnbstab._native.heuristics import *  # noqa: F403
 from bnbstab._native.module import *  # noqa: F403
 from bnbstab._native.reduce import *  # noqa: F403
 from bnbstab._native.sdp import *  # noqa: F403
+from bnbstab._native.symmetry import *  # noqa: F403

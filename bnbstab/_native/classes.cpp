@@ -7,7 +7,6 @@ namespace {
 void bind(nb::module_& module) {
     module.def("components", &components, WithoutGil());
     module.def("orbits", &orbits);
-    module.def("pair_orbits", &pair_orbits, WithoutGil());
 }
 
 const Binding binding(bind);

@@ -21,15 +21,22 @@ struct Table {
     Doubles coefficients, rhs;
 
     void add(const Inequality& inequality) {
-        for (const Term& term : inequality.terms)
-            rows.push_back(term.vertex), coefficients.push_back(term.coefficient);
-        sizes.push_back(int(inequality.terms.size())), rhs.push_back(inequality.rhs);
+        for (const Term& term : inequality.terms) {
+            rows.push_back(term.vertex);
+            coefficients.push_back(term.coefficient);
+        }
+        sizes.push_back(int(inequality.terms.size()));
+        rhs.push_back(inequality.rhs);
     }
 
     void add(const Row& row) {
-        for (const Entry& entry : row.entries)
-            rows.push_back(entry.row), columns.push_back(entry.column), coefficients.push_back(entry.coefficient);
-        sizes.push_back(int(row.entries.size())), rhs.push_back(row.rhs);
+        for (const Entry& entry : row.entries) {
+            rows.push_back(entry.row);
+            columns.push_back(entry.column);
+            coefficients.push_back(entry.coefficient);
+        }
+        sizes.push_back(int(row.entries.size()));
+        rhs.push_back(row.rhs);
     }
 };
 
@@ -129,9 +136,13 @@ static void bind(nb::module_& module) {
                bool homogeneous, uint64_t seed, const Stop& stop) {
                 if (moments.size() != size_t(graph.n) * graph.n)
                     throw nb::value_error("the moments do not fit the graph");
-                new (self) Round(graph, moments.data(), limit, threshold, homogeneous, seed, stop);
+                new (self) Round(graph, {moments.data(), moments.data() + moments.size()}, first_vertices(graph.n),
+                                 graph.n, limit, threshold, homogeneous, seed, stop);
             },
-            nb::keep_alive<1, 2>(), nb::keep_alive<1, 8>());
+            nb::keep_alive<1, 2>(), nb::keep_alive<1, 8>())
+        .def_ro("anchors", &Round::anchors)
+        .def_ro("breadth", &Round::breadth)
+        .def_rw("work", &Round::work);
     module.def("vertex_products", &vertex_products, WithoutGil());
     module.def("pair_products", &pair_products, WithoutGil());
     module.def("triangles", &triangles, WithoutGil());
@@ -141,6 +152,7 @@ static void bind(nb::module_& module) {
     module.def("find_clique_partners", &find_clique_partners, WithoutGil());
     module.def("find_odd_cycles", &find_odd_cycles, WithoutGil());
     module.def("find_odd_antiholes", &find_odd_antiholes, WithoutGil());
+    module.def("cover_edges_at", &cover_edges_at, WithoutGil());
     module.def("cover_edges_by_cliques", &cover_edges_by_cliques, WithoutGil());
     module.def(
         "find_violated_cliques",

@@ -1,58 +1,43 @@
+#include <nanobind/stl/shared_ptr.h>
+
 #include <map>
 
 #include "bnbstab/_native/casters.hpp"
+#include "bounds/cuts/round.hpp"
 #include "bounds/sdp/admm.hpp"
 
 namespace bnbstab {
 namespace {
 
-using Square = nb::detail::InputArray<double>;
-
-Doubles pack(const Square& matrix, int order) {
-    if (matrix.size() != size_t(order) * order)
-        throw nb::value_error("a matrix does not fit the model");
-    Doubles packed;
-    packed.reserve(packed_size(order));
-    for (size_t i = 0; i < size_t(order); ++i)
-        packed.insert(packed.end(), matrix.data() + i * order + i, matrix.data() + (i + 1) * order);
-    return packed;
-}
-
-// X without the constant row.
-Doubles moments(const Admm& admm) {
-    const Model& model = admm.polyhedron.model;
-    const int n = model.order - 1;
-    Doubles matrix(size_t(n) * n);
-    for (int i = 0; i < n; ++i)
-        for (int j = i; j < n; ++j)
-            matrix[size_t(i) * n + j] = matrix[size_t(j) * n + i] = admm.variables()[model.index(i + 1, j + 1)];
-    return matrix;
-}
-
 Doubles diagonal(const Admm& admm) {
-    const Model& model = admm.polyhedron.model;
+    const PairOrbits& pairs = *admm.polyhedron.model.pairs;
     Doubles x;
-    for (int i = 1; i < model.order; ++i)
-        x.push_back(admm.variables()[model.index(i, i)]);
+    for (int i = 1; i < pairs.order; ++i)
+        x.push_back(admm.variables()[pairs.diagonal(i)]);
     return x;
 }
 
-// The last safe dual: its factor on unscaled coordinates, its shift, and the cuts that it uses with their multipliers.
-nb::tuple export_dual(const Admm& admm) {
-    const Model& model = admm.polyhedron.model;
-    const SafeDual& dual = admm.safe_dual();
+// A safe dual of the present multipliers: each block's factor, the shift, and the cuts in use with their multipliers.
+nb::tuple export_dual(const Admm& admm, const SafeDual& dual) {
     if (!std::isfinite(dual.bound))
         throw nb::value_error("there is no safe dual");
-    Doubles factor, multipliers;
-    factor.reserve(size_t(model.order) * model.order);
-    for (int i = 0; i < model.order; ++i)
-        for (int j = 0; j < model.order; ++j)
-            factor.push_back(dual.factor[i][j] * model.scale[j]);
+    nb::list factors;
+    for (size_t block = 0; block < dual.factors.blocks.size(); ++block) {
+        const int order = admm.cone.orders()[block];
+        Doubles factor;
+        factor.reserve(size_t(order) * order);
+        for (int i = 0; i < order; ++i)
+            factor.insert(factor.end(), dual.factors.blocks[block][i], dual.factors.blocks[block][i] + order);
+        factors.append(std::move(factor));
+    }
+    Doubles multipliers;
     Cuts cuts;
     for (size_t c = 0; c < admm.polyhedron.constraints.size(); ++c)
-        if (const double multiplier = admm.polyhedron.constraints[c].multiplier; multiplier > 0)
-            cuts.items.push_back(admm.polyhedron.cut(c)), multipliers.push_back(admm.penalty() * multiplier);
-    return nb::make_tuple(std::move(factor), dual.shift, std::move(cuts), std::move(multipliers));
+        if (const double multiplier = admm.polyhedron.constraints[c].multiplier; multiplier > 0) {
+            cuts.items.push_back(admm.polyhedron.cut(c));
+            multipliers.push_back(admm.penalty() * multiplier);
+        }
+    return nb::make_tuple(factors, dual.factors.shift, std::move(cuts), std::move(multipliers));
 }
 
 // The constraints on packed variables, for other solvers: row sizes, variables, coefficients, rhs, is-equation.
@@ -60,9 +45,12 @@ nb::tuple export_constraints(const Admm& admm) {
     std::vector<int> sizes, variables, equations;
     Doubles coefficients, rhs;
     for (const auto& constraint : admm.polyhedron.constraints) {
-        for (const auto& nonzero : admm.polyhedron.nonzeros(constraint))
-            variables.push_back(int(nonzero.variable)), coefficients.push_back(nonzero.coefficient);
-        sizes.push_back(int(constraint.size)), rhs.push_back(constraint.rhs);
+        for (const auto& nonzero : admm.polyhedron.nonzeros(constraint)) {
+            variables.push_back(int(nonzero.variable));
+            coefficients.push_back(nonzero.coefficient);
+        }
+        sizes.push_back(int(constraint.size));
+        rhs.push_back(constraint.rhs);
         equations.push_back(constraint.is_equation);
     }
     return nb::make_tuple(sizes, variables, coefficients, rhs, equations);
@@ -83,41 +71,56 @@ nb::dict count_cuts(const Admm& admm) {
 
 static void bind(nb::module_& module) {
     nb::class_<WarmStart>(module, "WarmStart").def_prop_ro("nbytes", &WarmStart::bytes);
+    nb::class_<SafeDual>(module, "SafeDual").def_ro("bound", &SafeDual::bound);
     nb::class_<Admm>(module, "Admm")
-        .def("__init__",
-             [](Admm* self, Square objective, Square lower, Square upper, bool tied, Doubles scale, double penalty,
-                double trace_constant, double trace_slope, double largest_entry) {
-                 const int order = int(scale.size());
-                 nb::gil_scoped_release released;
-                 new (self) Admm({order, pack(objective, order), pack(lower, order), pack(upper, order), tied,
-                                  std::move(scale), penalty, trace_constant, trace_slope, largest_entry});
-             })
+        .def(
+            "__init__",
+            [](Admm* self, std::shared_ptr<const PairOrbits> pairs, std::shared_ptr<const BlockMap> blocks,
+               Doubles objective, Doubles lower, Doubles upper, bool tied, Doubles scale, double penalty,
+               double trace_constant, double trace_slope, double largest_entry) {
+                new (self) Admm({pairs, std::move(objective), std::move(lower), std::move(upper), tied,
+                                 std::move(scale), penalty, trace_constant, trace_slope, largest_entry},
+                                blocks);
+            },
+            nb::arg(), nb::arg().none(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(),
+            nb::arg(), nb::arg(), WithoutGil())
         .def_rw("balance", &Admm::balance)
         .def_rw("inexactness", &Admm::inexactness)
-        .def("use_full_precision", [](Admm& admm) { admm.set_precision(Precision::full); })
+        .def("use_full_precision", &Admm::use_full_precision)
+        .def("use_threads", [](Admm& admm, int threads) { admm.crew.resize(threads); })
         .def("iterate", &Admm::iterate, WithoutGil())
         .def(
             "safe_bound", [](Admm& admm, const Stop& stop) { return admm.make_safe_dual(stop).bound; }, WithoutGil())
         .def(
-            "bounds_with_vertex",
-            [](const Admm& admm, const Stop& stop) {
-                return bounds_with_vertex(admm.polyhedron.model, admm.safe_dual(), stop);
+            "loosened",
+            [](const Admm& admm, double share, const Stop& stop) {
+                return loosened(admm.polyhedron.model, admm.safe_dual(), share, stop);
             },
             WithoutGil())
+        .def(
+            "bounds_with_vertex",
+            [](const Admm& admm, const SafeDual& loose, const Stop& stop) {
+                return bounds_with_vertex(admm.polyhedron.model, loose, stop);
+            },
+            WithoutGil())
+        .def_prop_ro("safe_dual", &Admm::safe_dual)
         .def_prop_ro("objective", &Admm::objective)
         .def_prop_ro("residual", &Admm::residual)
         .def_prop_ro("work", &Admm::work)
-        .def("moments", &moments, WithoutGil())
+        .def_prop_ro("projection_work", [](const Admm& admm) { return admm.cone.work(); })
+        .def("moments", &Admm::moments<double>, WithoutGil())
         .def("diagonal", &diagonal)
         .def(
-            "add",
-            [](Admm& admm, const Cuts& cuts) {
-                int added = 0;
-                for (const Cut& cut : cuts.items)
-                    added += admm.polyhedron.add(cut);
-                return added;
+            "round",
+            [](const Admm& admm, Graph graph, Vertices anchors, int breadth, int limit, double threshold,
+               bool homogeneous, uint64_t seed, const Stop& stop) {
+                if (graph.n + 1 != admm.polyhedron.model.order())
+                    throw nb::value_error("the graph does not fit the model");
+                return new Round(graph, admm.moments<float>(), std::move(anchors), breadth, limit, threshold,
+                                 homogeneous, seed, stop);
             },
-            WithoutGil())
+            nb::keep_alive<0, 2>(), nb::keep_alive<0, 9>(), WithoutGil())
+        .def("add", &Admm::add, WithoutGil())
         .def(
             "drop_idle", [](Admm& admm, int patience) { admm.polyhedron.drop_idle(patience); }, WithoutGil())
         .def("count_cuts", &count_cuts)

@@ -7,21 +7,23 @@ from typing import Any
 
 import numpy as np
 
+from bnbstab._native import native
 from bnbstab.api.problem import Problem
 from bnbstab.api.validation import check_common, check_number, check_outputs
 from bnbstab.convert import Weight, as_graph
 from bnbstab.errors import OptionError
 from bnbstab.files import PathLike
 from bnbstab.graph import Graph
-from bnbstab.oracles.admission import ask, check_memory, check_provable, check_weights
+from bnbstab.oracles.admission import ask, check_provable, check_weights, memory_allowance, too_large
 from bnbstab.oracles.cutting_planes import SDP_SOLVERS
+from bnbstab.oracles.layouts import OutOfMemory
 from bnbstab.oracles.protocol import DEFAULT_TOLERANCE, Bound, BoundOracle, Controls, Findings, Request
 from bnbstab.oracles.registry import CHROMATIC_ORACLES, as_oracle, name_of
 from bnbstab.oracles.specs import build
 from bnbstab.proof.certificate import write_certificate
-from bnbstab.proof.steps import pack, total_proof, without_weightless
+from bnbstab.proof.steps import Proof, pack, total_proof, without_weightless
 from bnbstab.results import BoundResult
-from bnbstab.runtime.machine import memory_ceiling, memory_in_use
+from bnbstab.runtime.machine import available_cores, memory_ceiling, memory_in_use
 from bnbstab.runtime.supervisor import Supervisor
 from bnbstab.structure.exact import greedy_set
 
@@ -36,9 +38,11 @@ class Accuracy:
     tolerance: float = DEFAULT_TOLERANCE
     sdp_solver: str = "admm"
     seed: int = 0
+    symmetry: bool = True
+    threads: int | None = None
 
     def __post_init__(self) -> None:
-        check_common(self.time_limit, self.seed)
+        check_common(self.time_limit, self.seed, self.threads)
         check_number("the tolerance", -1 if self.tolerance is None else self.tolerance, 1e-9, 1)
         if self.sdp_solver not in SDP_SOLVERS:
             raise OptionError(f"there is no SDP solver {self.sdp_solver!r}; choose from {', '.join(SDP_SOLVERS)}")
@@ -62,28 +66,45 @@ class Evaluation:
         as_given: Callable[[float], float] = float,
     ) -> Bound:
         """`trivial` is the answer if the oracle has none in time."""
-        check_memory(oracle, name, graph.n, memory_ceiling(None) - memory_in_use())
-        supervisor, latest = self._supervisor, trivial
+        accuracy, supervisor, available = self._accuracy, self._supervisor, memory_ceiling(None) - memory_in_use()
+        threads = accuracy.threads or available_cores()
+        latest, proof = trivial.value, trivial.findings.proof
 
         def report(value: float) -> None:
             nonlocal latest
-            if math.isfinite(value) and not certify:
-                latest = Bound(value)
-            supervisor.post((supervisor.seconds, as_given(value if math.isfinite(value) else latest.value)))
+            if math.isfinite(value):
+                latest = value
+            supervisor.post((supervisor.seconds, as_given(latest)))
+
+        def proved(better: Proof) -> None:
+            nonlocal proof
+            proof = better
 
         request = Request(
             graph=graph,
             stop=supervisor.stop,
-            seed=int(self._accuracy.seed),
+            seed=int(accuracy.seed),
             controls=Controls(
                 certify=certify,
-                tolerance=self._accuracy.tolerance,
-                sdp_solver=self._accuracy.sdp_solver,
+                symmetry=accuracy.symmetry,
+                memory=memory_allowance(oracle, name, graph.n, available, symmetry=accuracy.symmetry),
+                subsolver=_bound_within,
+                tolerance=accuracy.tolerance,
+                sdp_solver=accuracy.sdp_solver,
                 report=report,
+                proved=proved,
+                threads=lambda: threads,
             ),
         )
-        answer = supervisor.run(lambda: ask(oracle, request), fallback=lambda: Bound(math.inf))
-        return replace(latest, converged=False) if answer.value == math.inf else answer
+        try:
+            answer = supervisor.run(lambda: ask(oracle, request), fallback=lambda: Bound(math.inf))
+        except OutOfMemory as shortage:
+            raise too_large(name, graph.n, shortage.needed, available) from None
+        if answer.value != math.inf:
+            return answer
+        last = proof  # the oracle may still be running
+        value = max(latest, last.bound) if certify and last is not None else latest
+        return Bound(value, converged=False, findings=Findings(proof=last))
 
     def result(self, answer: Bound, value: float, integer: int | float) -> BoundResult:
         return BoundResult(
@@ -107,6 +128,8 @@ def bound(
     tolerance: float = DEFAULT_TOLERANCE,
     sdp_solver: str = "admm",
     seed: int = 0,
+    symmetry: bool = True,
+    threads: int | None = None,
     certify: bool = False,
     certificate: PathLike | None = None,
     progress: OnBound | None = None,
@@ -146,7 +169,7 @@ def bound(
     >>> round(bound(nx.cycle_graph(5), "theta").value, 3)  # √5
     2.236
     """
-    evaluation = Evaluation(Accuracy(time_limit, tolerance, sdp_solver, seed), progress)
+    evaluation = Evaluation(Accuracy(time_limit, tolerance, sdp_solver, seed, symmetry, threads), progress)
     oracle, name, certify = as_oracle(bound), name_of(bound), certify or certificate is not None
     check_outputs([graph], certificate)
     if certify:
@@ -182,6 +205,8 @@ def chromatic_bound(
     tolerance: float = DEFAULT_TOLERANCE,
     sdp_solver: str = "admm",
     seed: int = 0,
+    symmetry: bool = True,
+    threads: int | None = None,
     progress: OnBound | None = None,
 ) -> BoundResult:
     """A lower bound on the chromatic number, valid however early it stops. Weights play no part.
@@ -193,8 +218,15 @@ def chromatic_bound(
     >>> chromatic_bound(nx.cycle_graph(5), "szegedy").integer
     3
     """
-    evaluation = Evaluation(Accuracy(time_limit, tolerance, sdp_solver, seed), progress)
+    evaluation = Evaluation(Accuracy(time_limit, tolerance, sdp_solver, seed, symmetry, threads), progress)
     oracle = build(str(bound), CHROMATIC_ORACLES)
     converted = as_graph(graph, weight=None, complement=complement, format=format)
     answer = evaluation.run(oracle, bound, converted, Bound(2)) if converted.m else Bound(min(converted.n, 1))
     return evaluation.result(answer, float(answer.value), math.ceil(answer.value))
+
+
+def _bound_within(graph: Graph, budget: int, stop: native.Stop, certify: bool) -> tuple[int, Proof | None, int]:
+    """Only `rank` needs the search, which takes a while to import."""
+    from bnbstab.search.subsolver import bound_within
+
+    return bound_within(graph, budget, stop, certify)

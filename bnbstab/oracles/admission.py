@@ -9,6 +9,9 @@ from bnbstab._native import native
 from bnbstab.errors import OptionError, TooLargeError
 from bnbstab.graph import Graph
 from bnbstab.oracles.protocol import Bound, BoundOracle, BuiltinOracle, Request
+from bnbstab.structure.igraph_client import MAX_VERTICES
+
+_ALWAYS_AVAILABLE = 2**24  # bytes
 
 
 def check_provable(oracle: BoundOracle, name: str) -> None:
@@ -25,12 +28,23 @@ def check_weights(oracle: BoundOracle, name: str, graph: Graph) -> None:
 def check_memory(oracle: BoundOracle, name: str, n: int, available: int) -> int:
     """Returns the bytes that one call needs."""
     needed = oracle.memory_needed(n) if isinstance(oracle, BuiltinOracle) else 0
-    if needed > max(available, 2**24):
-        raise TooLargeError(
-            f"the bound {name} needs about {needed >> 20:,} MB of memory for {n:,} vertices, and "
-            f"{max(available, 0) >> 20:,} MB are available; clique-cover, and auto in solve, need no dense matrix"
-        )
+    if needed > max(available, _ALWAYS_AVAILABLE):
+        raise too_large(name, n, needed, available)
     return needed
+
+
+def memory_allowance(oracle: BoundOracle, name: str, n: int, available: int, *, symmetry: bool) -> int:
+    """For `Controls.memory`. A graph whose symmetry may yet make it fit is not refused before that is known."""
+    if not (symmetry and isinstance(oracle, BuiltinOracle) and oracle.invariant and n <= MAX_VERTICES):
+        check_memory(oracle, name, n, available)
+    return max(available, _ALWAYS_AVAILABLE)
+
+
+def too_large(name: str, n: int, needed: int, available: int) -> TooLargeError:
+    return TooLargeError(
+        f"the bound {name} needs about {needed >> 20:,} MB of memory for {n:,} vertices, and "
+        f"{max(available, 0) >> 20:,} MB are available; clique-cover, and auto in solve, need no dense matrix"
+    )
 
 
 def ask(oracle: BoundOracle, request: Request) -> Bound:

@@ -12,13 +12,17 @@ import numpy as np
 from bnbstab._native import native
 from bnbstab.oracles.cutting_planes import CuttingPlaneLoop, Point, Separator, make_relaxation
 from bnbstab.oracles.families import Family
+from bnbstab.oracles.layouts import choose_layout
 from bnbstab.oracles.protocol import Bound, BuiltinOracle, Request, steered
 from bnbstab.oracles.quadratic import fewest_colours
-from bnbstab.sdp.models import colouring_model, memory_needed
+from bnbstab.sdp.layout import memory_needed
+from bnbstab.sdp.models import colouring_model
 
 
 class ChromaticOracle(BuiltinOracle):
     """Here `Bound.value` is a lower bound. The graph must have an edge."""
+
+    invariant = True
 
     def memory_needed(self, n: int) -> int:
         return memory_needed(n)
@@ -31,10 +35,11 @@ class SemidefiniteColouring(ChromaticOracle):
 
     def bound(self, request: Request) -> Bound:
         negated = steered(request, report=lambda bound: request.controls.report(-bound))
-        relaxation = make_relaxation(colouring_model(request.graph, self.nonnegative), negated)
+        layout = choose_layout(request, cuts=bool(self.families))
+        relaxation = make_relaxation(colouring_model(request.graph, self.nonnegative, layout), negated)
         loop = CuttingPlaneLoop(relaxation, [family(negated) for family in self.families], negated, -2.0)
         converged = loop.run() == "converged"
-        return Bound(-loop.best, converged=converged, cuts=relaxation.count_cuts())
+        return Bound(-loop.best, converged=converged, cuts=relaxation.admm.count_cuts())
 
 
 @dataclass(frozen=True)

@@ -66,14 +66,14 @@ def sdp_oracle(*families: str | CutFamily) -> BoundOracle:
             chosen.append(NAMED_FAMILIES[family])
         else:
             raise OptionError(f"there is no cut family {family!r}; choose from {', '.join(NAMED_FAMILIES)}")
-    return Semidefinite(tuple(chosen))
+    return Semidefinite(tuple(chosen), invariant=not any(map(callable, families)))
 
 
 def _adapt(request: Request, family: CutFamily) -> Separator:
     name = getattr(family, "__name__", type(family).__name__)
     checked: dict[tuple[frozenset[tuple[int, int]], int], native.Inequality] = {}
 
-    def factor(inequality: Inequality) -> native.Inequality:
+    def factor(inequality: Inequality, request: Request) -> native.Inequality:
         key = frozenset(inequality.coefficients.items()), inequality.rhs
         if key not in checked:
             form = _form(request.graph, inequality.coefficients, inequality.rhs, name)
@@ -83,9 +83,9 @@ def _adapt(request: Request, family: CutFamily) -> Separator:
 
     def separate(point: Point) -> Iterator[native.Cuts]:
         cuts = native.Cuts()
-        for cut in family(point.graph, point.moments):
+        for cut in family(point.graph, point.moments()):
             if isinstance(cut, Product):
-                cuts.add_product(name, factor(cut.left), factor(cut.right))
+                cuts.add_product(name, factor(cut.left, point.request), factor(cut.right, point.request))
             elif isinstance(cut, Split):
                 cuts.add_split(name, _form(point.graph, cut.coefficients, cut.level, name))
             else:

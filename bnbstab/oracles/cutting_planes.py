@@ -3,28 +3,43 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Literal
 
 from bnbstab._native import native
 from bnbstab.arrays import Floats
 from bnbstab.graph import Graph
 from bnbstab.oracles.protocol import Request
+from bnbstab.proof.duals import NestedProver
+from bnbstab.sdp.layout import Layout
 from bnbstab.sdp.models import Model
-from bnbstab.sdp.relaxation import AdmmRelaxation, Relaxation
+from bnbstab.sdp.relaxation import AdmmRelaxation
 
 SDP_SOLVERS = ("admm", "scs", "mosek")
 _MAX_ROUNDS = 2000
 _TAIL_OFF = 20  # with cuts, a run ends when its last third gained less than this many tolerances
+_ROUND_WORK = 30_000  # the Python of one round
+_SHORT_ROUND, _LONG_ROUND = 10, 20  # iterations
+_SHORT_ROUNDS = 16  # early cuts are soon outdated, so they get short rounds
+_LONGEST_ROUND = 300  # under a large group, where iterations cost next to nothing beside a separation
+_SINGLE_PRECISION = 3e-6  # the residual that it can reach
 
 
 @dataclass(frozen=True)
 class Point:
-    """What a separator is asked to cut off."""
+    """What a separator is asked to cut off. Under a group, one cut of each orbit is enough."""
 
-    graph: Graph
-    moments: Floats
+    request: Request
     round: native.Round
+    moments: Callable[[], Floats]
+    layout: Layout
     best_bound: float
+    nested: NestedProver
+    """Takes the proofs of inequalities that plain branching would be slow to find."""
+
+    @property
+    def graph(self) -> Graph:
+        return self.request.graph
 
 
 Separator = Callable[[Point], Iterable[native.Cuts]]
@@ -42,18 +57,24 @@ def make_relaxation(model: Model, request: Request) -> AdmmRelaxation:
 class CuttingPlaneLoop:
     """Iterates a little, takes a safe bound, separates, and repeats: no round solves to the end."""
 
-    def __init__(self, relaxation: Relaxation, separators: Sequence[Separator], request: Request, start: float) -> None:
+    def __init__(
+        self, relaxation: AdmmRelaxation, separators: Sequence[Separator], request: Request, start: float
+    ) -> None:
         self.best = start
         self.rounds = 0
+        self.nested = NestedProver()
         self._relaxation, self._separators, self._request = relaxation, separators, request
         self._history: list[float] = []  # the least bound of this relaxation after each round
         self._estimates: list[float] = []
         self._barren_rounds = 0
         self._separating = False
+        self._separation_work = 0
+        self._iterations_a_separation = 0.0  # that cost as much as the last one
 
     @property
     def work(self) -> int:
-        return self._relaxation.work * (2 if self._separators else 1)
+        solver = self._relaxation.layout.work + self._relaxation.admm.work
+        return solver + self._separation_work + _ROUND_WORK * len(self._history)
 
     def resume(self, request: Request) -> None:
         """Go on with the same graph under another cutoff, stop and controls."""
@@ -69,11 +90,16 @@ class CuttingPlaneLoop:
                     return "paused"
         except native.Stopped:
             return "stopped"
+        finally:
+            self._relaxation.admm.use_threads(1)
         return ending
 
     def _round(self, accept: Callable[[float], float]) -> Ending | None:
         relaxation, request = self._relaxation, self._request
-        bound = relaxation.advance(20 if self._separating and self.rounds > 16 else 10, request.stop)
+        relaxation.admm.use_threads(request.controls.threads())
+        iterations, before = self._iterations(), relaxation.admm.work
+        bound = relaxation.advance(iterations, request.stop)
+        iteration_work = max(1.0, (relaxation.admm.work - before) / iterations)
         self._history.append(min([bound, *self._history[-1:]]))
         self._estimates.append(relaxation.objective)
         if bound < self.best:
@@ -85,24 +111,31 @@ class CuttingPlaneLoop:
             return "hopeless"
         if self._has_tailed_off():
             return "converged"
-        if relaxation.residual < 3e-6:
-            relaxation.sharpen()
+        if relaxation.residual < _SINGLE_PRECISION:
+            relaxation.admm.use_full_precision()
         # Cuts for a point that is still far from the cone would mostly be dropped again.
         self._separating |= bool(self._separators) and (relaxation.residual < 0.1 or self.rounds >= 4)
         if self._separating:
+            before = self._separation_work
             self._barren_rounds = 0 if self._separate() else self._barren_rounds + 1
+            self._iterations_a_separation = (self._separation_work - before) / iteration_work
         return "converged" if self._is_solved(bound) else None
+
+    def _iterations(self) -> int:
+        usual = _LONG_ROUND if self._separating and self.rounds > _SHORT_ROUNDS else _SHORT_ROUND
+        if self._relaxation.layout.symmetry is None:
+            return usual
+        return int(min(max(usual, self._iterations_a_separation), _LONGEST_ROUND))
 
     def _separate(self) -> int:
         relaxation, request = self._relaxation, self._request
-        threshold = relaxation.entry_size * max(request.controls.tolerance / 2, 0.25 * min(relaxation.residual, 0.01))
-        moments, seed = relaxation.moments(), request.seed + 7919 * self.rounds
-        round_ = native.Round(
-            request.graph, moments, relaxation.cut_limit, threshold, relaxation.homogeneous, seed, request.stop
-        )
-        relaxation.drop_idle(min(1 + self.rounds // 8, 6))  # a long run must not drop and find the same cuts
-        point = Point(request.graph, moments, round_, self.best)
-        return sum(relaxation.add(cuts) for separator in self._separators for cuts in separator(point))
+        threshold = max(request.controls.tolerance / 2, 0.25 * min(relaxation.residual, 0.01))
+        round_ = relaxation.round(request.graph, threshold, request.seed + 7919 * self.rounds, request.stop)
+        relaxation.admm.drop_idle(min(1 + self.rounds // 8, 6))  # a long run must not drop and find the same cuts
+        point = Point(request, round_, cache(relaxation.moments), relaxation.layout, self.best, self.nested)
+        added = sum(relaxation.add(cuts) for separator in self._separators for cuts in separator(point))
+        self._separation_work += round_.work
+        return added
 
     def _allowance(self) -> float:
         return self._request.controls.tolerance * max(1.0, abs(self._estimates[-1]))

@@ -24,12 +24,12 @@ def hierarchy_level(hierarchy: Hierarchy, k: int, exhaustive: bool, plus: bool =
         families.append(partial(_all_subgraphs if exhaustive or k == 2 else _annealed, order=k, scaled=scaled))
     if k >= 3:
         families.append(triangles)
-    return Semidefinite(tuple(families), plus or k >= 2, trace_one=hierarchy != "esh", invariant=hierarchy == "esh")
+    return Semidefinite(tuple(families), plus or k >= 2, trace_one=hierarchy != "esh")
 
 
 def on_subgraphs(hierarchy: Hierarchy, subgraphs: Sequence[Ints]) -> Semidefinite:
     family = partial(_given, subgraphs=list(subgraphs), scaled=hierarchy == "sesh")
-    return Semidefinite((family,), nonnegative=False, trace_one=hierarchy != "esh")
+    return Semidefinite((family,), nonnegative=False, trace_one=hierarchy != "esh", invariant=False)
 
 
 def _annealed(request: Request, order: int, scaled: bool) -> Separator:

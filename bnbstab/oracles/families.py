@@ -13,6 +13,8 @@ from bnbstab.structure.blocks import community_blocks, consecutive_blocks, membe
 
 Family = Callable[[Request], Separator]
 
+_COVERING_WORK = 100  # of each end of an edge
+
 
 def rank_inequality(vertices: Ints, rank: float) -> native.Inequality:
     return native.Inequality(vertices, np.ones(len(vertices)), rank)
@@ -29,20 +31,27 @@ def triangles(request: Request) -> Separator:
 def cliques(request: Request, pairs: bool = True) -> Separator:
     """1 − x(C) times x_k or 1 − x_k, and with `pairs` times 1 − x(C′)."""
     pool = native.Pool()
-    native.cover_edges_by_cliques(request.graph, pool, request.stop)
-    for vertex in np.flatnonzero(request.graph.degrees == 0):
-        pool.add(rank_inequality(np.array([vertex]), 1))
 
     def separate(point: Point) -> Iterator[native.Cuts]:
+        if not len(pool):
+            _cover_anchors(point, pool)
         native.find_cliques(point.round, pool)
         if pairs:
             native.find_clique_partners(point.round, pool)
-        pool.keep_recent(50 * point.graph.n)
+        pool.keep_recent(50 * point.round.breadth)
         yield native.vertex_products(point.round, pool, "clique-vertex")
         if pairs:
             yield native.pair_products(point.round, pool, "two-clique")
 
     return separate
+
+
+def _cover_anchors(point: Point, pool: native.Pool) -> None:
+    anchors, degrees = point.round.anchors, point.graph.degrees
+    native.cover_edges_at(point.graph, anchors, pool, point.request.stop)
+    point.round.work += _COVERING_WORK * int(degrees[anchors].sum())
+    for vertex in anchors[degrees[anchors] == 0]:
+        pool.add(rank_inequality(np.array([vertex]), 1))
 
 
 def clique_vertex(request: Request) -> Separator:
@@ -55,7 +64,7 @@ def odd_cycles(request: Request) -> Separator:
 
     def separate(point: Point) -> Iterator[native.Cuts]:
         native.find_odd_cycles(point.round, pool)
-        pool.keep_recent(40 * point.graph.n)
+        pool.keep_recent(40 * point.round.breadth)
         yield native.vertex_products(point.round, pool, "odd-cycle")
         yield native.pentagons(point.round)
 
@@ -68,7 +77,7 @@ def odd_antiholes(request: Request) -> Separator:
 
     def separate(point: Point) -> Iterator[native.Cuts]:
         native.find_odd_antiholes(point.round, pool)
-        pool.keep_recent(20 * point.graph.n)
+        pool.keep_recent(20 * point.round.breadth)
         yield native.vertex_products(point.round, pool, "odd-antihole")
         yield native.rank_two_splits(point.round, pool, "odd-antihole")
 

@@ -1,6 +1,7 @@
 """N₊ of compact formulations, after Battista, Rossi and Smriglio, "Application of the Lovász-Schrijver Operator"."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -10,7 +11,7 @@ from bnbstab._native import native
 from bnbstab.arrays import Floats
 from bnbstab.errors import TooLargeError
 from bnbstab.graph import Graph
-from bnbstab.oracles.cutting_planes import CuttingPlaneLoop, Separator, make_relaxation
+from bnbstab.oracles.cutting_planes import CuttingPlaneLoop, Point, Separator, make_relaxation
 from bnbstab.oracles.families import rank_inequality, vertex_products_of
 from bnbstab.oracles.protocol import Bound, Controls, Request
 from bnbstab.oracles.semidefinite import Semidefinite
@@ -25,7 +26,7 @@ def nplus_edge() -> Semidefinite:
 
 
 def nplus_clique(cliques: str) -> Semidefinite:
-    return Semidefinite((_all_cliques if cliques == "all" else _edge_cover,))
+    return Semidefinite((_all_cliques,)) if cliques == "all" else Semidefinite((_edge_cover,), invariant=False)
 
 
 def nplus_nodal(r: str) -> Semidefinite:
@@ -45,7 +46,7 @@ def lift_system(matrix: Floats, rhs: Floats, objective: Floats, request: Request
     loop = CuttingPlaneLoop(relaxation, [vertex_products_of(pool, "product")], request, math.nextafter(best, math.inf))
     ending = loop.run()
     return Bound(
-        -math.inf if ending == "cutoff" else loop.best, converged=ending != "stopped", cuts=relaxation.count_cuts()
+        -math.inf if ending == "cutoff" else loop.best, converged=ending != "stopped", cuts=relaxation.admm.count_cuts()
     )
 
 
@@ -83,15 +84,27 @@ def _all_cliques(request: Request) -> Separator:
 
 def _nodal(request: Request, rank: str) -> Separator:
     """x(N(v)) + r·x_v ≤ r, where r is at least the stability number of N(v)."""
-    graph, pool = request.graph.unweighted(), _box(request.graph.n)
-    for vertex in range(graph.n):
+    pool = native.Pool()
+
+    def separate(point: Point) -> Iterator[native.Cuts]:
+        if not len(pool):
+            for inequality in list(_nodal_inequalities(point, rank)):  # a stop must not leave half a pool
+                pool.add(inequality)
+        yield native.vertex_products(point.round, pool, "nodal-vertex")
+
+    return separate
+
+
+def _nodal_inequalities(point: Point, rank: str) -> Iterator[native.Inequality]:
+    graph, request, anchors = point.graph.unweighted(), point.request, point.round.anchors.tolist()
+    yield from (rank_inequality(np.array([vertex]), 1) for vertex in anchors)
+    for vertex in anchors:
         request.stop.check()
         if rank == "theta":
             request.controls.report(math.inf)  # this takes a while, and a caller may want to show that it is alive
         around = graph.neighbours(vertex)
         r = len(around) if rank == "degree" else _neighbourhood_rank(graph.induced(around), rank, request)
-        pool.add(native.Inequality(np.append(around, vertex), np.append(np.ones(len(around)), r), r))
-    return vertex_products_of(pool, "nodal-vertex")
+        yield native.Inequality(np.append(around, vertex), np.append(np.ones(len(around)), r), r)
 
 
 def _neighbourhood_rank(neighbourhood: Graph, rank: str, request: Request) -> int:
@@ -104,12 +117,12 @@ def _neighbourhood_rank(neighbourhood: Graph, rank: str, request: Request) -> in
         graph=neighbourhood,
         stop=request.stop,
         cutoff=1 if best is None else len(best) + 1,
-        controls=Controls(tolerance=2e-3),
+        controls=Controls(tolerance=2e-3, symmetry=False),
     )
     theta = Semidefinite(nonnegative=False)
     bound = theta.bound(rough)
     if bound.state is not None and bound.value % 1 < 0.005 * bound.value:
         warm = {"warm": bound.state, "kept": np.arange(neighbourhood.n)}
-        finer = theta.bound(replace(rough, cutoff=math.floor(bound.value), controls=Controls(), **warm))
+        finer = theta.bound(replace(rough, cutoff=math.floor(bound.value), controls=Controls(symmetry=False), **warm))
         return math.floor(min(bound.value, finer.value))
     return math.floor(bound.value)

@@ -17,6 +17,7 @@ class Local(BuiltinOracle):
     """The largest w_v + inner bound of G − N[v], over one vertex v of each orbit."""
 
     inner: Semidefinite
+    invariant = True
 
     def memory_needed(self, n: int) -> int:
         return self.inner.memory_needed(n)
@@ -63,6 +64,9 @@ class Local(BuiltinOracle):
                 cutoff=None if cutoff is None else cutoff - weight,
                 controls=replace(
                     request.controls,
+                    group=None,
+                    budget=math.inf,
+                    proved=lambda proof: None,
                     report=lambda bound: request.controls.report(_add_up(weight, bound) if alone else math.inf),
                 ),
             )

@@ -9,8 +9,12 @@ from bnbstab._native import native
 from bnbstab.arrays import Floats, Ints
 from bnbstab.graph import Graph
 from bnbstab.proof.steps import Proof
+from bnbstab.structure.symmetry import Symmetry
 
 DEFAULT_TOLERANCE = 1e-5
+
+Subsolver = Callable[[Graph, int, native.Stop, bool], tuple[int, Proof | None, int]]
+"""From a graph, a budget of work and whether to certify: a bound on its stable sets, its proof, and the work."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,10 +28,18 @@ class Controls:
     certify: bool = False
     fix_vertices: bool = False
     symmetry: bool = True
+    group: Symmetry | None = None
+    """The graph's automorphisms, if the caller has already looked for them."""
+    memory: float = math.inf
+    """Bytes. An SDP that needs more, with the symmetry that it finds, raises `OutOfMemory`."""
+    subsolver: Subsolver | None = None
+    """The search itself, for the right-hand sides of rank inequalities."""
     tolerance: float = DEFAULT_TOLERANCE
     sdp_solver: str = "admm"
     report: Callable[[float], None] = lambda bound: None
     """Told each safe bound as soon as it is known."""
+    proved: Callable[[Proof], None] = lambda proof: None
+    """When certifying, told each better proof."""
     threads: Callable[[], int] = lambda: 1
     """How many threads this call may use just now."""
 
@@ -39,6 +51,8 @@ class Findings:
     proof: Proof | None = None
     useless: Ints | None = None
     """Vertices in no stable set that reaches the cutoff."""
+    fixing: Proof | None = None
+    """When certifying, the step that removes them, without its last child."""
     work: int = 0
     paused: bool = False
     """The budget ran out while the bound was still worth improving."""
@@ -93,6 +107,8 @@ class BuiltinOracle:
     """What the built-in oracles declare beside the protocol, so that a run can be refused before it starts."""
 
     takes_weights = True
+    invariant = False
+    """Automorphisms map the relaxation to itself, so that it may need far less than `memory_needed`."""
 
     def bound(self, request: Request) -> Bound:
         raise NotImplementedError

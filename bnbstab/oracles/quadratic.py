@@ -10,8 +10,10 @@ from dataclasses import dataclass, replace
 from bnbstab._native import native
 from bnbstab.oracles.cutting_planes import CuttingPlaneLoop, make_relaxation
 from bnbstab.oracles.families import Family, clique_vertex, cliques
+from bnbstab.oracles.layouts import choose_layout
 from bnbstab.oracles.protocol import Bound, BuiltinOracle, Findings, Request, steered
-from bnbstab.sdp.models import Model, fixed_colours_model, fixed_size_model, memory_needed
+from bnbstab.sdp.layout import memory_needed
+from bnbstab.sdp.models import Model, fixed_colours_model, fixed_size_model
 from bnbstab.structure.blocks import clique_blocks
 from bnbstab.structure.exact import greedy_set
 
@@ -27,7 +29,7 @@ def fewest_edges(model: Model, request: Request, families: Sequence[Family] = ()
         x=admm.diagonal(),
         converged=converged,
         cuts=admm.count_cuts(),
-        findings=Findings(work=admm.work),
+        findings=Findings(work=loop.work),
     )
 
 
@@ -65,6 +67,7 @@ class Quadratic(BuiltinOracle):
 
     cuts: bool
     takes_weights = False
+    invariant = True
 
     def memory_needed(self, n: int) -> int:
         return memory_needed(n) + 100 * n * n
@@ -77,11 +80,13 @@ class Quadratic(BuiltinOracle):
         cover = clique_blocks(graph, request.stop).total  # Q(k) > 0 for every k above θ⁺
         if request.cutoff is None:
             greedy = len(greedy_set(graph))
-            return _narrow(lambda size: fixed_size_model(graph, size), greedy, cover + 1, families, request)
+            layout = choose_layout(request, cuts=self.cuts)
+            return _narrow(lambda size: fixed_size_model(graph, size, layout), greedy, cover + 1, families, request)
         size = math.ceil(request.cutoff)
         if not 1 < size <= cover:
             return Bound(cover)
-        outcome = fewest_edges(fixed_size_model(graph, size), replace(request, cutoff=0.0), families)
+        model = fixed_size_model(graph, size, choose_layout(request, cuts=self.cuts))
+        outcome = fewest_edges(model, replace(request, cutoff=0.0), families)
         return replace(outcome, value=size - 1 if outcome.value < 0 else cover)
 
 
@@ -89,4 +94,5 @@ def fewest_colours(request: Request, cuts: bool) -> Bound:
     """The smallest k for which P(k) has value 0. The graph must have an edge."""
     graph = request.graph
     enough = int(graph.degrees.max()) + 1
-    return _narrow(lambda t: fixed_colours_model(graph, t), enough, 1, [clique_vertex] if cuts else [], request)
+    layout, families = choose_layout(request, cuts=cuts), [clique_vertex] if cuts else []
+    return _narrow(lambda t: fixed_colours_model(graph, t, layout), enough, 1, families, request)

@@ -44,8 +44,8 @@ ORACLES: dict[str, Entry[BoundOracle]] = {
     ),
     "clique-cover": Entry("a greedy partition into cliques", CliqueCover),
     "hoffman": Entry("the ratio bound from two eigenvalues; no weights", Hoffman),
-    "theta": Entry("Lovász's θ", partial(Semidefinite, nonnegative=False, invariant=True)),
-    "theta+": Entry("Schrijver's θ⁺: θ with X ≥ 0", partial(Semidefinite, invariant=True)),
+    "theta": Entry("Lovász's θ", partial(Semidefinite, nonnegative=False)),
+    "theta+": Entry("Schrijver's θ⁺: θ with X ≥ 0", Semidefinite),
     "triangle": Entry("θ⁺ with triangle inequalities", partial(_with_cuts, families.triangles), _ROUND),
     "clique": Entry("θ⁺ with clique-vertex and two-clique cuts", partial(_with_cuts, families.cliques), _ROUND),
     "clique-cycle": Entry(

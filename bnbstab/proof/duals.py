@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import TypeVar
 
 import numpy as np
 
@@ -12,70 +13,184 @@ from bnbstab.arrays import Floats, Ints
 from bnbstab.graph import Graph
 from bnbstab.proof.branching import prove_by_branching
 from bnbstab.proof.checker import SEARCH_LIMIT, Rejected
-from bnbstab.proof.checker.quadratic import dual_value
-from bnbstab.proof.steps import Proof, Record, cover_step, table
+from bnbstab.proof.checker.orbits import FixingQuadratic, OrbitQuadratic
+from bnbstab.proof.checker.quadratic import DUAL_LIMIT, Quadratic
+from bnbstab.proof.steps import Entry, Proof, Record, cover_step, table
 
 _ENTRIES_A_RECORD = 200_000  # at most 20 bytes each, which keeps a record under the format's limit
+_TRIANGLE_STEP = 32  # rows of a triangular factor that share their leading zeros
+_SHORT_SCALE, _LONG_SCALE = 2.0**40, 2.0**57  # of the largest entry of Q, and of its guard
+
+_Quadratic = TypeVar("_Quadratic", bound=Quadratic)
+
+
+@dataclass(frozen=True)
+class Squares:
+    """Σ (row·y)² for y = (1, s). With `columns`, the rows are those of a `folded` term."""
+
+    rows: Floats
+    is_triangular: bool = False
+    columns: Ints | None = None
 
 
 @dataclass(frozen=True)
 class SdpDual:
-    """share·(w·s) + |factor·(1, s)|² + Σ multiplier·cut(s) is at most a constant, up to rounding."""
+    """share·(w·s) + the squares + Σ multiplier·cut(s) is at most a constant, up to rounding.
 
-    factor: Floats
+    With a `group`, its generators and its orbits of pairs, that holds in the mean over the images of s.
+    """
+
+    squares: list[Squares]
     share: float
     cuts: native.Cuts
     multipliers: Floats
+    group: tuple[Ints, native.PairOrbits] | None = None
 
 
-def prove_sdp_dual(graph: Graph, dual: SdpDual, wanted: int, stop: native.Stop) -> Proof | None:
-    """The proof's bound is what the checker will find. Short numbers are tried first, then long ones."""
+class NestedProver:
+    """Proves the inequalities of one graph that are too large for a checker's own search, each once."""
+
+    def __init__(self) -> None:
+        self._known: dict[bytes, Proof] = {}
+
+    def learn(self, vertices: Ints, coefficients: Ints, proof: Proof) -> None:
+        """`proof` is about the subgraph on `vertices`, with the positive coefficients as weights."""
+        self._known[_key(vertices, coefficients)] = proof
+
+    def attach(self, graph: Graph, record: Record, stop: native.Stop) -> list[Entry]:
+        """The record, then the nested proofs of its table."""
+        ends, nested = np.cumsum(record["sizes"]), []
+        entries: list[Entry] = [record]
+        for index, size in enumerate(record["sizes"].tolist()):
+            if size <= SEARCH_LIMIT and not self._known:
+                continue
+            terms, rhs = slice(ends[index] - size, ends[index]), int(record["rhs"][index])
+            vertices, coefficients = record["vertices"][terms], record["coefficients"][terms]
+            proof = self._known.get(_key(vertices, coefficients))
+            if proof is None or proof.bound > rhs:
+                if size <= SEARCH_LIMIT:
+                    continue
+                support = graph.induced(vertices)
+                support.weights = np.maximum(coefficients, 0)
+                proof = prove_by_branching(support, rhs, stop)
+                assert proof is not None
+                self.learn(vertices, coefficients, proof)
+            nested.append(index)
+            entries += proof.records
+        record["nested"] = nested
+        return entries
+
+
+def _key(vertices: Ints, coefficients: Ints) -> bytes:
+    return np.array([vertices, coefficients], np.int64).tobytes()
+
+
+def prove_sdp_dual(graph: Graph, dual: SdpDual, wanted: int, stop: native.Stop, nested: NestedProver) -> Proof | None:
+    """The proof's bound is what a checker will find. Short numbers are tried first, then long ones."""
+    if graph.n > DUAL_LIMIT:
+        return None
     adjacency, best = graph.adjacency(), None
-    peak = max(float(np.square(dual.factor).sum(axis=0).max()), 1e-30)
-    rows = dual.cuts.linearised()
-    reach = np.abs(rows.rhs) + np.bincount(_owners(rows.sizes), np.abs(rows.coefficients), len(rows.rhs))
-    guard = float(np.square(np.abs(dual.factor).max(axis=1)).sum() + dual.multipliers @ reach) + peak
-    for unit in (min(2.0**40 / peak, 2.0**57 / guard), 2.0**57 / guard):
-        stop.check()
-        terms = [*_squares(dual.factor, unit), *_cut_terms(dual, unit)]
-        ratio = 1 / Fraction(unit * dual.share)
+    for unit in _units(dual):
+        terms = [*(term for squares in dual.squares for term in _square_terms(squares, unit)), *_cut_terms(dual, unit)]
+        step = _step("dual", dual, unit, terms)
         try:
-            bound = dual_value(adjacency, graph.weights, ratio.numerator, ratio.denominator, terms)
+            if dual.group is None:
+                bound = _summed(Quadratic(graph.n, step), terms, stop).bound(adjacency, graph.weights)
+            else:
+                step |= {"step": "orbit-dual", "automorphisms": dual.group[0]}
+                orbits = dual.group[1].table().reshape(graph.n + 1, -1)[1:, 1:]
+                quadratic = _summed(OrbitQuadratic(graph.n, step), terms, stop)
+                bound = quadratic.orbit_bound(adjacency, graph.weights, orbits)
         except Rejected:
             break
-        best = bound, ratio, terms
+        best = bound, step, terms
         if bound <= wanted:
             break
-    if best is None:
+    return None if best is None else Proof(best[0], _entries(graph, *best[1:], stop, nested))
+
+
+def prove_fixing(
+    graph: Graph, dual: SdpDual, vertices: Ints, cutoff: float, stop: native.Stop, nested: NestedProver
+) -> tuple[Ints, Proof] | None:
+    """Those of the vertices that a `dual-fix` step shows to be in no set of weight `cutoff`, and that step.
+
+    The proof lacks its last child, and its bound holds for the sets that meet those vertices.
+    """
+    if graph.n > DUAL_LIMIT:
         return None
-    bound, ratio, terms = best
-    records = [{"step": "dual", "numerator": ratio.numerator, "denominator": ratio.denominator, "terms": len(terms)}]
+    (squares,), tangents = dual.squares, _tangents(dual.squares[0].rows, vertices)
+    unit = _units(dual, float(np.square(tangents).max(axis=1).sum()))[0]
+    while len(vertices):
+        terms = [*_square_terms(squares, unit, tangents), *_cut_terms(dual, unit)]
+        step = _step("dual-fix", dual, unit, terms) | {"vertices": vertices}
+        try:
+            quadratic = _summed(FixingQuadratic(graph.n, step), terms, stop)
+        except Rejected:
+            break
+        bounds = quadratic.bounds_with(graph.adjacency(), graph.weights)
+        holds = np.array([bound < cutoff for bound in bounds])
+        if holds.all():
+            return vertices, Proof(max(0, *bounds), _entries(graph, step, terms, stop, nested))
+        vertices, tangents = vertices[holds], tangents[:, holds]
+    return None
+
+
+def _tangents(factor: Floats, vertices: Ints) -> Floats:
+    """For each vertex v, the shortest vector factor·y with y₀ = y_v = 1, as a column."""
+    picked = np.zeros((len(factor), len(vertices) + 1))
+    picked[np.append(0, vertices + 1), np.arange(len(vertices) + 1)] = 1
+    normals: Floats = np.linalg.solve(factor.T, picked)
+    corner, own = normals[:, :1], normals[:, 1:]
+    on_corner = corner / np.square(corner).sum()
+    slopes = on_corner.T @ own
+    across = own - corner * slopes
+    return np.asarray(on_corner + across * (1 - slopes) / np.square(across).sum(axis=0))
+
+
+def _units(dual: SdpDual, further_guard: float = 0.0) -> list[float]:
+    """Factors that make the dual's numbers short integers, and the longest that cannot overflow."""
+    peak = max(max(float(np.square(squares.rows).sum(axis=0).max()) for squares in dual.squares), 1e-30)
+    rows = dual.cuts.linearised()
+    reach = np.abs(rows.rhs) + np.bincount(_owners(rows.sizes), np.abs(rows.coefficients), len(rows.rhs))
+    guard = sum(float(np.square(squares.rows).max(axis=1).sum()) for squares in dual.squares)
+    guard += float(dual.multipliers @ reach) + peak + further_guard
+    return sorted({min(_SHORT_SCALE / peak, _LONG_SCALE / guard), _LONG_SCALE / guard})
+
+
+def _step(name: str, dual: SdpDual, unit: float, terms: list[Record]) -> Record:
+    ratio = 1 / Fraction(unit * dual.share)
+    return {"step": name, "numerator": ratio.numerator, "denominator": ratio.denominator, "terms": len(terms)}
+
+
+def _summed(quadratic: _Quadratic, terms: list[Record], stop: native.Stop) -> _Quadratic:
     for term in terms:
-        records += _with_nested_proofs(graph, term, stop) if term["term"] == "products" else [term]
-    return Proof(bound, records)
+        stop.check()
+        quadratic.add(term)
+    return quadratic
 
 
-def round_cover(graph: Graph, inequalities: native.Table, duals: Floats) -> tuple[int, Record]:
-    """The exact bound that near-optimal multipliers of an LP give, and its `cover` step."""
-    denominator = max(1, 2**36 // int(graph.weights.max()))
-    multipliers = np.round(np.clip(duals, 0, float(graph.weights.max())) * denominator).astype(np.int64)
-    used = _select(_table(inequalities), np.flatnonzero(multipliers))
-    prices = multipliers[multipliers > 0].astype(object)
-    unpaid = graph.weights.astype(object) * denominator
-    np.subtract.at(unpaid, used["vertices"], prices[_owners(used["sizes"])] * used["coefficients"].astype(object))
-    total = (prices * used["rhs"].astype(object)).sum() + np.maximum(unpaid, 0).sum()
-    return int(total) // denominator, cover_step(used, multipliers[multipliers > 0], denominator)
+def _entries(graph: Graph, step: Record, terms: list[Record], stop: native.Stop, nested: NestedProver) -> list[Entry]:
+    entries: list[Entry] = [step]
+    for term in terms:
+        entries += nested.attach(graph, term, stop) if term["term"] == "products" else [term]
+    return entries
 
 
-def prove_cover(graph: Graph, bound: int, step: Record, stop: native.Stop) -> Proof:
-    return Proof(bound, _with_nested_proofs(graph, step, stop))
-
-
-def _squares(factor: Floats, unit: float) -> Iterator[Record]:
-    rounded = np.round(factor * math.sqrt(unit)).astype(np.int64)
-    height = max(1, min(32, _ENTRIES_A_RECORD // len(rounded)))
-    for first in range(0, len(rounded), height):
-        yield {"term": "squares", "first": first, "entries": rounded[first : first + height, first:].ravel()}
+def _square_terms(squares: Squares, unit: float, tangents: Floats | None = None) -> Iterator[Record]:
+    rounded = np.round(squares.rows * math.sqrt(unit)).astype(np.int64)
+    count, width = rounded.shape
+    height = max(1, _ENTRIES_A_RECORD // (width if tangents is None else width + tangents.shape[1]))
+    if squares.is_triangular and squares.columns is None:  # a folded record costs a pass over Q, so those are few
+        height = min(height, _TRIANGLE_STEP)
+    for top in range(0, count, height):
+        first = top if squares.is_triangular else 0
+        term: Record = {"term": "squares", "first": first}
+        if squares.columns is not None:
+            columns = np.sign(squares.columns) * np.maximum(np.abs(squares.columns) - first, 0)
+            term = {"term": "folded", "width": width - first, "columns": columns}
+        if tangents is not None:
+            term["tangents"] = np.round(tangents[top : top + height] * math.sqrt(unit)).astype(np.int64).ravel()
+        yield term | {"entries": rounded[top : top + height, first:].ravel()}
 
 
 def _cut_terms(dual: SdpDual, unit: float) -> Iterator[Record]:
@@ -119,17 +234,17 @@ def _select(inequalities: Record, chosen: Ints) -> Record:
     return {key: values[chosen if key in ("sizes", "rhs") else kept] for key, values in inequalities.items()}
 
 
-def _with_nested_proofs(graph: Graph, record: Record, stop: native.Stop) -> list[Record]:
-    """The record, then a proof of each of its inequalities that is too large for the checker's search."""
-    ends, nested = np.cumsum(record["sizes"]), []
-    records = [record]
-    for index in np.flatnonzero(record["sizes"] > SEARCH_LIMIT).tolist():
-        terms = slice(ends[index] - record["sizes"][index], ends[index])
-        support = graph.induced(record["vertices"][terms])
-        support.weights = np.maximum(record["coefficients"][terms], 0)
-        proof = prove_by_branching(support, int(record["rhs"][index]), stop)
-        assert proof is not None
-        nested.append(index)
-        records += proof.records
-    record["nested"] = nested
-    return records
+def round_cover(graph: Graph, inequalities: native.Table, duals: Floats) -> tuple[int, Record]:
+    """The exact bound that near-optimal multipliers of an LP give, and its `cover` step."""
+    denominator = max(1, 2**36 // int(graph.weights.max()))
+    multipliers = np.round(np.clip(duals, 0, float(graph.weights.max())) * denominator).astype(np.int64)
+    used = _select(_table(inequalities), np.flatnonzero(multipliers))
+    prices = multipliers[multipliers > 0].astype(object)
+    unpaid = graph.weights.astype(object) * denominator
+    np.subtract.at(unpaid, used["vertices"], prices[_owners(used["sizes"])] * used["coefficients"].astype(object))
+    total = (prices * used["rhs"].astype(object)).sum() + np.maximum(unpaid, 0).sum()
+    return int(total) // denominator, cover_step(used, multipliers[multipliers > 0], denominator)
+
+
+def prove_cover(graph: Graph, bound: int, step: Record, stop: native.Stop) -> Proof:
+    return Proof(bound, NestedProver().attach(graph, step, stop))

@@ -24,19 +24,19 @@ class ConicProgram:
     equations: int
     inequalities: int
     order: int
+    unit: float  # of the cost, so that a solver's tolerances mean the same for weights of any size
     cut_rows: Ints  # the row of each of the ADMM solver's constraints
 
     def unpack(self, z: Floats, duals: Floats) -> tuple[Floats, Floats, Floats]:
         """The packed primal and slack matrices and the cuts' multipliers, as `Admm.adopt` takes them."""
         cone = slice(self.equations + self.inequalities, None)
-        factors = _cone_factors(self.order)
+        factors, duals = _cone_factors(self.order), duals * self.unit
         return (self.rhs - self.matrix @ z)[cone] / factors, duals[cone] / factors, duals[self.cut_rows]
 
 
 def conic_program(model: Model, admm: native.Admm) -> ConicProgram:
-    order = len(model.scale)
-    rows, columns = np.triu_indices(order)
-    lower, upper = model.lower[rows, columns], model.upper[rows, columns]
+    """For a model without symmetry."""
+    order, rows, columns, lower, upper = len(model.scale), model.rows, model.columns, model.lower, model.upper
     free = np.flatnonzero(lower != upper)
     identity = sparse.eye_array(len(rows), format="csr")[:, free]
 
@@ -51,13 +51,15 @@ def conic_program(model: Model, admm: native.Admm) -> ConicProgram:
     cuts = sparse.csr_array((coefficients, variables, np.r_[0, np.cumsum(sizes)]), shape=(len(sizes), len(rows)))
     by_kind = np.argsort(1 - is_equation, kind="stable")
     signs = -identity[free[lower[free] == 0]]
+    unit = max(model.penalty, 1.0)
     return ConicProgram(
-        cost=-model.objective[rows, columns][free],
+        cost=-model.objective[free] / unit,
         matrix=sparse.vstack([cuts[by_kind][:, free], signs, cone], format="csc"),
         rhs=np.r_[cut_rhs[by_kind], np.zeros(signs.shape[0]), constants],
         equations=int(is_equation.sum()),
         inequalities=int(len(sizes) - is_equation.sum() + signs.shape[0]),
         order=order,
+        unit=unit,
         cut_rows=np.argsort(by_kind),
     )
 

@@ -40,7 +40,7 @@ class ExternalRelaxation(AdmmRelaxation):
             multipliers[np.abs(multipliers) < 1e-9 * np.abs(multipliers).max(initial=0)] = 0  # so idle cuts can go
             self.admm.adopt(primal, slack, multipliers)
             self._stale = False
-        return self.admm.safe_bound(native.Stop(math.inf))
+        return self.safe_bound(native.Stop(math.inf))
 
 
 def solve_with_scs(program: ConicProgram, accuracy: float, stop: native.Stop) -> tuple[Floats, Floats]:

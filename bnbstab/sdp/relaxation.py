@@ -1,52 +1,30 @@
-"""What the cutting-plane loop needs of a solver, and the default one."""
+"""A model with its cuts and its solver, as the cutting-plane loop drives it."""
 
-from typing import Protocol
+from collections.abc import Callable
 
 from bnbstab._native import native
 from bnbstab.arrays import Floats
+from bnbstab.graph import Graph
 from bnbstab.proof.duals import SdpDual
 from bnbstab.sdp.models import Model
 
+# Rough projections onto the cuts are quickest at first, but a long run needs good ones to converge.
+_FIRST_INEXACTNESS, _LAST_INEXACTNESS, _HALVING_ROUNDS = 1.2, 0.1, 8
 
-class Relaxation(Protocol):
-    homogeneous: bool
-    entry_size: float
-    cut_limit: int  # of one family, in one round
-
-    @property
-    def objective(self) -> float:
-        """Of the current iterate, which need not be feasible: an estimate and never a bound."""
-
-    @property
-    def residual(self) -> float: ...
-
-    @property
-    def work(self) -> int: ...
-
-    def advance(self, iterations: int, stop: native.Stop) -> float:
-        """Move towards the optimum, and return a safe bound."""
-
-    def sharpen(self) -> None:
-        """Trade speed for digits."""
-
-    def moments(self) -> Floats:
-        """X, with x on its diagonal."""
-
-    def add(self, cuts: native.Cuts) -> int:
-        """Returns how many were new."""
-
-    def drop_idle(self, patience: int) -> None: ...
-
-    def count_cuts(self) -> dict[str, int]: ...
+# The ratio of the dual's norm to the primal's, towards which the penalty is steered.
+_FIRST_BALANCE, _LEAST_BALANCE, _LARGEST_BALANCE, _BALANCE_STEP = 1.3, 0.1, 10.0, 1.6
+_VOTES = 4  # rounds in a row that must ask for a change
+_LAGGING_DUAL = 8  # residuals between the estimate and the safe bound
 
 
 class AdmmRelaxation:
     def __init__(self, model: Model) -> None:
-        self.homogeneous, self.entry_size = model.homogeneous, model.entry_size
-        self._n, self._trace_slope = len(model.scale) - 1, model.trace_slope
-        self.cut_limit = 3 * self._n + 20
+        self.layout, self.homogeneous, self.entry_size = model.layout, model.homogeneous, model.entry_size
+        self._scale, self._trace_slope, self._unit = model.scale, model.trace_slope, model.unit
         self.admm = native.Admm(
-            model.objective,
+            model.layout.pairs,
+            model.layout.blocks,
+            model.objective * model.layout.pairs.counts,
             model.lower,
             model.upper,
             model.tied,
@@ -57,56 +35,64 @@ class AdmmRelaxation:
             model.largest_entry,
         )
         self.admm.add(model.equations)
-        self.admm.balance, self._votes, self._rounds = 1.3, 0, 0
+        self.admm.balance, self._votes, self._rounds = _FIRST_BALANCE, 0, 0
 
     @property
     def objective(self) -> float:
-        return self.admm.objective
+        """Of the current iterate, which need not be feasible: an estimate and never a bound."""
+        return self.admm.objective * self._unit
 
     @property
     def residual(self) -> float:
         return self.admm.residual
 
-    @property
-    def work(self) -> int:
-        return self.admm.work
-
     def advance(self, iterations: int, stop: native.Stop) -> float:
-        # Rough projections onto the cuts are quickest at first, but a long run needs good ones to converge.
-        self.admm.inexactness = max(0.1, 1.2 / (1 + self._rounds / 8))
+        """Move towards the optimum, and return a safe bound."""
+        self.admm.inexactness = max(_LAST_INEXACTNESS, _FIRST_INEXACTNESS / (1 + self._rounds / _HALVING_ROUNDS))
         self._rounds += 1
         self.admm.iterate(iterations, stop)
-        bound = self.admm.safe_bound(stop)
+        bound = self.safe_bound(stop)
         self._steer(bound)
         return bound
+
+    def safe_bound(self, stop: native.Stop) -> float:
+        """The native bound has a margin that covers the change of unit."""
+        return self.admm.safe_bound(stop) * self._unit
 
     def _steer(self, bound: float) -> None:
         """A bound far above the estimate shows that the dual lags, and one below it that the primal does."""
         admm = self.admm
-        lead = (bound - admm.objective) / max(1.0, abs(admm.objective))
-        vote = 1 if lead > 8 * admm.residual else -1 if lead < 0 else 0
+        lead = (bound - self.objective) / max(1.0, abs(self.objective))
+        vote = 1 if lead > _LAGGING_DUAL * admm.residual else -1 if lead < 0 else 0
         if admm.objective == 0:  # Q(t) and P(t) where they vanish: only feasibility is left, and the dual is in the way
             vote = -1
         self._votes = self._votes + vote if self._votes * vote > 0 else vote
-        if abs(self._votes) >= 4:
-            admm.balance, self._votes = min(max(admm.balance * 1.6**vote, 0.1), 10), 0
-
-    def sharpen(self) -> None:
-        self.admm.use_full_precision()
+        if abs(self._votes) >= _VOTES:
+            admm.balance = min(max(admm.balance * _BALANCE_STEP**vote, _LEAST_BALANCE), _LARGEST_BALANCE)
+            self._votes = 0
 
     def moments(self) -> Floats:
-        return self.admm.moments().reshape(self._n, self._n)
+        """X, with x on its diagonal."""
+        return self.admm.moments().reshape(self.layout.n, self.layout.n)
+
+    def round(self, graph: Graph, threshold: float, seed: int, stop: native.Stop) -> native.Round:
+        """The current point, for the separators. Each may give a few cuts for each vertex that matters."""
+        breadth = self.layout.breadth
+        limit, threshold = 3 * breadth + 20, threshold * self.entry_size
+        return self.admm.round(graph, self.layout.anchors, breadth, limit, threshold, self.homogeneous, seed, stop)
 
     def add(self, cuts: native.Cuts) -> int:
+        """Returns how many were new."""
         return self.admm.add(cuts)
 
-    def drop_idle(self, patience: int) -> None:
-        self.admm.drop_idle(patience)
-
-    def count_cuts(self) -> dict[str, int]:
-        return self.admm.count_cuts()
-
-    def dual(self) -> SdpDual:
-        """Behind the last safe bound; to be taken before the cuts change."""
-        factor, shift, cuts, multipliers = self.admm.export_dual()
-        return SdpDual(factor.reshape(self._n + 1, -1), 1 - shift * self._trace_slope, cuts, multipliers)
+    def dual(self, safe: native.SafeDual | None = None) -> Callable[[], SdpDual]:
+        """Behind the last safe bound; to be taken before the cuts change. Few are used, so each is finished lazily."""
+        factors, shift, cuts, multipliers = self.admm.export_dual(safe or self.admm.safe_dual)
+        layout, scale, share = self.layout, self._scale, 1 - shift * self._trace_slope
+        return lambda: SdpDual(
+            squares=layout.squares(factors, scale),
+            share=share,
+            cuts=cuts,
+            multipliers=multipliers,
+            group=None if layout.symmetry is None else (layout.symmetry.generators, layout.pairs),
+        )

@@ -9,6 +9,9 @@ from bnbstab.arrays import Ints
 from bnbstab.graph import Graph
 from bnbstab.structure.igraph_client import MAX_VERTICES, ask_igraph
 
+_FEW_GENERATORS = 24  # a certificate admits 64, and its checker's time grows with them
+_REFINING_WORK, _IGRAPH_WORK, _IGRAPH_EDGE_WORK = 60, 1_000_000, 500  # an edge; a question; an edge of a question
+
 
 @dataclass(frozen=True)
 class Symmetry:
@@ -39,6 +42,17 @@ class Symmetry:
             reached = orbit == orbit[vertex]
         return chosen
 
+    def with_few_generators(self) -> "Symmetry":
+        """Random products of the generators. They give a subgroup, nearly always with the same orbits of pairs."""
+        if len(self.generators) <= _FEW_GENERATORS:
+            return self
+        random, n = np.random.default_rng(0), len(self.orbit)
+        products = np.tile(np.arange(n, dtype=np.int32), (_FEW_GENERATORS, 1))
+        for product in products:
+            for generator in random.permutation(self.generators)[: random.binomial(len(self.generators), 0.5)]:
+                product[:] = generator[product]
+        return Symmetry(products, native.orbits(n, products))
+
 
 def no_symmetry(n: int) -> Symmetry:
     return Symmetry(np.empty((0, n), np.int32), np.arange(n))
@@ -54,8 +68,15 @@ def find_symmetry(graph: Graph, stop: native.Stop) -> Symmetry:
     colours = _refined_colours(graph)
     if colours.max() == graph.n - 1:
         return no_symmetry(graph.n)
-    generators = ask_igraph("automorphisms", graph, colours.tolist(), 0, stop)
+    sparser = graph.complement() if 4 * graph.m > graph.n**2 else graph
+    generators = ask_igraph("automorphisms", sparser, colours.tolist(), 0, stop)
     return Symmetry(generators, native.orbits(graph.n, generators))
+
+
+def search_work(graph: Graph, found: Symmetry) -> int:
+    """Of `find_symmetry`, which seldom starts igraph on a graph without any."""
+    asked = _IGRAPH_WORK + _IGRAPH_EDGE_WORK * min(graph.m, graph.n**2 // 2 - graph.m)
+    return _REFINING_WORK * graph.m + (asked if len(found.generators) else 0)
 
 
 def _refined_colours(graph: Graph) -> Ints:

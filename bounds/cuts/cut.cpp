@@ -53,15 +53,18 @@ Row Cut::linearised() const {
     return out;
 }
 
-Cut Cut::restricted(const std::vector<int>& position) const {
+Cut Cut::renumbered(const std::vector<int>& position) const {
     Cut cut = *this;
     for (Inequality* factor : {&cut.left, &cut.right}) {
         for (Term& term : factor->terms)
             term.vertex = position[term.vertex];
         std::erase_if(factor->terms, [](const Term& term) { return term.vertex < 0; });
+        std::ranges::sort(factor->terms, {}, &Term::vertex);
     }
-    for (Entry& entry : cut.row.entries)
-        entry.row = position[entry.row], entry.column = position[entry.column];
+    for (Entry& entry : cut.row.entries) {
+        const auto [row, column] = std::minmax(position[entry.row], position[entry.column]);
+        entry = {row, column, entry.coefficient};
+    }
     std::erase_if(cut.row.entries, [](const Entry& entry) { return entry.row < 0 || entry.column < 0; });
     return cut;
 }

@@ -59,8 +59,8 @@ struct Cut {
     // Entries may repeat.
     Row linearised() const;
 
-    // The cut with x = 0 on the vertices whose `position` is −1, and the others renumbered in the same order.
-    Cut restricted(const std::vector<int>& position) const;
+    // The cut with x = 0 on the vertices whose `position` is −1, and the others renumbered.
+    Cut renumbered(const std::vector<int>& position) const;
 };
 
 // A distinct type, so that Python holds it as one object and never converts it.

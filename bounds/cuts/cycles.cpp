@@ -7,6 +7,13 @@
 namespace bnbstab {
 namespace {
 
+constexpr Work settling_work = 60, arc_work = 4;
+constexpr float edge_toll = 1e-4f;                          // prefers short cycles, whose cuts are sparser
+constexpr float longest_edge = 0.6f, longest_path = 0.55f;  // past these a cycle is hardly violated
+constexpr float least_violation = 0.002f;
+constexpr float lightest_root = 0.25f, heaviest_root = 0.95f, nearly_integral = 0.01f, lightest_in_antihole = 0.02f;
+constexpr int cycles_a_point = 4, antiholes_a_point = 2;
+
 // With edge lengths 1 − x_u − x_v, an odd cycle is violated exactly when it is shorter than 1. An edge between two
 // vertices of equal parity in a shortest-path tree closes an odd cycle.
 class CycleFinder {
@@ -14,6 +21,7 @@ public:
     explicit CycleFinder(const Graph& graph)
         : graph_(graph), distance_(graph.n), parent_(graph.n), depth_(graph.n), reached_(graph.n), settled_(graph.n) {}
 
+    Work work() const { return work_; }
     int trees() const { return tree_; }
     bool settled_since(int v, int tree) const { return settled_[v] > tree; }
 
@@ -27,15 +35,16 @@ public:
             if (settled_[u] == tree_)
                 continue;
             settled_[u] = tree_;
+            work_ += settling_work + arc_work * graph_.degree(u);
             for (int v : graph_.neighbours(u)) {
-                // The small constant prefers short cycles, whose cuts are sparser.
-                const float length = std::max(0.0f, 1 - point[u] - point[v]) + 1e-4f, distance = distance_[u] + length;
-                if (length > 0.6f)
+                const float length = std::max(0.0f, 1 - point[u] - point[v]) + edge_toll,
+                            distance = distance_[u] + length;
+                if (length > longest_edge)
                     continue;
                 if (settled_[v] == tree_) {
                     if ((depth_[u] ^ depth_[v]) % 2 == 0)
                         close(u, v, length, best);
-                } else if (settled_[v] <= since && distance < 0.55f &&
+                } else if (settled_[v] <= since && distance < longest_path &&
                            (reached_[v] != tree_ || distance < distance_[v])) {
                     reach(v, u, depth_[u] + 1, distance);
                 }
@@ -45,7 +54,10 @@ public:
 
 private:
     void reach(int v, int parent, int depth, float distance) {
-        reached_[v] = tree_, parent_[v] = parent, depth_[v] = depth, distance_[v] = distance;
+        reached_[v] = tree_;
+        parent_[v] = parent;
+        depth_[v] = depth;
+        distance_[v] = distance;
         queue_.push({-distance, v});
     }
 
@@ -68,6 +80,7 @@ private:
     Vertices parent_, depth_, reached_, settled_, cycle_;
     std::priority_queue<std::pair<float, int>> queue_;
     int tree_ = 0;
+    Work work_ = 0;
 };
 
 void add_cycles(Best<Vertices>& best, Pool& pool) {
@@ -79,9 +92,10 @@ void grow_antihole(Round& round, const float* point, int first, Best<Vertices>& 
     const AdjacencyMatrix& adjacent = round.adjacent;
     Vertices path{first}, candidates;  // candidates are adjacent to the whole inside of the path
     for (int v = 0; v < round.graph.n; ++v)
-        if (v != first && point[v] > 0.02f)
+        if (v != first && point[v] > lightest_in_antihole)
             candidates.push_back(v);
     for (float sum = point[first];;) {
+        round.work += arc_work * Work(candidates.size());
         const int last = path.back();
         int next = -1, closing = -1;
         float top = 0;
@@ -92,7 +106,8 @@ void grow_antihole(Round& round, const float* point, int first, Best<Vertices>& 
                 if (closing < 0 || point[v] > point[closing])
                     closing = v;
             } else if (const float score = point[v] * float(1 + round.random.uniform()); score > top) {
-                top = score, next = v;
+                top = score;
+                next = v;
             }
         }
         if (closing >= 0 && path.size() >= 6 && path.size() % 2 == 0) {
@@ -114,9 +129,9 @@ void find_violated_odd_cycles(const Graph& graph, const float* point, Pool& pool
     CycleFinder finder(graph);
     for (int root = 0; root < graph.n; ++root) {
         stop.check();
-        if (point[root] < 0.01f || point[root] > 0.99f)
+        if (point[root] < nearly_integral || point[root] > 1 - nearly_integral)
             continue;
-        Best<Vertices> best(1, 0.002f);
+        Best<Vertices> best(1, least_violation);
         finder.search(point, root, finder.trees(), best);
         add_cycles(best, pool);
     }
@@ -127,20 +142,22 @@ void find_odd_cycles(Round& round, Pool& pool) {
     CycleFinder finder(round.graph);
     Vertices roots = first_vertices(round.graph.n);
     round.for_each_conditional([&](const float* point) {
-        Best<Vertices> best(4, 0.002f);
+        Best<Vertices> best(cycles_a_point, least_violation);
         const int since = finder.trees();
         round.random.shuffle(roots);
         for (int root : roots)
-            if (point[root] > 0.25f && point[root] < 0.95f && !finder.settled_since(root, since))
+            if (point[root] > lightest_root && point[root] < heaviest_root && !finder.settled_since(root, since))
                 finder.search(point, root, since, best);
         add_cycles(best, pool);
+        round.work += arc_work * round.graph.n;
     });
+    round.work += finder.work();
 }
 
 void find_odd_antiholes(Round& round, Pool& pool) {
     round.for_each_conditional([&](const float* point) {
-        Best<Vertices> best(2, 2.001f);
-        for (int attempt = 0; attempt < 2; ++attempt) {
+        Best<Vertices> best(antiholes_a_point, 2 + least_violation / 2);
+        for (int attempt = 0; attempt < antiholes_a_point; ++attempt) {
             const int a = round.random.below(round.graph.n), b = round.random.below(round.graph.n);
             const int first = point[a] > point[b] ? a : b;
             if (round.graph.degree(first) >= 4)

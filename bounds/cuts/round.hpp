@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "bounds/cuts/best.hpp"
 #include "bounds/cuts/cut.hpp"
 #include "common/graph.hpp"
 #include "common/random.hpp"
@@ -19,10 +20,13 @@ public:
     const bool homogeneous;  // only cuts with no constant term, which also hold for sums and multiples of ssᵀ
     Random random;
     const Stop& stop;
+    const Vertices anchors;  // one vertex of each orbit, if a cut stands for its whole orbit; otherwise all
+    const int breadth;       // the order of a graph without symmetry that needs as much separation
+    mutable Work work = 0;
 
     // `moments` is X, n × n, with x on its diagonal.
-    Round(const Graph& graph, const double* moments, int limit, double threshold, bool homogeneous, uint64_t seed,
-          const Stop& stop)
+    Round(const Graph& graph, std::vector<float> moments, Vertices anchors, int breadth, int limit, double threshold,
+          bool homogeneous, uint64_t seed, const Stop& stop)
         : graph(graph),
           adjacent(graph),
           limit(limit),
@@ -30,11 +34,28 @@ public:
           homogeneous(homogeneous),
           random(seed),
           stop(stop),
-          moments_(moments, moments + size_t(graph.n) * graph.n),
+          anchors(std::move(anchors)),
+          breadth(breadth),
+          moments_(std::move(moments)),
           x_(graph.n) {
         for (int v = 0; v < graph.n; ++v)
             x_[v] = row(v)[v];
+        work = Work(graph.n) * graph.n + graph.arcs();
     }
+
+    bool is_symmetric() const { return int(anchors.size()) < graph.n; }
+
+    // How often a random search should start from each anchor, where there are few.
+    int repeats() const { return std::max(1, breadth / std::max(int(anchors.size()), 1)); }
+
+    // For the cuts of one family, scored by their violation.
+    template <class Item>
+    Best<Item> best(float least_score) const {
+        return {limit, least_score, is_symmetric()};
+    }
+
+    // Counts a vectorised loop over this many numbers.
+    void count_loop(size_t length) const { work += loop_work + Work(length) / numbers_a_work; }
 
     const float* row(int v) const { return moments_.data() + size_t(v) * graph.n; }
     const float* x() const { return x_.data(); }
@@ -51,6 +72,7 @@ public:
             for (int v = 0; v < graph.n; ++v)
                 out[v] -= coefficient * moments[v];
         }
+        count_loop((factor.terms.size() + 2) * graph.n);
         return slack;
     }
 
@@ -69,7 +91,8 @@ public:
         };
         if (!homogeneous)
             condition(Inequality::one());
-        for (int k = 0; k < graph.n; ++k) {
+        for (size_t turn = 0; turn < anchors.size() * repeats(); ++turn) {
+            const int k = anchors[turn % anchors.size()];
             stop.check();
             condition(Inequality::at_least_zero(k));
             if (!homogeneous)
@@ -78,52 +101,9 @@ public:
     }
 
 private:
+    static constexpr Work loop_work = 8, numbers_a_work = 5;
+
     std::vector<float> moments_, x_;
-};
-
-// The `limit` items with the highest scores. Ties go to the earlier item, so that the choice is the same everywhere.
-template <class Item>
-class Best {
-public:
-    Best(int limit, float threshold) : limit_(limit), threshold_(threshold) {}
-
-    float threshold() const { return threshold_; }
-
-    void offer(float score, Item item) {
-        if (!(score > threshold_))
-            return;
-        items_.push_back({score, offered_++, std::move(item)});
-        if (items_.size() >= 2 * limit_ + 8)
-            trim();
-    }
-
-    template <class Visit>
-    void for_each(Visit visit) {
-        trim();
-        for (Scored& scored : items_)
-            visit(scored.score, scored.item);
-    }
-
-private:
-    struct Scored {
-        float score;
-        size_t arrival;
-        Item item;
-    };
-
-    void trim() {
-        std::sort(items_.begin(), items_.end(), [](const Scored& a, const Scored& b) {
-            return a.score != b.score ? a.score > b.score : a.arrival < b.arrival;
-        });
-        if (items_.size() <= limit_)
-            return;
-        threshold_ = items_[limit_].score;
-        items_.erase(items_.begin() + limit_, items_.end());
-    }
-
-    size_t limit_, offered_ = 0;
-    float threshold_;
-    std::vector<Scored> items_;
 };
 
 }  // namespace bnbstab

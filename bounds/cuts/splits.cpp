@@ -31,8 +31,10 @@ int best_third(const float* a, const float* b, float sign, int end, int skipped,
         return -1;
     int best = -1;
     for (int k = 0; k < end; ++k)
-        if (k != skipped && a[k] + sign * b[k] > floor)
-            floor = a[k] + sign * b[k], best = k;
+        if (k != skipped && a[k] + sign * b[k] > floor) {
+            floor = a[k] + sign * b[k];
+            best = k;
+        }
     return best;
 }
 
@@ -41,21 +43,26 @@ int best_third(const float* a, const float* b, float sign, int end, int skipped,
 Cuts triangles(Round& round) {
     const int n = round.graph.n;
     const float* x = round.x();
+    constexpr int pair_length = 60;  // a pair costs as much as a loop of this length, beside its own
     struct Triple {
         int i, j, k;
         bool apex;  // k is subtracted
     };
     // The rows have norm 2 or so. For each pair only the best third vertex is offered, which spreads the cuts.
-    Best<Triple> best(round.limit, 2 * round.threshold);
+    auto best = round.best<Triple>(2 * round.threshold);
     std::vector<float> rest(n);
-    Vertices order = first_vertices(n);
+    Vertices order = round.anchors;
     round.random.shuffle(order);
     for (int i : order) {
         round.stop.check();
         const float* row = round.row(i);
+        const int partners = round.is_symmetric() ? n : i;
+        round.count_loop(size_t(partners) * (n + pair_length) * (round.homogeneous ? 1 : 2));
         for (int k = 0; k < n; ++k)
             rest[k] = row[k] - x[k];
-        for (int j = 0; j < i; ++j) {
+        for (int j = 0; j < partners; ++j) {
+            if (j == i)
+                continue;
             const float* other = round.row(j);
             if (const int k = best_third(rest.data(), other, 1, n, i, row[j] + best.threshold()); k >= 0 && k != j)
                 best.offer(rest[k] + other[k] - row[j], {i, j, k, true});
@@ -64,7 +71,9 @@ Cuts triangles(Round& round) {
             continue;
         for (float& value : rest)
             value = -value;
-        for (int j = 0; j < i; ++j) {
+        for (int j = 0; j < partners; ++j) {
+            if (j == i)
+                continue;
             const float constant = 1 + row[j] - x[i] - x[j], *other = round.row(j);
             if (const int k = best_third(rest.data(), other, -1, n, i, constant + best.threshold()); k >= 0 && k != j)
                 best.offer(rest[k] - other[k] - constant, {i, j, k, false});
@@ -82,7 +91,7 @@ Cuts triangles(Round& round) {
 }
 
 Cuts rank_two_splits(Round& round, const Pool& pool, const std::string& family) {
-    Best<const Inequality*> best(round.limit, round.threshold);
+    auto best = round.best<const Inequality*>(round.threshold);
     for (const Pool::Member& member : pool.members) {
         if (member.inequality.rhs != 2)
             continue;
@@ -103,9 +112,10 @@ Cuts pentagons(Round& round) {
     const float* x = round.x();
     const float vertex_gain = round.homogeneous ? 0 : 1, pair_gain = round.homogeneous ? 1 : -1;
     const double degree = double(graph.arcs()) / std::max(graph.n, 1) + 1;
-    const int tries = int(std::clamp(40.0 * graph.n / (degree * degree), 1.0, 12.0));
-    Best<Vertices> best(round.limit, round.threshold);
-    for (int b = 0; b < graph.n; ++b) {
+    constexpr double steps_a_vertex = 40, most_tries = 12;  // so that a round takes quadratic time
+    const int tries = int(std::clamp(steps_a_vertex * graph.n / (degree * degree), 1.0, most_tries)) * round.repeats();
+    auto best = round.best<Vertices>(round.threshold);
+    for (int b : round.anchors) {
         round.stop.check();
         const auto around = graph.neighbours(b);
         for (int attempt = 0; attempt < tries && around.size() > 1; ++attempt) {
@@ -118,11 +128,14 @@ Cuts pentagons(Round& round) {
             for (int d : graph.neighbours(c)) {
                 if (d == b || round.adjacent(d, a) || round.adjacent(d, b))
                     continue;
+                round.work += 2 * graph.degree(a);
                 const float gain_d = vertex_gain * x[d] + pair_gain * (row_a[d] + row_b[d]);
                 for (int e : graph.neighbours(a)) {
                     const float gain = gain_d + vertex_gain * x[e] + pair_gain * (row_b[e] + row_c[e]);
-                    if (gain > top && round.adjacent(d, e) && e != b)
-                        top = gain, closing = {d, e};
+                    if (gain > top && round.adjacent(d, e) && e != b) {
+                        top = gain;
+                        closing = {d, e};
+                    }
                 }
             }
             if (closing[0] < 0)

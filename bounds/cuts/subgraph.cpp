@@ -66,6 +66,8 @@ private:
     Set sets_[1 << max_subgraph_order];
 };
 
+constexpr Work corner_work = 4;  // of one step towards the nearest point, for each coordinate and vertex
+
 Cuts collect(Best<Cut>& best) {
     Cuts cuts;
     best.for_each([&](float, Cut& cut) { cuts.items.push_back(std::move(cut)); });
@@ -84,7 +86,8 @@ Cut Hyperplane::on(const Vertices& subgraph) const {
     Row placed = row;
     for (Entry& entry : placed.entries) {
         const int u = subgraph[entry.row], v = subgraph[entry.column];
-        entry.row = std::min(u, v), entry.column = std::max(u, v);
+        entry.row = std::min(u, v);
+        entry.column = std::max(u, v);
     }
     return Cut::local("exact-subgraph", std::move(placed));
 }
@@ -101,6 +104,7 @@ std::optional<Hyperplane> separate_subgraph(const Round& round, const Vertices& 
     }
     NearestPoint<max_dimension> solver(dimension);
     Point normal = solver.find(start, round.threshold, [&](const Point& direction, Point& corner) {
+        round.work += corner_work * dimension * Work(subgraph.size());
         const unsigned set = matrices.minimise(direction).second;
         for (int i = 0; i < dimension; ++i)
             corner[i] = matrices.entry(set, i) - target[i];
@@ -123,7 +127,7 @@ std::optional<Hyperplane> separate_subgraph(const Round& round, const Vertices& 
 }
 
 Cuts separate_subgraphs(Round& round, const std::vector<Vertices>& subgraphs, bool scaled) {
-    Best<Cut> best(round.limit, 0);
+    auto best = round.best<Cut>(0);
     for (const Vertices& subgraph : subgraphs)
         offer(round, subgraph, scaled, best);
     return collect(best);
@@ -132,9 +136,11 @@ Cuts separate_subgraphs(Round& round, const std::vector<Vertices>& subgraphs, bo
 Cuts separate_all_subgraphs(Round& round, int order, bool scaled) {
     const int n = round.graph.n;
     order = std::min(order, n);
-    Best<Cut> best(round.limit, 0);
+    auto best = round.best<Cut>(0);
+    const auto is_anchor = [&](int v) { return std::ranges::binary_search(round.anchors, v); };
     for (Vertices subgraph = first_vertices(order);;) {
-        offer(round, subgraph, scaled, best);
+        if (std::ranges::any_of(subgraph, is_anchor))
+            offer(round, subgraph, scaled, best);
         int moving = order - 1;
         while (moving >= 0 && subgraph[moving] == n - order + moving)
             --moving;

@@ -25,15 +25,17 @@ public:
     }
 
     // Writes (T + |T|) / 2 to the upper triangle of `out`. The norm of T must be at most `norm`.
-    void positive_part(const double* diagonal, const double* beside, double norm, Matrix<T>& out, const Stop& stop) {
+    void positive_part(const double* diagonal, const double* beside, double norm, Matrix<T>& out, Crew& crew,
+                       const Stop& stop) {
         factor(diagonal, beside, norm);
         out.clear();
-        for (int column = 0; column < n_; column += lanes<T>) {
-            if (column > 256)
+        for_slices(n_, columns_a_job, crew, [&](int begin, int end) {
+            if (begin > unpolled_order)
                 stop.check();
-            for (int pole = 0; pole < poles; pole += poles_at_once)
-                add_columns(column, pole, out);
-        }
+            for (int column = begin; column < end; column += lanes<T>)
+                for (int pole = 0; pole < poles; pole += poles_at_once)
+                    add_columns(column, pole, out);
+        });
         const double constant = norm * std::accumulate(weight_, weight_ + poles, 0.0);
         for (int i = 0; i < n_; ++i) {
             double sum = 0;
@@ -47,6 +49,7 @@ public:
 
 private:
     static constexpr int poles = sizeof(T) == 4 ? 20 : 64, poles_at_once = 4;
+    static constexpr int columns_a_job = 32;  // whole cache lines, so that no two threads write to one
     static constexpr double gap = sizeof(T) == 4 ? 2e-5 : 2e-10;
 
     // Rows hold the real parts of all poles, then the imaginary parts.

@@ -93,6 +93,9 @@ void subtract_product(int rows, int columns, int depth, Strided<T> a, const T* b
         subtract_panel<1>(rows, depth, a, b + j, b_stride, c + j, c_stride);
 }
 
+// Work on matrices up to this order is over too soon to look at the clock.
+constexpr int unpolled_order = 128;
+
 // Resolvents decay exponentially away from the diagonal, and x86 is very slow on subnormal numbers.
 struct FlushSubnormals {
 #ifdef BNBSTAB_X86
@@ -101,3 +104,17 @@ struct FlushSubnormals {
     ~FlushSubnormals() { _mm_setcsr(saved); }
 #endif
 };
+
+// Calls job(begin, end) on slices of [0, size), on the crew's threads if `size` is large enough to be worth it.
+template <class Job>
+void for_slices(int size, int slice, Crew& crew, const Job& job) {
+    constexpr int least_shared = 256;
+    if (size < least_shared)
+        return job(0, size);
+    const int count = (size + slice - 1) / slice;
+    crew.for_each(count, [&](size_t number) {
+        [[maybe_unused]] FlushSubnormals flush;
+        const int begin = (count - 1 - int(number)) * slice;  // in a triangle the last are the longest
+        job(begin, std::min(size, begin + slice));
+    });
+}

@@ -5,6 +5,7 @@
 #include <memory>
 #include <span>
 
+#include "bounds/dense/crew.hpp"
 #include "bounds/dense/matrix.hpp"
 #include "common/stop.hpp"
 
@@ -26,8 +27,10 @@ class Spectral {
 public:
     virtual ~Spectral() = default;
 
-    // The nearest positive semidefinite matrix, to about 1e-6 (single) or 1e-11 (full) of the norm.
-    virtual void project(std::span<const double> matrix, std::span<double> projection, const Stop& stop) = 0;
+    // The nearest positive semidefinite matrix, to about 1e-6 (single) or 1e-11 (full) of the norm. The two
+    // spans may be the same.
+    virtual void project(std::span<const double> matrix, std::span<double> projection, Crew& crew,
+                         const Stop& stop) = 0;
 
     // An estimate of max(0, −smallest eigenvalue), to the same accuracy.
     virtual double negative_part(std::span<const double> matrix, const Stop& stop) = 0;

@@ -20,11 +20,12 @@ class Workspace final : public Spectral {
 public:
     explicit Workspace(int order) : n_(order), matrix_(order, order), tridiagonal_(order), resolvents_(order) {}
 
-    void project(std::span<const double> matrix, std::span<double> projection, const Stop& stop) override {
+    void project(std::span<const double> matrix, std::span<double> projection, Crew& crew, const Stop& stop) override {
         [[maybe_unused]] FlushSubnormals flush;
         const double scale = reduce(matrix, stop);
-        resolvents_.positive_part(tridiagonal_.diagonal.data(), tridiagonal_.beside.data(), norm(), matrix_, stop);
-        tridiagonal_.transform_back(matrix_, stop);
+        resolvents_.positive_part(tridiagonal_.diagonal.data(), tridiagonal_.beside.data(), norm(), matrix_, crew,
+                                  stop);
+        tridiagonal_.transform_back(matrix_, crew, stop);
         for (int i = 0; i < n_; ++i) {
             double* row = projection.data() + packed_index(n_, i, 0);
             for (int j = i; j < n_; ++j)
@@ -36,8 +37,9 @@ public:
         [[maybe_unused]] FlushSubnormals flush;
         const double scale = reduce(matrix, stop);
         // Bisection on a logarithmic scale: the answer is often many orders below the norm.
-        double enough = norm(), too_little = enough * std::numeric_limits<T>::epsilon() / 64;
-        for (int step = 0; step < 14; ++step) {
+        constexpr int bisection_steps = 14, below_precision = 64;
+        double enough = norm(), too_little = enough * std::numeric_limits<T>::epsilon() / below_precision;
+        for (int step = 0; step < bisection_steps; ++step) {
             const double middle = std::sqrt(enough * too_little);
             (is_positive_definite(middle) ? enough : too_little) = middle;
         }
@@ -100,7 +102,7 @@ bool cholesky(int order, std::span<const double> matrix, double shift, Matrix<do
     const size_t stride = factor.stride();
     factor.clear();
     for (int first = 0; first < order; first += panel) {
-        if (first > 128)
+        if (first > unpolled_order)
             stop.check();
         const int end = std::min(order, first + panel), width = order - first;
         for (int i = first; i < end; ++i) {

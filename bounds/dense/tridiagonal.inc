@@ -41,20 +41,21 @@ public:
     }
 
     // P ← Q P Qᵀ. Reads the upper triangle of P and leaves the result there.
-    void transform_back(Matrix<T>& p, const Stop& stop) {
+    void transform_back(Matrix<T>& p, Crew& crew, const Stop& stop) {
         int mirrored = 0;
         for (int last = (n_ - 1) % block; last < n_; last += block) {
-            if (last > 128)
+            if (last > unpolled_order)
                 stop.check();
             for (; mirrored < std::min(n_, round_up(last, tile_rows)); ++mirrored)
                 for (int j = 0; j < mirrored; ++j)
                     p[mirrored][j] = p[j][mirrored];
-            apply_block(p, std::max(1, last - block + 1), last);
+            apply_block(p, std::max(1, last - block + 1), last, crew);
         }
     }
 
 private:
     static constexpr int block = 16;
+    static constexpr int columns_a_job = 48;  // whole panels of the product, and whole cache lines
     static constexpr int rows_at_once = lanes<T> < 4 ? lanes<T> : 4;
 
     // Writes u, |u|² = 2 or u = 0, such that I − uuᵀ maps row[0..length) onto the last axis. Returns the image.
@@ -98,7 +99,7 @@ private:
     }
 
     // The reflectors first..last multiply to I − UᵀZ, and act on the leading `last` coordinates.
-    void apply_block(Matrix<T>& p, int first, int last) {
+    void apply_block(Matrix<T>& p, int first, int last, Crew& crew) {
         const int count = last - first + 1, m = last;
         const size_t stride = p.stride();
         const T* u = reflectors_[first];
@@ -110,7 +111,9 @@ private:
                 add_multiple(z_[j], -dot(u + i * stride, u + j * stride, m), z_[i], m);
         }
         // With Y = ZP and W = Y − ½(YZᵀ)U, the new P is P − UᵀW − WᵀU.
-        subtract_product<T>(count, n_, m, {z_[0], stride, 1}, p[0], stride, w_[0], stride);
+        for_slices(n_, columns_a_job, crew, [&](int begin, int end) {
+            subtract_product<T>(count, end - begin, m, {z_[0], stride, 1}, p[0] + begin, stride, w_[0] + begin, stride);
+        });
         for (int j = 0; j < count; ++j) {
             for (int i = 0; i < n_; i += lanes<T>)
                 at(w_[j] + i) = -at(w_[j] + i);
@@ -118,8 +121,12 @@ private:
                 gram_[i][j] = gram_[j][i] = T(0.5) * dot(w_[j], z_[i], m);
         }
         subtract_product<T>(count, m, count, {gram_[0], gram_.stride(), 1}, u, stride, w_[0], stride);
-        subtract_product<T>(m, n_, count, {u, 1, stride}, w_[0], stride, p[0], stride);
-        subtract_product<T>(m, m, count, {w_[0], 1, stride}, u, stride, p[0], stride);
+        for_slices(n_, columns_a_job, crew, [&](int begin, int end) {
+            subtract_product<T>(m, end - begin, count, {u, 1, stride}, w_[0] + begin, stride, p[0] + begin, stride);
+            if (begin < m)
+                subtract_product<T>(m, std::min(end, m) - begin, count, {w_[0], 1, stride}, u + begin, stride,
+                                    p[0] + begin, stride);
+        });
     }
 
     int n_;

@@ -8,6 +8,17 @@ namespace {
 constexpr double over_relaxation = 1.6;
 constexpr int anderson_memory = 10;
 
+// The penalty is looked at every few iterations. Small changes are not worth the acceleration's memory, large ones
+// overshoot, and the range is bounded since the dual of a problem with value 0 may vanish.
+constexpr int steering_interval = 10;
+constexpr double least_change = 1.2, largest_change = 2.5, least_penalty = 1e-3, largest_penalty = 1e4;
+
+// Work beside the two projections: of each variable in an iteration, and of turning a cut into a row.
+constexpr Work variable_work = 4, extrapolation_work = 4, cut_work = 300, cut_entry_work = 15;
+
+// A saved cut stands for its whole orbit, of which a subgraph with a smaller group gets a sample of about this size.
+constexpr size_t least_images = 4, most_images = 32, images_of_all_cuts = 2000;
+
 double norm_of(const std::vector<double>& values) {
     double squares = 0;
 #pragma omp simd reduction(+ : squares)
@@ -19,84 +30,100 @@ double norm_of(const std::vector<double>& values) {
 }  // namespace
 
 size_t WarmStart::bytes() const {
-    size_t total = 2 * primal.size() * sizeof(float);
+    constexpr size_t allocation_overhead = 48;
+    size_t total = 2 * primal.size() * sizeof(float) + (pairs ? pairs->bytes() : 0);
     for (const Cut& cut : cuts)
-        total += sizeof(Cut) + 48 + sizeof(Term) * (cut.left.terms.size() + cut.right.terms.size()) +
+        total += sizeof(Cut) + allocation_overhead + sizeof(Term) * (cut.left.terms.size() + cut.right.terms.size()) +
                  sizeof(Entry) * cut.row.entries.size();
     return total;
 }
 
-Admm::Admm(Model model)
+Admm::Admm(Model model, std::shared_ptr<const BlockMap> blocks)
     : polyhedron(std::move(model)),
-      cone_(polyhedron.metric().size()),
-      dual_(cone_),
-      variables_(cone_),
-      pull_(cone_),
-      scratch_(cone_),
-      mixed_(cone_),
+      cone(polyhedron.model.order(), std::move(blocks)),
+      primal_(polyhedron.metric().size()),
+      dual_(primal_),
+      variables_(primal_),
+      pull_(primal_),
+      scratch_(primal_),
+      mixed_(primal_),
       penalty_(polyhedron.model.penalty),
-      spectral_(make_spectral(polyhedron.model.order, precision_)),
       anderson_(anderson_memory) {
+    if (cone.map ? cone.map->pairs != polyhedron.model.pairs : !polyhedron.model.pairs->is_trivial())
+        throw std::invalid_argument("the blocks do not fit the model");
     for (size_t p = 0; p < pull_.size(); ++p)
         pull_[p] = polyhedron.model.objective[p] / polyhedron.metric()[p];
+    work_ = cone.work();
 }
 
-void Admm::set_precision(Precision precision) {
-    if (precision == precision_)
+void Admm::use_full_precision() {
+    if (cone.precision() == Precision::full)
         return;
-    spectral_.reset();
-    spectral_ = make_spectral(polyhedron.model.order, precision_ = precision);
+    cone.set_precision(Precision::full);
     anderson_.reset();
 }
 
 void Admm::iterate(int count, const Stop& stop) {
     // Warm multipliers are state that the extrapolation does not see.
     const bool extrapolate = polyhedron.constraints.empty();
+    const size_t size = mixed_.size();
     if (!extrapolate)
         anderson_.reset();
     for (int iteration = 0; iteration < count; ++iteration) {
         stop.check();
         step(stop);
         if (extrapolate)
-            anderson_.advance(mixed_, scratch_);
+            anderson_.advance(mixed_, scratch_, crew);
         else
-            for (size_t p = 0; p < mixed_.size(); ++p)
-                mixed_[p] += scratch_[p];
-        spectral_->project(mixed_, cone_, stop);
-        for (size_t p = 0; p < mixed_.size(); ++p)
-            dual_[p] = mixed_[p] - cone_[p];
-        if (++iterations_ % 10 == 0)
+            crew.for_ranges(size, [&](size_t begin, size_t end) {
+                for (size_t p = begin; p < end; ++p)
+                    mixed_[p] += scratch_[p];
+            });
+        cone.project(mixed_, primal_, crew, stop);
+        crew.for_ranges(size, [&](size_t begin, size_t end) {
+            for (size_t p = begin; p < end; ++p)
+                dual_[p] = mixed_[p] - primal_[p];
+        });
+        if (++iterations_ % steering_interval == 0)
             steer_penalty();
-        work_ += projection_work();
+        work_ += cone.work() + Work(size) * (variable_work + (extrapolate ? extrapolation_work : 0));
     }
 }
 
-// Leaves cone + dual in `mixed_`, and the over-relaxed step from there in `scratch_`.
+// Leaves primal + dual in `mixed_`, and the over-relaxed step from there in `scratch_`.
 void Admm::step(const Stop& stop) {
-    const size_t size = cone_.size();
+    const size_t size = primal_.size();
     const double pull = 1 / penalty_;
-    for (size_t p = 0; p < size; ++p)
-        scratch_[p] = cone_[p] - dual_[p], mixed_[p] = cone_[p] + dual_[p];
-    polyhedron.to_variables(scratch_, variables_);
-    for (size_t p = 0; p < size; ++p)
-        variables_[p] += pull * pull_[p];
+    crew.for_ranges(size, [&](size_t begin, size_t end) {
+        for (size_t p = begin; p < end; ++p) {
+            scratch_[p] = primal_[p] - dual_[p];
+            mixed_[p] = primal_[p] + dual_[p];
+        }
+    });
+    polyhedron.to_variables(scratch_, variables_, crew);
+    crew.for_ranges(size, [&](size_t begin, size_t end) {
+        for (size_t p = begin; p < end; ++p)
+            variables_[p] += pull * pull_[p];
+    });
     // A projection whose error is not small beside the step makes the iteration cycle.
-    work_ += polyhedron.project(variables_, inexactness * step_length_);
+    work_ += polyhedron.project(variables_, inexactness * step_length_, crew);
     stop.check();
-    polyhedron.to_matrix(variables_, scratch_);
-    for (size_t p = 0; p < size; ++p)
-        scratch_[p] = over_relaxation * (scratch_[p] - cone_[p]);
+    polyhedron.to_matrix(variables_, scratch_, crew);
+    crew.for_ranges(size, [&](size_t begin, size_t end) {
+        for (size_t p = begin; p < end; ++p)
+            scratch_[p] = over_relaxation * (scratch_[p] - primal_[p]);
+    });
     step_length_ = norm_of(scratch_) / over_relaxation;
-    residual_ = step_length_ / (1 + norm_of(cone_));
+    residual_ = step_length_ / (1 + norm_of(primal_));
 }
 
 void Admm::steer_penalty() {
-    const double ratio = norm_of(dual_) / (balance * norm_of(cone_));
-    // Small changes are not worth the acceleration's memory, and the dual of a problem with value 0 may vanish.
-    if (!(ratio > 1.2 || ratio < 1 / 1.2))
+    const double ratio = norm_of(dual_) / (balance * norm_of(primal_));
+    if (!(ratio > least_change || ratio < 1 / least_change))
         return;
     const double start = polyhedron.model.penalty;
-    const double change = std::clamp(penalty_ * std::clamp(ratio, 0.4, 2.5), start * 1e-3, start * 1e4) / penalty_;
+    const double wanted = penalty_ * std::clamp(ratio, 1 / largest_change, largest_change);
+    const double change = std::clamp(wanted, start * least_penalty, start * largest_penalty) / penalty_;
     if (change == 1)
         return;
     penalty_ *= change;
@@ -111,9 +138,22 @@ const SafeDual& Admm::make_safe_dual(const Stop& stop) {
     for (size_t p = 0; p < slack.size(); ++p)
         slack[p] = -penalty_ * dual_[p];
     safe_ = {};
-    safe_ = make_safe(polyhedron, std::move(slack), penalty_, *spectral_, stop);
-    work_ += projection_work();
+    safe_ = make_safe(polyhedron, std::move(slack), penalty_, cone, crew, stop);
+    work_ += cone.work() + 3 * variable_work * Work(dual_.size());
     return safe_;
+}
+
+bool Admm::add_one(Cut cut, double multiplier) {
+    const size_t partner = cut.kind == Cut::Kind::split ? cut.left.terms.size() : cut.right.terms.size();
+    work_ += cut_work + cut_entry_work * Work((cut.left.terms.size() + 1) * (partner + 1) + cut.row.entries.size());
+    return polyhedron.add(std::move(cut), multiplier);
+}
+
+int Admm::add(const Cuts& cuts) {
+    int added = 0;
+    for (const Cut& cut : cuts.items)
+        added += add_one(cut, 0);
+    return added;
 }
 
 double Admm::objective() const {
@@ -121,60 +161,76 @@ double Admm::objective() const {
     return std::inner_product(objective.begin(), objective.end(), variables_.begin(), 0.0);
 }
 
-Work Admm::projection_work() const {
-    const Work order = polyhedron.model.order;
-    return (order * order * (order + 160) / 13 + 200 * order) * (precision_ == Precision::full ? 2 : 1);
-}
-
 WarmStart Admm::save() const {
-    const Model& model = polyhedron.model;
-    WarmStart saved{model.order, std::vector<float>(cone_.size()), std::vector<float>(cone_.size()), penalty_, {}, {}};
-    for (int i = 0; i < model.order; ++i)
-        for (int j = i; j < model.order; ++j) {
-            const size_t p = model.index(i, j);
-            const double scale = model.scale[i] * model.scale[j];
-            saved.primal[p] = float(cone_[p] / scale), saved.slack[p] = float(-penalty_ * dual_[p] * scale);
-        }
+    const auto& pairs = polyhedron.model.pairs;
+    WarmStart saved{pairs->order, pairs->is_trivial() ? nullptr : pairs, {}, {}, penalty_, {}, {}};
+    saved.primal.resize(primal_.size());
+    saved.slack.resize(primal_.size());
+    for (size_t p = 0; p < primal_.size(); ++p) {
+        const double scale = polyhedron.entry_scale()[p];
+        saved.primal[p] = float(primal_[p] / scale);
+        saved.slack[p] = float(-penalty_ * dual_[p] * scale / pairs->counts[p]);
+    }
     for (size_t c = 0; c < polyhedron.constraints.size(); ++c)
-        if (const auto& constraint = polyhedron.constraints[c]; constraint.multiplier > 0 && !constraint.is_equation)
-            saved.cuts.push_back(polyhedron.cut(c)), saved.multipliers.push_back(penalty_ * constraint.multiplier);
+        if (const auto& constraint = polyhedron.constraints[c]; constraint.multiplier > 0 && !constraint.is_equation) {
+            saved.cuts.push_back(polyhedron.cut(c));
+            saved.multipliers.push_back(penalty_ * constraint.multiplier);
+        }
     return saved;
 }
 
-void Admm::set_entry(int row, int column, double primal, double slack) {
-    const Model& model = polyhedron.model;
-    const double scale = model.scale[row] * model.scale[column];
-    const size_t p = model.index(row, column);
-    variables_[p] = primal, cone_[p] = primal * scale, dual_[p] = -slack / (penalty_ * scale);
+void Admm::set_iterate(std::span<const double> primal, std::span<const double> slack) {
+    for (size_t p = 0; p < primal_.size(); ++p) {
+        const double scale = polyhedron.entry_scale()[p];
+        variables_[p] = primal[p];
+        primal_[p] = primal[p] * scale;
+        dual_[p] = -slack[p] * polyhedron.model.pairs->counts[p] / (penalty_ * scale);
+    }
 }
 
+// Each variable gets the mean of its entries in the saved matrices.
 void Admm::restore(const WarmStart& saved, const Vertices& kept) {
-    const int order = polyhedron.model.order;
-    if (int(kept.size()) != order - 1 || !std::is_sorted(kept.begin(), kept.end()) ||
+    const PairOrbits& pairs = *polyhedron.model.pairs;
+    if (int(kept.size()) != pairs.order - 1 || !std::is_sorted(kept.begin(), kept.end()) ||
         (!kept.empty() && (kept.front() < 0 || kept.back() >= saved.order - 1)))
         throw std::invalid_argument("the warm start does not fit the graph");
     penalty_ = saved.penalty;
-    std::vector<int> position(saved.order - 1, -1), source{0};
+    std::vector<int> source{0};
     for (int v : kept)
-        position[v] = int(source.size()) - 1, source.push_back(v + 1);
-    for (int i = 0; i < order; ++i)
-        for (int j = i; j < order; ++j) {
-            const size_t p = packed_index(saved.order, source[i], source[j]);
-            set_entry(i, j, saved.primal[p], saved.slack[p]);
+        source.push_back(v + 1);
+    const PairOrbits::Index own = pairs.index();
+    const PairOrbits::Index theirs = saved.pairs ? saved.pairs->index() : PairOrbits::Index{saved.order, nullptr};
+    std::vector<double> primal(pairs.size()), slack(pairs.size());
+    for (int i = 0; i < pairs.order; ++i)
+        for (int j = i; j < pairs.order; ++j) {
+            const size_t to = own(i, j), from = theirs(source[i], source[j]);
+            primal[to] += saved.primal[from] / pairs.counts[to];
+            slack[to] += saved.slack[from] / pairs.counts[to];
         }
-    for (size_t c = 0; c < saved.cuts.size(); ++c)
-        polyhedron.add(saved.cuts[c].restricted(position), saved.multipliers[c] / penalty_);
-    work_ += 600 * Work(saved.cuts.size());
+    set_iterate(primal, slack);
+    work_ += variable_work * Work(packed_size(pairs.order));
+    restore_cuts(saved, kept);
+}
+
+void Admm::restore_cuts(const WarmStart& saved, const Vertices& kept) {
+    const size_t wanted = std::clamp(images_of_all_cuts / (saved.cuts.size() + 1), least_images, most_images);
+    const auto elements = saved.pairs ? saved.pairs->elements(wanted) : std::vector(1, first_vertices(saved.order));
+    std::vector<int> position(saved.order - 1, -1), image(position.size());
+    for (size_t v = 0; v < kept.size(); ++v)
+        position[kept[v]] = int(v);
+    for (const Permutation& element : elements) {
+        for (size_t v = 0; v < image.size(); ++v)
+            image[v] = position[element[v + 1] - 1];
+        for (size_t c = 0; c < saved.cuts.size(); ++c)
+            add_one(saved.cuts[c].renumbered(image), saved.multipliers[c] / (penalty_ * double(elements.size())));
+    }
 }
 
 void Admm::adopt(std::span<const double> primal, std::span<const double> slack, std::span<const double> multipliers) {
-    const Model& model = polyhedron.model;
-    if (primal.size() != cone_.size() || slack.size() != cone_.size() ||
+    if (primal.size() != primal_.size() || slack.size() != primal_.size() ||
         multipliers.size() != polyhedron.constraints.size())
         throw std::invalid_argument("the solution does not fit the model");
-    for (int i = 0; i < model.order; ++i)
-        for (int j = i; j < model.order; ++j)
-            set_entry(i, j, primal[model.index(i, j)], slack[model.index(i, j)]);
+    set_iterate(primal, slack);
     for (size_t c = 0; c < multipliers.size(); ++c)
         polyhedron.constraints[c].multiplier = multipliers[c];
     polyhedron.scale_multipliers(1 / penalty_);

@@ -1,18 +1,19 @@
 #pragma once
 
 #include <cmath>
+#include <memory>
 #include <vector>
 
-#include "bounds/dense/spectral.hpp"
+#include "bounds/symmetry/pair_orbits.hpp"
 
 namespace bnbstab {
 
-// Maximise Σ objective·y over the entries y of a symmetric Y ⪰ 0. Index 0 is the constant row; vertex v is v + 1.
-// All vectors but `scale` are packed upper triangles.
+// Maximise Σ objective·y over the variables y of a symmetric Y ⪰ 0. Index 0 is the constant row; vertex v is v + 1.
+// All vectors but `scale` have one number for each variable. The whole model must be invariant under the group.
 struct Model {
-    int order = 0;
+    std::shared_ptr<const PairOrbits> pairs;
     std::vector<double> objective;
-    std::vector<double> lower, upper;  // equal for a fixed entry; otherwise lower is 0 or −∞, and upper is ∞
+    std::vector<double> lower, upper;  // equal for a fixed variable; otherwise lower is 0 or −∞, and upper is ∞
     bool tied = false;                 // Y[0][i] = Y[i][i]; the diagonal entry is the variable
     std::vector<double> scale;         // the iterations work on diag(scale)·Y·diag(scale)
     double penalty = 1;                // to start with
@@ -21,8 +22,8 @@ struct Model {
     // is larger than `largest_entry`.
     double trace_constant = 0, trace_slope = 0, largest_entry = 1;
 
-    size_t index(int row, int column) const { return packed_index(order, row, column); }
-    bool is_fixed(size_t entry) const { return lower[entry] == upper[entry]; }
+    int order() const { return pairs->order; }
+    bool is_fixed(size_t variable) const { return lower[variable] == upper[variable]; }
 };
 
 }  // namespace bnbstab

@@ -5,17 +5,32 @@
 #include <utility>
 
 namespace bnbstab {
+namespace {
+
+constexpr int max_passes = 12;
+constexpr Work row_work = 15, nonzero_work = 3, coordinate_work = 4;
+
+}  // namespace
 
 Polyhedron::Polyhedron(Model given) : model(std::move(given)) {
-    const auto& scale = model.scale;
-    for (int i = 0; i < model.order; ++i)
-        for (int j = i; j < model.order; ++j) {
-            const double product = scale[i] * scale[j];
-            const double tie = model.tied && i == j && i ? scale[0] * scale[i] : 0;
-            entry_scale_.push_back(product);
-            inverse_scale_.push_back(1 / product);
-            metric_.push_back((i == j ? 1 : 2) * product * product + 2 * tie * tie);
-        }
+    const PairOrbits& pairs = *model.pairs;
+    const size_t size = pairs.size();
+    if (model.objective.size() != size || model.lower.size() != size || model.upper.size() != size ||
+        int(model.scale.size()) != pairs.order)
+        throw std::invalid_argument("the model does not fit its variables");
+    entry_scale_.resize(size);
+    inverse_scale_.resize(size);
+    metric_.resize(size);
+    for (size_t p = 0; p < size; ++p) {
+        const int row = pairs.rows[p], column = pairs.columns[p];
+        entry_scale_[p] = model.scale[row] * model.scale[column] * std::sqrt(pairs.counts[p]);
+        inverse_scale_[p] = 1 / entry_scale_[p];
+        metric_[p] = (row == column ? 1 : 2) * entry_scale_[p] * entry_scale_[p];
+        if (model.tied && row == column && row > 0)
+            ties_.push_back({p, pairs.border(row)});
+    }
+    for (const Tie& tie : ties_)
+        metric_[tie.diagonal] += metric_[tie.border];
 }
 
 bool Polyhedron::add(Cut cut, double multiplier) {
@@ -23,10 +38,14 @@ bool Polyhedron::add(Cut cut, double multiplier) {
     std::vector<Nonzero> nonzeros;
     nonzeros.reserve(row.entries.size());
     double rhs = row.rhs;
+    const PairOrbits& pairs = *model.pairs;
+    const bool is_linear = std::ranges::all_of(row.entries, [](const Entry& e) { return e.row == e.column; });
+    const PairOrbits::Index index = is_linear ? PairOrbits::Index{} : pairs.index();
     for (const Entry& entry : row.entries) {
-        if (entry.row < -1 || entry.column < entry.row || entry.column + 1 >= model.order)
+        if (entry.row < -1 || entry.column < entry.row || entry.column + 1 >= pairs.order)
             throw std::out_of_range("a cut names a vertex that is not in the graph");
-        const size_t variable = model.index(entry.row + 1, entry.column + 1);
+        const size_t variable =
+            entry.row == entry.column ? pairs.diagonal(entry.row + 1) : index(entry.row + 1, entry.column + 1);
         if (model.is_fixed(variable))
             rhs -= entry.coefficient * model.lower[variable];
         else
@@ -47,8 +66,13 @@ bool Polyhedron::add(Cut cut, double multiplier) {
         hash = mix_hash(hash, nonzero.variable, nonzero.coefficient);
         implied &= nonzero.coefficient < 0 && model.lower[nonzero.variable] == 0;
     }
-    if (implied || nonzeros.empty() || nonzeros_.size() >> 31 || !hashes_.insert(hash).second)
+    if (implied || nonzeros.empty() || nonzeros_.size() >> 31)
         return false;
+    if (const auto [known, fresh] = by_hash_.try_emplace(hash, constraints.size()); !fresh) {
+        constraints[known->second].multiplier += multiplier;
+        offsets_are_stale_ |= multiplier != 0;
+        return false;
+    }
     constraints.push_back(
         {uint32_t(nonzeros_.size()), uint32_t(nonzeros.size()), is_equation, rhs, 1 / norm, multiplier});
     nonzeros_.insert(nonzeros_.end(), nonzeros.begin(), nonzeros.end());
@@ -65,17 +89,20 @@ void Polyhedron::drop_idle(int patience) {
         int& idle_rounds = origins_[c].idle_rounds;
         idle_rounds = constraint.multiplier == 0 && !constraint.is_equation ? idle_rounds + 1 : 0;
         if (idle_rounds >= patience) {
-            hashes_.erase(origins_[c].hash);
+            by_hash_.erase(origins_[c].hash);
             continue;
         }
         if (kept < c) {
             std::ranges::copy(nonzeros(constraint), nonzeros_.begin() + end);
             origins_[kept] = std::move(origins_[c]);
+            by_hash_[origins_[kept].hash] = kept;
         }
         constraint.first = std::exchange(end, end + constraint.size);
         constraints[kept++] = constraint;
     }
-    constraints.resize(kept), origins_.resize(kept), nonzeros_.resize(end);
+    constraints.resize(kept);
+    origins_.resize(kept);
+    nonzeros_.resize(end);
 }
 
 void Polyhedron::scale_multipliers(double factor) {
@@ -84,33 +111,37 @@ void Polyhedron::scale_multipliers(double factor) {
     offsets_are_stale_ = true;
 }
 
-void Polyhedron::to_variables(std::span<const double> matrix, std::span<double> variables) const {
-    for (size_t p = 0; p < matrix.size(); ++p)
-        variables[p] = matrix[p] * inverse_scale_[p];
-    for (int i = 1; model.tied && i < model.order; ++i) {
-        const size_t diagonal = model.index(i, i);
+void Polyhedron::to_variables(std::span<const double> matrix, std::span<double> variables, Crew& crew) const {
+    crew.for_ranges(matrix.size(), [&](size_t begin, size_t end) {
+        for (size_t p = begin; p < end; ++p)
+            variables[p] = matrix[p] * inverse_scale_[p];
+    });
+    for (const auto [diagonal, border] : ties_) {
         variables[diagonal] =
-            (entry_scale_[diagonal] * matrix[diagonal] + 2 * entry_scale_[i] * matrix[i]) / metric_[diagonal];
-        variables[i] = 0;
+            (entry_scale_[diagonal] * matrix[diagonal] + 2 * entry_scale_[border] * matrix[border]) / metric_[diagonal];
+        variables[border] = 0;
     }
 }
 
-void Polyhedron::to_matrix(std::span<const double> variables, std::span<double> matrix) const {
-    for (size_t p = 0; p < matrix.size(); ++p)
-        matrix[p] = variables[p] * entry_scale_[p];
-    for (int i = 1; model.tied && i < model.order; ++i)
-        matrix[i] = variables[model.index(i, i)] * entry_scale_[i];
+void Polyhedron::to_matrix(std::span<const double> variables, std::span<double> matrix, Crew& crew) const {
+    crew.for_ranges(matrix.size(), [&](size_t begin, size_t end) {
+        for (size_t p = begin; p < end; ++p)
+            matrix[p] = variables[p] * entry_scale_[p];
+    });
+    for (const auto [diagonal, border] : ties_)
+        matrix[border] = variables[diagonal] * entry_scale_[border];
 }
 
-Work Polyhedron::project(std::span<double> point, double accuracy) {
-    const Work work = constraints.empty() ? 0 : ascend(point, accuracy);
-    for (size_t p = 0; p < point.size(); ++p)
-        point[p] = std::min(std::max(point[p], model.lower[p]), model.upper[p]);
+Work Polyhedron::project(std::span<double> point, double accuracy, Crew& crew) {
+    const Work work = constraints.empty() ? 0 : ascend(point, accuracy, crew);
+    crew.for_ranges(point.size(), [&](size_t begin, size_t end) {
+        for (size_t p = begin; p < end; ++p)
+            point[p] = std::min(std::max(point[p], model.lower[p]), model.upper[p]);
+    });
     return work;
 }
 
-Work Polyhedron::ascend(std::span<double> point, double accuracy) {
-    constexpr int max_passes = 12;
+Work Polyhedron::ascend(std::span<double> point, double accuracy, Crew& crew) {
     if (std::exchange(offsets_are_stale_, false)) {
         coordinates_.resize(point.size());
         for (size_t p = 0; p < point.size(); ++p)
@@ -120,15 +151,17 @@ Work Polyhedron::ascend(std::span<double> point, double accuracy) {
                 coordinates_[variable].offset -= constraint.multiplier * coefficient / metric_[variable];
     }
     Coordinate* const coordinates = coordinates_.data();
-    for (size_t p = 0; p < point.size(); ++p)
-        coordinates[p].value = point[p] + coordinates[p].offset;
-    Work work = 0;
+    crew.for_ranges(point.size(), [&](size_t begin, size_t end) {
+        for (size_t p = begin; p < end; ++p)
+            coordinates[p].value = point[p] + coordinates[p].offset;
+    });
+    Work work = coordinate_work * Work(point.size());
     for (int pass = 0; pass < max_passes; ++pass) {
         double moved = 0;  // squared, in the scaled metric
         for (Constraint& constraint : constraints) {
             if (pass && constraint.multiplier == 0 && !constraint.is_equation)
                 continue;
-            work += 15 + 3 * constraint.size;
+            work += row_work + nonzero_work * constraint.size;
             double excess = -constraint.rhs;
             for (const auto [variable, coefficient] : nonzeros(constraint))
                 excess += coefficient * std::max(coordinates[variable].value, coordinates[variable].lower);
@@ -145,10 +178,12 @@ Work Polyhedron::ascend(std::span<double> point, double accuracy) {
         if (moved <= accuracy * accuracy)
             break;
     }
-    for (size_t p = 0; p < point.size(); ++p) {
-        coordinates[p].offset = coordinates[p].value - point[p];
-        point[p] = coordinates[p].value;
-    }
+    crew.for_ranges(point.size(), [&](size_t begin, size_t end) {
+        for (size_t p = begin; p < end; ++p) {
+            coordinates[p].offset = coordinates[p].value - point[p];
+            point[p] = coordinates[p].value;
+        }
+    });
     return work;
 }
 

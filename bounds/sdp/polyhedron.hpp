@@ -1,15 +1,17 @@
 #pragma once
 
 #include <span>
-#include <unordered_set>
+#include <unordered_map>
 
 #include "bounds/cuts/cut.hpp"
+#include "bounds/dense/crew.hpp"
 #include "bounds/sdp/model.hpp"
 #include "common/graph.hpp"
 
 namespace bnbstab {
 
-// Everything in a model but the cone: bounds, ties and cuts. "Variables" are unscaled packed entries.
+// Everything in a model but the cone: bounds, ties and cuts. Variables are unscaled entries. A "matrix" holds, for
+// each variable, its scaled entry times the root of its count, so that norms are those of the whole upper triangle.
 class Polyhedron {
 public:
     struct Nonzero {
@@ -24,24 +26,28 @@ public:
         double inverse_norm, multiplier;
     };
 
+    struct Tie {
+        size_t diagonal, border;
+    };
+
     const Model model;
     std::vector<Constraint> constraints;
 
     explicit Polyhedron(Model model);
 
-    // Returns false for a cut that is already there, or that the bounds imply.
+    // Returns false for a cut that is already there, which gains the multiplier, or that the bounds imply.
     bool add(Cut cut, double multiplier = 0);
 
     // Drops the cuts whose multiplier has been zero at `patience` calls in a row.
     void drop_idle(int patience);
 
     // The variables whose scaled matrix is nearest to `matrix`, ignoring all bounds and cuts.
-    void to_variables(std::span<const double> matrix, std::span<double> variables) const;
-    void to_matrix(std::span<const double> variables, std::span<double> matrix) const;
+    void to_variables(std::span<const double> matrix, std::span<double> variables, Crew& crew) const;
+    void to_matrix(std::span<const double> variables, std::span<double> matrix, Crew& crew) const;
 
     // Moves `point` most of the way to its projection, by passes of dual coordinate ascent (Hildreth's method) that
     // start from the multipliers of the last call and end once one moves less than `accuracy`.
-    Work project(std::span<double> point, double accuracy);
+    Work project(std::span<double> point, double accuracy, Crew& crew);
 
     void scale_multipliers(double factor);
 
@@ -52,6 +58,8 @@ public:
 
     // The squared norm of the scaled matrix that is 1 in this variable.
     const std::vector<double>& metric() const { return metric_; }
+    const std::vector<double>& entry_scale() const { return entry_scale_; }  // from a variable to its place in a matrix
+    const std::vector<Tie>& ties() const { return ties_; }
 
 private:
     struct Origin {
@@ -65,13 +73,14 @@ private:
         double value, lower, inverse_metric, offset;  // offset = −Aᵀ·multipliers / metric
     };
 
-    Work ascend(std::span<double> point, double accuracy);
+    Work ascend(std::span<double> point, double accuracy, Crew& crew);
 
     std::vector<Origin> origins_;
     std::vector<Nonzero> nonzeros_;
     std::vector<Coordinate> coordinates_;
     std::vector<double> metric_, entry_scale_, inverse_scale_;
-    std::unordered_set<uint64_t> hashes_;
+    std::vector<Tie> ties_;
+    std::unordered_map<uint64_t, size_t> by_hash_;  // the constraints
     bool offsets_are_stale_ = true;
 };
 

@@ -1,7 +1,5 @@
 """The arithmetic of a `dual` step. Whether its inequalities are valid is checked in inequalities.py."""
 
-from collections.abc import Iterable
-
 import numpy as np
 
 from bnbstab.proof.checker.inequalities import Locals, Table
@@ -13,17 +11,6 @@ GUARD_LIMIT = 2**60
 _BLOCK = 32  # rows of the matrix handled at a time
 
 
-def dual_value(adjacent: Bools, weights: Ints, numerator: int, denominator: int, terms: Iterable[Record]) -> int:
-    """What a `dual` step yields if its inequalities are valid. Terms may hold NumPy arrays in place of lists.
-
-    Raises `Rejected` if a term is malformed or could overflow.
-    """
-    quadratic = Quadratic(len(weights), {"numerator": numerator, "denominator": denominator})
-    for term in terms:
-        quadratic.add(term)
-    return quadratic.bound(adjacent, weights)
-
-
 class Quadratic:
     """Q(s) = yᵀMy for y = (1, s) and an integer matrix M, which need not be symmetric.
 
@@ -33,39 +20,44 @@ class Quadratic:
 
     def __init__(self, n: int, step: Record) -> None:
         require(n <= DUAL_LIMIT, f"a dual step has more than {DUAL_LIMIT} vertices")
-        self._numerator, self._denominator = integer(step, "numerator"), integer(step, "denominator", 1)
-        self._n, self._guard = n, 0
-        self._matrix = np.zeros((n + 1, n + 1), np.int64)
+        self.numerator, self.denominator = integer(step, "numerator"), integer(step, "denominator", 1)
+        self.n, self._guard = n, 0
+        self.matrix = np.zeros((n + 1, n + 1), np.int64)
 
     def add(self, term: Record) -> None:
         match text(term, "term"):
             case "squares":
-                self._add_squares(integer(term, "first", 0, self._n), array(term, "entries"))
+                self.add_squares(term)
             case "products":
-                table, multipliers = Table(term, self._n), array(term, "multipliers", 0)
+                table, multipliers = Table(term, self.n), array(term, "multipliers", 0)
                 left, right = (array(term, key, 0, len(table.rhs) - 1, len(multipliers)) for key in ("left", "right"))
                 self._add_products(table, multipliers, left, right, 0)
             case "splits":
-                table = Table(term, self._n)
+                table = Table(term, self.n)
                 rows = np.arange(len(table.rhs))
                 self._add_products(table, array(term, "multipliers", 0, length=len(rows)), rows, rows, 1)
             case "locals":
-                cuts = Locals(term, self._n)
+                cuts = Locals(term, self.n)
                 self._add_locals(cuts, array(term, "multipliers", 0, length=len(cuts.rhs)))
             case other:
                 raise Rejected(f"there is no term {other[:40]!r}")
 
     def bound(self, adjacent: Bools, weights: Ints) -> int:
         """⌊max (q w·s + p Q(s)) / q⌋ with each monomial at its best, and the products along edges at 0."""
-        p, q, pairs = self._numerator, self._denominator, self._matrix[1:, 1:]
-        linear = self._matrix[0, 1:] + self._matrix[1:, 0] + pairs.diagonal()
-        total = p * int(self._matrix[0, 0])
+        return self.total(adjacent, weights) // self.denominator
+
+    def linear(self) -> Ints:
+        return np.asarray(self.matrix[0, 1:] + self.matrix[1:, 0] + self.matrix.diagonal()[1:])
+
+    def total(self, adjacent: Bools, weights: Ints) -> int:
+        p, q, pairs, linear = self.numerator, self.denominator, self.matrix[1:, 1:], self.linear()
+        total = p * int(self.matrix[0, 0])
         total += sum(max(0, q * w + p * c) for w, c in zip(weights.tolist(), linear.tolist(), strict=True))
-        for first in range(0, self._n, _BLOCK):
+        for first in range(0, self.n, _BLOCK):
             rows = slice(first, first + _BLOCK)
             gains = np.triu(np.maximum(pairs[rows] + pairs.T[rows], 0) * (adjacent[rows] == 0), first + 1)
             total += p * ((int((gains >> 32).sum()) << 32) + int((gains & 0xFFFFFFFF).sum()))  # halves cannot overflow
-        return int(total // q)
+        return int(total)
 
     def _reserve(self, first: Ints, *others: Ints) -> None:
         """Add the sum of the entrywise product of the arrays to the guard."""
@@ -75,13 +67,21 @@ class Quadratic:
         self._guard += product.sum()
         require(self._guard <= GUARD_LIMIT, "the terms could overflow: their guard is above 2^60")
 
-    def _add_squares(self, first: int, entries: Ints) -> None:
-        width = self._n + 1 - first
+    def add_squares(self, term: Record) -> None:
+        first = integer(term, "first", 0, self.n)
+        self.add_gram(self.square_rows(array(term, "entries"), self.n + 1 - first), self.matrix[first:, first:])
+
+    def square_rows(self, entries: Ints, width: int, least_peaks: Ints | int = 0) -> Ints:
+        """The entries as rows, whose squares are added to the guard."""
         require(len(entries) % width == 0, f'"entries" is not made of rows of {width}')
         rows = entries.reshape(-1, width)
-        peaks = np.abs(rows).max(axis=1)
+        peaks = np.maximum(np.abs(rows).max(axis=1), least_peaks)
         self._reserve(peaks, peaks)
-        columns, corner = np.ascontiguousarray(rows.T), self._matrix[first:, first:]
+        return rows
+
+    @staticmethod
+    def add_gram(rows: Ints, corner: Ints) -> None:
+        columns, width = np.ascontiguousarray(rows.T), rows.shape[1]
         for start in range(0, width, _BLOCK):  # the product is symmetric, so half of it is enough
             stop = start + _BLOCK
             block = np.einsum("ik,jk->ij", columns[start:stop], columns[start:])
@@ -100,12 +100,12 @@ class Quadratic:
         swap = sizes[left] > sizes[right]  # the short factor goes outside, for speed; a split has left = right
         left, right = np.where(swap, right, left), np.where(swap, left, right)
         for products, outer in spans(starts[left], sizes[left]):
-            scales, offsets = multipliers[products] * numbers[outer], coordinates[outer] * (self._n + 1)
+            scales, offsets = multipliers[products] * numbers[outer], coordinates[outer] * (self.n + 1)
             for which, inner in spans(starts[right[products]], sizes[right[products]] * (scales != 0)):
-                np.add.at(self._matrix.reshape(-1), offsets[which] + coordinates[inner], scales[which] * shifted[inner])
+                np.add.at(self.matrix.reshape(-1), offsets[which] + coordinates[inner], scales[which] * shifted[inner])
 
     def _add_locals(self, cuts: Locals, multipliers: Ints) -> None:
         self._reserve(multipliers, np.maximum(np.abs(cuts.rhs), cuts.reach))
-        self._matrix[0, 0] += multipliers @ cuts.rhs
-        places = (cuts.rows + 1) * (self._n + 1) + cuts.columns + 1
-        np.add.at(self._matrix.reshape(-1), places, -multipliers[cuts.owners] * cuts.coefficients)
+        self.matrix[0, 0] += multipliers @ cuts.rhs
+        places = (cuts.rows + 1) * (self.n + 1) + cuts.columns + 1
+        np.add.at(self.matrix.reshape(-1), places, -multipliers[cuts.owners] * cuts.coefficients)

@@ -53,6 +53,17 @@ def check_partition(scope: Scope, record: Record, reader: Reader) -> Parent[int 
 def check_branch(scope: Scope, record: Record, reader: Reader) -> Parent[LastChild]:
     vertices = array(record, "vertices", 0, len(scope) - 1)
     require(len(vertices), "a branch step needs a vertex")
+    permutations, everyone = automorphisms(scope, record), np.arange(len(scope))
+    best = 0
+    for vertex in vertices:
+        available = ~scope.joined(vertex, everyone)
+        available[vertex] = False
+        best = max(best, int(scope.weights[vertex]) + (yield Child(scope.restricted(available))))
+    return LastChild(scope.restricted(~_orbits(vertices, permutations)), floor=best)
+
+
+def automorphisms(scope: Scope, record: Record) -> Ints:
+    """The checked rows of the key `automorphisms`. The scope may not be empty."""
     images = array(record, "automorphisms", 0, len(scope) - 1)
     require(len(images) % len(scope) == 0, f'"automorphisms" is not made of rows of {len(scope)}')
     permutations, everyone = images.reshape(-1, len(scope)), np.arange(len(scope))
@@ -62,12 +73,7 @@ def check_branch(scope: Scope, record: Record, reader: Reader) -> Parent[LastChi
         for tails, heads in scope.arcs(everyone):
             kept = all(scope.joined(image[tails], image[heads]).all() for image in permutations)
             require(kept, "an automorphism maps an edge to a non-edge")
-    best = 0
-    for vertex in vertices:
-        available = ~scope.joined(vertex, everyone)
-        available[vertex] = False
-        best = max(best, int(scope.weights[vertex]) + (yield Child(scope.restricted(available))))
-    return LastChild(scope.restricted(~_orbits(vertices, permutations)), floor=best)
+    return permutations
 
 
 def _orbits(vertices: Ints, permutations: Ints) -> Bools:
@@ -104,11 +110,15 @@ def check_cover(scope: Scope, record: Record, reader: Reader) -> Parent[int]:
 
 def check_dual(scope: Scope, record: Record, reader: Reader) -> Parent[int]:
     quadratic = Quadratic(len(scope), record)
+    yield from read_terms(quadratic, scope, record, reader)
+    return quadratic.bound(scope.matrix(), scope.weights)
+
+
+def read_terms(quadratic: Quadratic, scope: Scope, record: Record, reader: Reader, held: int = 0) -> Parent[None]:
     for _ in range(integer(record, "terms")):
         term = reader.read()
         quadratic.add(term)
         if term["term"] == "products":
-            yield from valid_table(scope, term, reader, 16 * reader.size + 8 * len(scope) ** 2)
+            yield from valid_table(scope, term, reader, held + 16 * reader.size + 8 * len(scope) ** 2)
         elif term["term"] == "locals":
             Locals(term, len(scope)).confirm(scope)
-    return quadratic.bound(scope.matrix(), scope.weights)

@@ -1,6 +1,6 @@
 """The table of steps: each name, with the first version that admits it and the function that checks it."""
 
-from bnbstab.proof.checker import reductions, steps, trees
+from bnbstab.proof.checker import orbits, reductions, steps, trees
 from bnbstab.proof.checker.children import Step
 
 STEPS: dict[str, tuple[int, Step]] = {
@@ -13,4 +13,6 @@ STEPS: dict[str, tuple[int, Step]] = {
     "dual": (1, steps.check_dual),
     "reduce": (2, reductions.check_reduce),
     "tree": (2, trees.check_tree),
+    "orbit-dual": (2, orbits.check_orbit_dual),
+    "dual-fix": (2, orbits.check_dual_fix),
 }

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from bnbstab.graph import Graph
-from bnbstab.sdp.models import iteration_work, memory_needed
+from bnbstab.sdp.layout import memory_needed
+from bnbstab.sdp.models import iteration_work
 from bnbstab.search.method import MS, Forecast, Method
 from bnbstab.search.methods.branching import branch
 from bnbstab.search.settings import Settings
@@ -95,7 +96,7 @@ class SemidefiniteSearch(Method):
         x, useless = answer.x, answer.findings.useless
         if symmetry is None and x is not None and useless is not None and 0 < len(useless) < visit.graph.n:
             kept = np.delete(np.arange(visit.graph.n), useless)
-            if visit.narrow(kept):
+            if visit.narrow(kept, answer.findings.fixing):
                 x = x[kept]
         branch(visit, x, symmetry)
 
@@ -132,7 +133,7 @@ def _solve(visit: Visit) -> Bound:
     oracle = Semidefinite(tuple(NAMED_FAMILIES[name] for name in (tried if chosen is None else chosen)))
     patience = _FIRST_PATIENCE if chosen is None else NODE_PATIENCE
     budget = max(visit.budget, _TURN_ITERATIONS * iteration_work(graph.n))
-    answer = consult(visit, oracle, patience=patience, budget=budget, fix_vertices=not visit.proof.is_wanted)
+    answer = consult(visit, oracle, patience=patience, budget=budget, fix_vertices=True)
     if chosen is None and not answer.findings.paused:
         least = max(_PAYING_SHARE * sum(answer.cuts.values()), _PAYING_A_VERTEX * graph.n)
         chosen = [name for name in tried if sum(n for kind, n in answer.cuts.items() if name in kind) > least]

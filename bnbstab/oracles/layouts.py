@@ -1,0 +1,63 @@
+"""Whether an oracle's SDP uses the graph's symmetry."""
+
+from dataclasses import replace
+
+from bnbstab._native import native
+from bnbstab.oracles.protocol import Request
+from bnbstab.sdp.layout import (
+    Layout,
+    memory_needed,
+    memory_to_find_pairs,
+    memory_under_group,
+    plain_layout,
+    symmetric_layout,
+)
+from bnbstab.structure.symmetry import Symmetry, find_symmetry, search_work
+
+# Below these orders the SDP is over before a group would be found and used.
+LEAST_ORDER_WITHOUT_CUTS = 100
+LEAST_ORDER_AT_A_NODE = 70
+LEAST_ORDER = 12
+
+_MOST_ORBITS = 0.85  # for each vertex; with more, the blocks save less than the way there and back costs
+
+
+class OutOfMemory(Exception):
+    """An SDP needs more than `Controls.memory`, even with the symmetry that was found."""
+
+    def __init__(self, needed: int) -> None:
+        super().__init__(needed)
+        self.needed = needed
+
+
+def choose_layout(request: Request, *, cuts: bool, invariant: bool = True) -> Layout:
+    """`invariant` says that automorphisms map the relaxation's cuts to its cuts, so that the group changes no value."""
+    graph, controls = request.graph, request.controls
+    least = LEAST_ORDER if cuts else LEAST_ORDER_WITHOUT_CUTS
+    if request.cutoff is not None:
+        least = max(least, LEAST_ORDER_AT_A_NODE)
+    symmetry, layout, work = controls.group, None, 0
+    if invariant and controls.symmetry and controls.sdp_solver == "admm":
+        if symmetry is None and graph.n >= least:
+            symmetry = find_symmetry(graph, request.stop)
+            work = search_work(graph, symmetry)
+        if symmetry is not None and len(symmetry.representatives) < _MOST_ORBITS * graph.n:
+            layout = _under(symmetry.with_few_generators(), request, cuts)
+    request.stop.check()
+    if layout is None:
+        _admit(memory_needed(graph.n), request)
+        layout = plain_layout(graph.n)
+    return replace(layout, work=layout.work + work)
+
+
+def _under(symmetry: Symmetry, request: Request, cuts: bool) -> Layout | None:
+    _admit(memory_to_find_pairs(symmetry), request)
+    pairs = native.PairOrbits(request.graph.n, symmetry.generators, request.stop)
+    if memory_needed(request.graph.n) > request.controls.memory:
+        _admit(memory_under_group(pairs, cuts=cuts, certify=request.controls.certify), request)
+    return symmetric_layout(symmetry, pairs, request.stop)
+
+
+def _admit(needed: int, request: Request) -> None:
+    if needed > request.controls.memory:
+        raise OutOfMemory(needed)
