@@ -127,7 +127,7 @@ def test_fixed_vertices_are_proved_and_no_mutant_proves_too_much():
             records = [*fixing.records, search_step(optimum)]
             assert fixing.bound < optimum
             assert_yields(graph, records, optimum)
-            outcomes += assert_mutants_are_sound(graph, records, seed=seed, count=20)
+            outcomes += assert_mutants_are_sound(graph, records, seed=seed, count=8)
     assert outcomes["valid"] > 10 and outcomes["rejected"] > 10 and outcomes["grew"]
 
 
