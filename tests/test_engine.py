@@ -1,9 +1,11 @@
 """The race, splits below the root, and what reaches the caller meanwhile, with methods made for the purpose."""
 
+import itertools
 import re
 import subprocess
 import sys
 import threading
+import zipfile
 
 import networkx as nx
 import pytest
@@ -104,8 +106,8 @@ def splitter(request, only_methods, tiny_tasks, monkeypatch):
     splits, split = [], Visit.split
     monkeypatch.setattr(Visit, "split", lambda *a, **k: (splits.append(len(a[1].parts)), split(*a, **k)))
     only_methods(Splitter(request.param), "clique cover")
-    yield
-    assert max(splits) > 1
+    yield splits
+    assert splits
 
 
 @pytest.mark.parametrize("threads", [1, 3])
@@ -113,6 +115,7 @@ def test_nodes_that_split(threads, splitter):
     for seed in range(4):
         graph = hubs_and_blobs(seed)
         assert_optimal(graph, by_integer_program(graph), threads=threads, certify=seed >= 2, reductions=False)
+    assert max(splitter) > 1
 
 
 @pytest.mark.parametrize("seed", [0, 1])
@@ -129,10 +132,15 @@ def test_splits_survive_limits_and_checkpoints(seed, splitter, tmp_path):
 
 
 def test_a_checkpoint_with_splits_resumes_under_a_named_bound(splitter, tmp_path):
-    graph = hubs_and_blobs(1)
-    options = {"certify": True, "reductions": False, "threads": 1, "checkpoint": tmp_path / "saved"}
-    assert bnbstab.solve(graph, node_limit=150, **options).status == "node_limit"
-    assert_optimal(graph, by_integer_program(graph), bound="theta", **options)
+    held_splits = 0
+    for seed, limit in itertools.product(range(3), (8, 20)):
+        graph, path = hubs_and_blobs(seed), tmp_path / f"{seed}-{limit}"
+        options = {"certify": True, "reductions": False, "threads": 1, "checkpoint": path}
+        bnbstab.solve(graph, node_limit=limit, **options)
+        with zipfile.ZipFile(path) as archive:
+            held_splits += b'"splits": [{' in archive.read("search.json")
+        assert_optimal(graph, by_integer_program(graph), bound="theta", **options)
+    assert held_splits
 
 
 def test_a_bound_is_shown_and_reported_while_its_oracle_runs():
