@@ -69,6 +69,9 @@ class SimulatedExecutor:
         self.busy += seconds
         self.jobs += 1
 
+    def stop_jobs(self) -> None:
+        """Only `compare` asks for this."""
+
     def cancel(self, ticket: int) -> None:
         """As on Dask, the job runs to its end."""
 

@@ -57,9 +57,25 @@ def test_every_form_of_the_same_numbers_gives_the_same_integers(name):
             assert weighting.denominator == common
 
 
-def test_the_grid_is_the_one_that_certificates_rest_on():
-    weighting = weighting_of([0.5, 1.0, 0.1 + 0.2 - 0.3])
-    assert (weighting.integers.tolist(), weighting.denominator) == ([5 * 10**14, 10**15, 1], 10**15)
+@pytest.mark.parametrize("name", ["floats", "extremes", "near ties", "long integers", "mixed"])
+def test_the_grid_is_the_one_that_the_certificate_format_defines(name):
+    def power_above(number):
+        estimate = len(str(number.numerator)) - len(str(number.denominator))
+        return next(Fraction(10) ** k for k in range(estimate - 1, estimate + 3) if Fraction(10) ** k > number)
+
+    def up(number, step):
+        return math.ceil(number / step) * step
+
+    rng = random.Random(name)
+    for n in (200, 1500):
+        given = [WEIGHTS[name](rng) for _ in range(n)]
+        short = [up(w, power_above(w) / 10**19) if w > 0 else 0 for w in map(exact, given)]
+        total = sum(up(weight, power_above(max(short)) / 10**28) for weight in short)
+        widest = total / (15 * 10**11 * max(n, 1000))
+        step = max(s for s in (power_above(widest) * k / 10 for k in (1, 2, 5)) if s <= widest)
+        weighting = weighting_of(given)
+        assert weighting.denominator == 1 / step
+        assert weighting.integers.tolist() == [math.ceil(weight / step) for weight in short]
 
 
 def test_the_tolerance_holds_at_a_million_vertices():

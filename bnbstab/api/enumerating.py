@@ -83,7 +83,7 @@ class SetStream(Iterator[list[Hashable]]):
 
     @property
     def status(self) -> Status | None:
-        return self.result and self.result.status
+        return None if self.result is None else self.result.status
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_") or not hasattr(self.result, name):

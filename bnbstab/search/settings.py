@@ -20,7 +20,7 @@ class Gap(NamedTuple):
     origin: Exact = 0  # the weight of a stable set at which that answer weighs nothing; for a cover, the total
 
     def is_met(self, value: int, bound: int) -> bool:
-        return bound - value <= self.share * abs(value - self.origin)
+        return bound - value <= self.share * max(value - self.origin, self.origin - value)
 
 
 @dataclass(frozen=True, kw_only=True)
