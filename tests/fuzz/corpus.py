@@ -1,0 +1,101 @@
+"""The parts of scripts/fuzz_checker: `seed CORPUS`, `fuzz CORPUS TARGET SECONDS` and `compare CORPUS`.
+
+target.cpp describes the layout of an input.
+"""
+
+import gzip
+import hashlib
+import os
+import re
+import resource
+import subprocess
+import sys
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+
+from bnbstab.proof.checker import Rejected
+from bnbstab.proof.checker.records import numbers
+from bnbstab.proof.steps import payload_of
+from checkers import check_both
+from mutation import exact_graph
+
+COMPLEMENT, THREADS, DIMACS = 1, 2, 4
+MAX_INPUT_BYTES = 2**14  # longer inputs slow the fuzzer and reach nothing new
+DIMACS_SEED = b"c a path\np edge 4 3\nn 1 2.50\nn 2 -1\r\ne 1 2\ne 3 2\ne 4 4\n"
+WORDS = [b"4611686018427387903", b"1073741824", b"1152921504606846976", b"%d" % 2**200, b"\xff" * 8 + b"\x3f", b"\\u00e9"]
+ROUND_SECONDS = 120
+
+
+def as_input(graph, certificate, flags=0):
+    pairs = np.packbits(graph.adjacency()[np.tril_indices(graph.n, -1)], bitorder="little")
+    return bytes([flags, graph.n]) + payload_of(graph.weights.tolist()) + pairs.tobytes() + gzip.decompress(certificate)
+
+
+def from_input(data):
+    """The graph, the certificate and whether it is about the complement; None if the input holds no graph."""
+    if len(data) < 2 or data[0] & DIMACS:
+        return None
+    n = data[1]
+    listed = re.match(rb"(?:[\x80-\xff]*[\x00-\x7f]){%d}" % n, data[2:])
+    tails, heads = np.tril_indices(n, -1)
+    if listed is None or len(data) < (end := 2 + listed.end() + (len(tails) + 7) // 8):
+        return None
+    try:
+        weights = numbers({"payload": listed[0]}).tolist()
+    except Rejected:
+        return None
+    if sum(weights) >= 2**62:
+        return None
+    bits = np.unpackbits(np.frombuffer(data[2 + listed.end() : end], np.uint8), count=len(tails), bitorder="little")
+    graph = exact_graph(n, np.column_stack([tails, heads])[bits == 1], weights)
+    return graph, gzip.compress(data[end:], 1), bool(data[0] & COMPLEMENT)
+
+
+def seed(corpus):
+    from solver_proofs import solver_proofs
+
+    inputs = [bytes([DIMACS]) + DIMACS_SEED]
+    for number, (graph, certificate) in enumerate(solver_proofs()):
+        inputs.append(as_input(graph, certificate, THREADS if number % 4 == 0 else 0))
+        inputs.append(as_input(graph.complement(), certificate, COMPLEMENT))
+    for data in inputs:
+        (corpus / hashlib.sha1(data).hexdigest()).write_bytes(data)
+    print(f"{len(inputs)} seeds")
+
+
+def fuzz(corpus, target, seconds):
+    """libFuzzer counts the time on the clock, so it runs in rounds until it has had that much of a processor."""
+    dictionary = corpus.parent / "dictionary"
+    dictionary.write_text("".join('"' + "".join(f"\\x{byte:02x}" for byte in word) + '"\n' for word in WORDS))
+    options = [f"-max_len={MAX_INPUT_BYTES}", f"-dict={dictionary}", f"-artifact_prefix={corpus.parent}{os.sep}"]
+    options += ["-timeout=60", "-rss_limit_mb=3072", "-print_final_stats=1"]
+    used = 0.0
+    while used < float(seconds):
+        length = int(min(ROUND_SECONDS, float(seconds) - used)) + 1
+        if subprocess.run([target, corpus, f"-max_total_time={length}", *options]).returncode != 0:
+            sys.exit(f"a finding is in {corpus.parent}")
+        used = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+    print(f"no finding in {used:.0f} s of processor time")
+
+
+def compare(corpus):
+    outcomes = Counter()
+    for path in sorted(corpus.iterdir()):
+        if case := from_input(path.read_bytes()):
+            graph, certificate, complement = case
+            try:
+                check_both(graph.complement() if complement else graph, certificate)
+                outcomes["valid"] += 1
+            except Rejected:
+                outcomes["rejected"] += 1
+            except AssertionError as difference:
+                print(f"{path}: {difference}")
+                outcomes["disputed"] += 1
+    print(", ".join(f"{outcomes[kind]} {kind}" for kind in ("valid", "rejected", "disputed")))
+    sys.exit(outcomes["disputed"] > 0)
+
+
+if __name__ == "__main__":
+    {"seed": seed, "fuzz": fuzz, "compare": compare}[sys.argv[1]](Path(sys.argv[2]), *sys.argv[3:])
