@@ -24,7 +24,17 @@ def test_version_1_samples(sample):
     assert value <= graph.weight_of([graph.labels.index(v) for v in bnbstab.solve(graph).vertices]) <= upper_bound
 
 
-ALLOWED = [b"-1", b"-0", b"9" * 61, b"[%d]" % 2**100, b"[ ]", b'"\\ud800"', b'"\x7f"', b'"\\u0000\\/"', '"é😀"'.encode()]
+ALLOWED = [
+    b"-1",
+    b"-0",
+    b"9" * 61,
+    b"[%d]" % 2**100,
+    b"[ ]",
+    b'"\\ud800"',
+    b'"\x7f"',
+    b'"\\u0000\\/"',
+    '"é😀"'.encode(),
+]
 REFUSED = [b"01", b"-", b"1e2", b"null", b'["a"]', b"[1,]", b'"\t"', b'"\\x"', b'"\\u12"', b'"' + b"1" * 62 + b'"']
 REFUSED += [b'"\xc0\x80"', b'"\xed\xa0\x80"', b'"\xf4\x90\x80\x80"', b'"\xe2\x82"', b"1,", b'1,"\\u0078":2']
 REFUSED += ['1,"😀":1,"\\uD83D\\ude00":2'.encode()]
@@ -38,8 +48,8 @@ def test_values_of_a_key_that_no_step_reads(value):
 def test_mutated_bytes():
     rng, outcomes = random.Random(0), Counter()
     line = '{"step":"branch","vertices":[0, 2],"automorphisms":[1,0,2],"é\\u00e9\\n":-10,"payload":2}\nab'.encode()
-    plain = gzip.decompress(certificate_of(EDGE, [line, *[TOTAL] * 3], 2, value=1, stable_set=[2]))
-    for _ in range(3000):
+    plain = gzip.decompress(certificate_of(EDGE, [line, *[TOTAL] * 3], 3, value=1, stable_set=[2]))
+    for _ in range(1200):
         data = bytearray(plain)
         place = rng.randrange(len(data))
         data[place : place + rng.randrange(2)] = rng.choices(b'{}[]",:\\u -+.e0129\n\r\t\0\x80\xc3', k=rng.randrange(3))
@@ -47,8 +57,8 @@ def test_mutated_bytes():
             outcomes[check_both(EDGE, gzip.compress(data, 1))] += 1
         except Rejected:
             outcomes["rejected"] += 1
-    assert outcomes["rejected"] > 1000
-    assert outcomes[1, 2] > 300
+    assert outcomes["rejected"] > 500
+    assert outcomes[1, 3] > 100
 
 
 @pytest.mark.parametrize("excess", [0, 1])

@@ -24,7 +24,14 @@ from mutation import exact_graph
 COMPLEMENT, THREADS, DIMACS = 1, 2, 4
 MAX_INPUT_BYTES = 2**14  # longer inputs slow the fuzzer and reach nothing new
 DIMACS_SEED = b"c a path\np edge 4 3\nn 1 2.50\nn 2 -1\r\ne 1 2\ne 3 2\ne 4 4\n"
-WORDS = [b"4611686018427387903", b"1073741824", b"1152921504606846976", b"%d" % 2**200, b"\xff" * 8 + b"\x3f", b"\\u00e9"]
+WORDS = [
+    b"4611686018427387903",
+    b"1073741824",
+    b"1152921504606846976",
+    b"%d" % 2**200,
+    b"\xff" * 8 + b"\x3f",
+    b"\\u00e9",
+]
 ROUND_SECONDS = 120
 
 
