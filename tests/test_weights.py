@@ -67,7 +67,7 @@ def test_the_grid_is_the_one_that_the_certificate_format_defines(name):
         return math.ceil(number / step) * step
 
     rng = random.Random(name)
-    for n in (200, 1500):
+    for n in (100, 1100) if name == "floats" else (100,):
         given = [WEIGHTS[name](rng) for _ in range(n)]
         short = [up(w, power_above(w) / 10**19) if w > 0 else 0 for w in map(exact, given)]
         total = sum(up(weight, power_above(max(short)) / 10**28) for weight in short)

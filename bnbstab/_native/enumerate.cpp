@@ -1,5 +1,6 @@
 #include "bnbstab/_native/casters.hpp"
 #include "exact/enumerate/enumerator.hpp"
+#include "exact/enumerate/neighbourhoods.hpp"
 
 namespace bnbstab {
 namespace {
@@ -16,8 +17,15 @@ nb::list advance(Enumerator& enumerator, Work budget, int64_t max_nodes, const S
     return arrays;
 }
 
+Vertices starts_among(const Graph& graph, nb::ndarray<const int, nb::c_contig> rank, const Vertices& vertices,
+                      Weight target, const Stop& stop) {
+    nb::gil_scoped_release release;
+    return clique_starts(graph, {rank.data(), rank.size()}, vertices, target, stop);
+}
+
 void bind(nb::module_& module) {
     module.attr("MAX_ENUMERATION_ORDER") = max_enumeration_order;
+    module.def("clique_starts", &starts_among);
     nb::class_<Enumerator>(module, "Enumerator")
         .def(nb::init<const Graph&, Weight>())
         .def("advance", &advance)

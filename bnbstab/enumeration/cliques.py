@@ -1,7 +1,10 @@
 """Cliques of a graph whose complement would be too large, one neighbourhood at a time."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
+from bnbstab._native import native
 from bnbstab.arrays import Ints
 from bnbstab.enumeration.effort import Effort
 from bnbstab.enumeration.tree import Sets, maximal_sets
@@ -9,6 +12,7 @@ from bnbstab.graph import Graph
 
 _LARGE = 1000  # vertices; below that the whole complement is listed more quickly than its pieces are set up
 _SPARSE = 0.1  # density; above that the neighbourhoods together are larger than the complement
+_BLOCK = 1024  # vertices that are screened in one call; Ctrl-C waits for it
 _LEAST_PEELED = 0.02  # share of the vertices that a round must remove to pay for the next
 
 
@@ -19,16 +23,23 @@ def is_large_and_sparse(graph: Graph) -> bool:
 def maximal_cliques(graph: Graph, target: int, effort: Effort) -> Sets:
     """Every maximal clique that weighs at least `target`. Each is found from its vertex of least degree."""
     core, kept = _peeled(graph, target)
-    rank = np.argsort(np.argsort(core.degrees, kind="stable"))
-    is_later = rank[core.indices] > np.repeat(rank, core.degrees)
-    reach = core.weights + _sums_by_vertex(core, core.weights[core.indices] * is_later)
-    for vertex in np.flatnonzero(reach >= target).tolist():
-        effort.check_time()
-        neighbours, later = core.neighbours(vertex), is_later[core.indptr[vertex] : core.indptr[vertex + 1]]
+    rank = np.argsort(np.argsort(core.degrees, kind="stable")).astype(np.int32)
+    for vertex in _starts(core, rank, target, effort):
+        neighbours = core.neighbours(vertex)
+        later = rank[neighbours] > rank[vertex]
         candidates, earlier = neighbours[later], neighbours[~later]
         for found in maximal_sets(core.induced(candidates).complement(), target - int(core.weights[vertex]), effort):
             if not _any_adjacent_to_all(core, earlier, candidates[found]):
                 yield kept[np.append(candidates[found], vertex)]
+
+
+def _starts(graph: Graph, rank: Ints, target: int, effort: Effort) -> Iterator[int]:
+    for first in range(0, graph.n, _BLOCK):
+        block = np.arange(first, min(first + _BLOCK, graph.n), dtype=np.int32)
+        for vertex in native.clique_starts(graph, rank, block, target, effort.stop).tolist():
+            yield vertex
+            effort.check_time()
+        effort.check_time()
 
 
 def _peeled(graph: Graph, target: int) -> tuple[Graph, Ints]:
