@@ -1,15 +1,18 @@
-"""`nx.max_weight_clique(G, backend="bnbstab")`. NetworkX finds this module through the package's entry points."""
+"""`nx.max_weight_clique(G, backend="bnbstab")` and more. NetworkX finds this module by the package's entry points."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import Any
 
 import bnbstab
 
+# NetworkX approximates these in polynomial time. An exact answer may take far longer, so it must be asked for.
+_APPROXIMATED = ("maximum_independent_set", "max_clique", "large_clique_size", "min_weighted_vertex_cover")
+
 
 @dataclass(frozen=True)
 class BackendGraph:
-    """Refers to the caller's graph. NetworkX caches conversions, and a copy would miss later changes to weights."""
+    """Refers to the caller's graph, so that it is never out of date."""
 
     graph: Any
     __networkx_backend__ = "bnbstab"
@@ -22,13 +25,19 @@ class BackendGraph:
 
 
 def backend_info() -> dict[str, Any]:
+    exact = {"additional_docs": 'Gives an optimal answer, and so runs only with `backend="bnbstab"`.'}
     return {
         "backend_name": "bnbstab",
         "project": "bnbstab",
         "package": "bnbstab",
-        "short_summary": "Exact cliques by branch-and-bound with semidefinite bounds.",
-        "functions": {"max_weight_clique": {}},
+        "short_summary": "Exact cliques, independent sets and vertex covers.",
+        "functions": {"max_weight_clique": {}, **dict.fromkeys(_APPROXIMATED, exact)},
     }
+
+
+def should_run(name: str, args: Any, kwargs: Any) -> bool | str:
+    """NetworkX asks this when it chooses by `backend_priority`, and not when a backend is named."""
+    return name not in _APPROXIMATED or "an exact answer can take exponential time"
 
 
 def convert_from_nx(graph: Any, *_: Any, **__: Any) -> BackendGraph:
@@ -41,16 +50,45 @@ def convert_to_nx(result: Any, **_: Any) -> Any:
 
 def max_weight_clique(G: BackendGraph, weight: Hashable | None = "weight") -> tuple[list[Hashable], int]:
     """With NetworkX's contract: every node has an integer weight, or `weight` is None."""
-    weights = dict.fromkeys(G.graph, 1)
-    for node, attributes in G.graph.nodes(data=True) if weight is not None else ():
+    graph = _original(G)
+    for node, attributes in graph.nodes(data=True) if weight is not None else ():
         if weight not in attributes:
             raise KeyError(f"Node {node!r} does not have the requested weight field.")
         if not isinstance(attributes[weight], int):
             raise ValueError(f"The {weight!r} field of node {node!r} is not an integer.")
-        weights[node] = attributes[weight]
-    result = bnbstab.max_clique(G.graph, weight=weights)
+    result = _optimal(bnbstab.max_clique, graph, weight)
+    return result.vertices, int(result.value)
+
+
+def maximum_independent_set(G: BackendGraph) -> set[Hashable]:
+    return set(_optimal(bnbstab.solve, _original(G), None).vertices)
+
+
+def max_clique(G: BackendGraph) -> set[Hashable]:
+    return set(_optimal(bnbstab.max_clique, _original(G), None).vertices)
+
+
+def large_clique_size(G: BackendGraph) -> int:
+    return len(max_clique(G))
+
+
+def min_weighted_vertex_cover(G: BackendGraph, weight: Hashable | None = None) -> set[Hashable]:
+    """As in NetworkX, a node without the attribute weighs 1, directions are ignored, and loops are covered."""
+    return set(_optimal(bnbstab.min_vertex_cover, _original(G), weight).vertices)
+
+
+def _original(converted: BackendGraph) -> Any:
+    """NetworkX has just cached the conversion, and would warn at the next call that the cache may be stale."""
+    cache = getattr(converted.graph, "__networkx_cache__", None) or {}
+    cache.get("backends", {}).pop("bnbstab", None)
+    return converted.graph
+
+
+def _optimal(solve: Callable[..., Any], graph: Any, weight: Hashable | None) -> Any:
+    weights = None if weight is None else [attributes.get(weight, 1) for _, attributes in graph.nodes(data=True)]
+    result = solve(graph, weight=weights)
     if result.status == "interrupted":
         raise KeyboardInterrupt
     if result.status != "optimal":
         raise bnbstab.LimitReachedError("the search ran out of memory")
-    return result.vertices, int(result.value)
+    return result

@@ -4,13 +4,20 @@ import sys
 
 import networkx as nx
 import pytest
+from networkx.algorithms import approximation
 
-from support import random_graph
+from support import brute_force, random_graph
 
 
 def test_networkxs_own_tests(tmp_path):
+    modules = [
+        "tests.test_max_weight_clique",
+        "approximation.tests.test_vertex_cover",
+        "approximation.tests.test_clique",
+    ]
+    arguments = ["-k", "not TestCliqueRemoval", "--pyargs", *(f"networkx.algorithms.{module}" for module in modules)]
     done = subprocess.run(
-        [sys.executable, "-m", "pytest", "-q", "--pyargs", "networkx.algorithms.tests.test_max_weight_clique"],
+        [sys.executable, "-m", "pytest", "-q", *arguments],
         env=os.environ | {"NETWORKX_TEST_BACKEND": "bnbstab", "NETWORKX_FALLBACK_TO_NX": "False"},
         cwd=tmp_path,
         capture_output=True,
@@ -29,13 +36,37 @@ def test_it_agrees_with_networkx(weight):
         assert nx.max_weight_clique(graph, weight, backend="bnbstab")[1] == nx.max_weight_clique(graph, weight)[1]
 
 
-@pytest.mark.filterwarnings("ignore:Note. conversions to backend graphs")
+@pytest.mark.filterwarnings("error")  # NetworkX warns whenever it reuses a conversion
 def test_a_changed_weight_is_seen():
     graph = nx.empty_graph(2)
     nx.set_node_attributes(graph, {0: 1, 1: 2}, "weight")
     assert nx.max_weight_clique(graph, backend="bnbstab") == ([1], 2)
     graph.nodes[0]["weight"] = 5
     assert nx.max_weight_clique(graph, backend="bnbstab") == ([0], 5)
+
+
+def test_the_approximations_become_exact():
+    for seed in range(8):
+        graph = random_graph(seed, weighted=True)
+        plain = nx.Graph(nx.to_dict_of_lists(graph))
+        stable = approximation.maximum_independent_set(graph, backend="bnbstab")
+        assert isinstance(stable, set) and len(stable) == brute_force(plain) and not graph.subgraph(stable).edges
+        clique = approximation.max_clique(graph, backend="bnbstab")
+        assert (
+            len(clique)
+            == approximation.large_clique_size(graph, backend="bnbstab")
+            == brute_force(nx.complement(plain))
+        )
+        cover = approximation.min_weighted_vertex_cover(graph, "weight", backend="bnbstab")
+        assert all({u, v} & cover for u, v in graph.edges)
+        assert sum(weight for node, weight in graph.nodes(data="weight") if node not in cover) == brute_force(graph)
+
+
+def test_the_approximations_run_only_by_name():
+    path = nx.path_graph(3)  # NetworkX's own cover has two vertices
+    with nx.config.backend_priority(algos=["bnbstab"]):
+        assert len(approximation.min_weighted_vertex_cover(path)) == 2
+        assert approximation.min_weighted_vertex_cover(path, backend="bnbstab") == {1}
 
 
 def test_its_errors_are_networkxs():

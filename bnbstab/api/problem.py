@@ -101,7 +101,7 @@ class Problem:
         """A caller's solution as a set of the posed graph. What `include` and `exclude` rule out is dropped from it."""
         listed = self.numbers_of(labels, "start")
         stable_set = self._others(listed) if self.cover else listed
-        if fault := self._fault_of(stable_set, "left out of start" if self.cover else "in start"):
+        if fault := self.fault_of(stable_set, "left out of start" if self.cover else "in start"):
             kind = "a vertex cover" if self.cover else "a clique" if self.complement else "stable"
             raise InputError(f"the starting set is not {kind}: {fault}")
         useful = self.completed(stable_set)
@@ -144,14 +144,14 @@ class Problem:
         if len(both := np.intersect1d(included, excluded)):
             raise OptionError(f"{self.name_of(both[0])} is both included and excluded")
         self.taken, self.left_out = (excluded, included) if self.cover else (included, excluded)
-        if fault := self._fault_of(self.taken, "excluded" if self.cover else "included"):
+        if fault := self.fault_of(self.taken, "excluded" if self.cover else "included"):
             raise OptionError(f"there is no solution: {fault}")
         useful = self.allowed_beside(self.taken)
         useful[self.taken] = True
         self.weights = self.weights * useful
         self.is_restricted = bool(len(included) or len(excluded))
 
-    def _fault_of(self, vertices: Ints, role: str) -> str | None:
+    def fault_of(self, vertices: Ints, role: str) -> str | None:
         """Why these vertices cannot all be in the stable set."""
         if len(barred := np.intersect1d(vertices, self.graph.excluded)):
             reason = "has a loop" if barred[0] in self.graph.loops else "is excluded by the graph"

@@ -6,6 +6,7 @@ from typing import Any
 
 from bnbstab.api.checking import check_options, run_checker, with_advice
 from bnbstab.api.problem import Labels, Problem
+from bnbstab.api.solution_files import is_solution_file, verdict_on_solution
 from bnbstab.api.verdicts import verdict_of
 from bnbstab.convert import Weight, as_graph
 from bnbstab.errors import InputError
@@ -31,6 +32,8 @@ def verify(
     """Check a certificate, given as bytes or a path, against this graph in exact arithmetic.
 
     Nothing in the certificate is trusted. It holds no graph, so give the graph and the question as `solve` had them.
+    The path may also be that of a solution file. The verdict then says only whether its set is feasible and what it
+    weighs, and has no bound.
 
     Parameters
     ----------
@@ -66,6 +69,8 @@ def verify(
     check_options(checker, threads, progress)
     converted = as_graph(graph, weight=weight, format=format)
     problem = Problem(converted, complement=complement, cover=cover, include=include, exclude=exclude)
+    if not isinstance(certificate, bytes) and is_solution_file(certificate):
+        return verdict_on_solution(problem, certificate)
     problem.unit = 1  # the certificate states its own
     posed = problem.posed().complement() if complement else problem.posed()
     try:

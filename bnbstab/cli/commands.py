@@ -4,90 +4,63 @@ import logging
 import sys
 import time
 from argparse import Namespace
-from collections.abc import Callable, Iterator
-from pathlib import Path
+from collections.abc import Callable
 from typing import Any
 
 import bnbstab
 from bnbstab import formats
-from bnbstab.api.validation import check_common, check_outputs
-from bnbstab.cli import reports
+from bnbstab.api.validation import check_outputs
+from bnbstab.cli import inputs, reports
 from bnbstab.cli.console import Console
 from bnbstab.cli.exit_codes import INTERRUPTED, REJECTED
 from bnbstab.files import atomic_write
 from bnbstab.graph import Graph
-from bnbstab.results import BoundResult, Progress, Status, record_change
+from bnbstab.results import BoundResult, Run, Status
 
 _log = logging.getLogger("bnbstab")
 
 
 def solve(options: Namespace, console: Console) -> int:
-    files = options.output, options.certificate, options.checkpoint, options.plot
-    _check_before_reading(options, [options.graph], *files)
-    if options.output_format and not options.output:
-        raise bnbstab.OptionError("--output-format needs --output")
-    solution_format = options.output and (options.output_format or formats.solution_format_for(options.output))
-    history: list[Progress] = []
+    from bnbstab.cli import solving
 
-    def progress(moment: Progress) -> None:
-        record_change(history, moment)
-        console.search_progress(moment)
-
-    for graph, time_limit in _each_graph(options, only_one=any(files)):
-        if options.output:
-            formats.check_solution_format(graph, solution_format, clique=options.complement)
-        result = bnbstab.solve(
-            graph,
-            bound=options.bound,
-            complement=options.complement,
-            time_limit=time_limit,
-            memory_limit=options.memory_limit,
-            certificate=options.certificate,
-            checkpoint=options.checkpoint,
-            checkpoint_every=options.checkpoint_every,
-            progress=progress if options.plot or not console.is_quiet else None,
-            **_search_options(options),
-        )
-        console.finish()
-        print(reports.solve_report(result, options.json), flush=True)  # first, in case a file cannot be written
-        if options.output:
-            formats.write_solution(options.output, graph, result.vertices, solution_format, clique=options.complement)
-        if options.plot:
-            from bnbstab.cli.plots import plot_search
-
-            plot_search(options.plot, Path(options.graph).name, history)
-        if result.status == Status.INTERRUPTED:
-            return INTERRUPTED
-    return 0
+    return solving.solve(options, console)
 
 
 def bound(options: Namespace, console: Console) -> int:
-    _check_before_reading(options, [options.graph], options.certificate)
+    inputs.check_before_reading(options, [options.graph], options.certificate)
     return _bound_each(options, console, bnbstab.bound, upper=True, certificate=options.certificate)
 
 
 def chromatic(options: Namespace, console: Console) -> int:
-    _check_before_reading(options, [options.graph])
+    inputs.check_before_reading(options, [options.graph])
     return _bound_each(options, console, bnbstab.chromatic_bound, upper=False)
 
 
 def compare(options: Namespace, console: Console) -> int:
-    _check_before_reading(options, options.graph, options.csv, options.plot)
+    inputs.check_before_reading(options, options.graph, options.csv, options.plot)
     graphs: dict[str, Graph] = {}
     for path in options.graph:
-        found = [_as_asked(graph, path, options) for graph in formats.read_graphs(path, **_reading(options))]
+        found = list(inputs.graphs_in(path, options))
         graphs |= {path if len(found) == 1 else f"{path}#{number}": graph for number, graph in enumerate(found, 1)}
     log = logging.getLogger("bnbstab.compare")
     log.setLevel(_log.level)
     _log.setLevel(logging.WARNING)  # the logs of searches that run side by side would only interleave
-    runs = bnbstab.compare(
-        graphs,
-        options.bound,
-        complement=options.complement,
-        time_limit=options.time_limit,
-        progress=lambda run: log.info(f"{run.graph} with {run.bound}: {run.status} in {run.seconds:.2f} s"),
-        **_search_options(options),
-    ).runs
+    unfinished = [(name, spec) for name in graphs for spec in options.bound]
+    total = len(unfinished)
+
+    def finished(run: Run) -> None:
+        log.info(f"{run.graph} with {run.bound}: {run.status} in {run.seconds:.2f} s")
+        same_graph = [job for job in unfinished if job[0] == run.graph]
+        unfinished.remove((run.graph, run.bound) if (run.graph, run.bound) in same_graph else same_graph[0])
+
+    def state() -> str:
+        """Runs start in order, so the first unfinished one is under way."""
+        running = "".join(f"; running {name} with {spec}" for name, spec in unfinished[:1])
+        return f"{total - len(unfinished)} of {total} runs done{running}"
+
+    with console.ticking(state):
+        keywords = inputs.search_keywords(options)
+        runs = bnbstab.compare(graphs, options.bound, time_limit=options.time_limit, progress=finished, **keywords).runs
     print(reports.comparison_report(runs, options.json), flush=True)
     if options.csv:
         with atomic_write(options.csv) as file:
@@ -96,14 +69,26 @@ def compare(options: Namespace, console: Console) -> int:
         from bnbstab.cli.plots import plot_comparison
 
         plot_comparison(options.plot, runs)
-    complete = len(runs) == len(graphs) * len(options.bound) and all(run.status != Status.INTERRUPTED for run in runs)
-    return 0 if complete else INTERRUPTED
+    return 0 if len(runs) == total and all(run.status != Status.INTERRUPTED for run in runs) else INTERRUPTED
 
 
 def verify(options: Namespace, console: Console) -> int:
-    graph = _as_asked(formats.read_graph(options.graph, **_reading(options)), options.graph, options)
-    verdict = bnbstab.verify(graph, options.certificate, complement=options.complement)
-    print(reports.verdict_report(verdict, options.json))
+    inputs.check_before_reading(options, [options.graph, options.certificate])
+    graph = next(inputs.graphs_in(options.graph, options, only_one=True))
+    restrictions, started = inputs.restrictions(graph, options), time.monotonic()
+    verdict = bnbstab.verify(
+        graph,
+        options.certificate,
+        complement=options.complement,
+        cover=options.cover,
+        checker=options.checker,
+        threads=options.threads,
+        progress=None if console.is_quiet else lambda at: console.show(time.monotonic() - started, reports.checked(at)),
+        **restrictions,
+    )
+    console.finish()
+    kind = "vertex cover" if options.cover else "clique" if options.complement else "stable set"
+    print(reports.verdict_report(verdict, options.json, kind, is_restricted=bool(restrictions)))
     return 0 if verdict else REJECTED
 
 
@@ -111,11 +96,11 @@ def generate(options: Namespace, console: Console) -> int:
     if options.family is None:
         print(reports.table(bnbstab.generate.describe_families()))
         return 0
-    check_outputs([], options.output)
+    check_outputs([], None if options.output == "-" else options.output)
     graph = bnbstab.generate.from_words(options.family, options.parameters, options.seed)
     words = ["bnbstab generate", options.family, *options.parameters, *[f"--seed {options.seed}"] * bool(options.seed)]
     text = formats.dimacs_text(graph, " ".join(words))
-    if options.output is None:
+    if options.output in (None, "-"):
         sys.stdout.write(text)
     else:
         with atomic_write(options.output) as file:
@@ -145,7 +130,10 @@ def bounds(options: Namespace, console: Console) -> int:
 def _bound_each(
     options: Namespace, console: Console, compute: Callable[..., BoundResult], upper: bool, **more: Any
 ) -> int:
-    for graph, time_limit in _each_graph(options, only_one=any(more.values())):
+    graphs = inputs.timed_graphs_in(options.graph, options, only_one=any(more.values()))
+    for number, (graph, time_limit) in enumerate(graphs):
+        if number and not options.json:
+            print()
         result = compute(
             graph,
             options.bound,
@@ -154,7 +142,9 @@ def _bound_each(
             tolerance=options.tolerance,
             sdp_solver=options.sdp_solver,
             seed=options.seed,
-            progress=None if console.is_quiet else console.bound_progress,
+            symmetry=not options.no_symmetry,
+            threads=options.threads,
+            progress=None if console.is_quiet else lambda seconds, value: console.show(seconds, f"bound {value:.8g}"),
             **more,
         )
         console.finish()
@@ -162,46 +152,3 @@ def _bound_each(
         if result.interrupted:
             return INTERRUPTED
     return 0
-
-
-def _reading(options: Namespace) -> dict[str, Any]:
-    return {name: getattr(options, name) for name in ("format", "weight", "columns", "header")}
-
-
-def _search_options(options: Namespace) -> dict[str, Any]:
-    return {
-        "node_limit": options.node_limit,
-        "seed": options.seed,
-        "threads": options.threads,
-        "reductions": not options.no_reductions,
-        "symmetry": not options.no_symmetry,
-        "cluster": options.cluster,
-    }
-
-
-def _check_before_reading(options: Namespace, inputs: list[str], *outputs: str | None) -> None:
-    check_common(options.time_limit, options.seed, options.threads)
-    check_outputs(inputs, *outputs)
-    if getattr(options, "plot", None):
-        from bnbstab.cli.plots import check_plot
-
-        check_plot(options.plot)
-
-
-def _each_graph(options: Namespace, only_one: bool) -> Iterator[tuple[Graph, float | None]]:
-    """With its time limit. The first graph's includes the time that reading took."""
-    started = time.monotonic()
-    path, how = options.graph, _reading(options)
-    for number, graph in enumerate([formats.read_graph(path, **how)] if only_one else formats.read_graphs(path, **how)):
-        graph, time_limit = _as_asked(graph, options.graph, options), options.time_limit
-        if number == 0 and time_limit is not None:
-            time_limit = max(0.0, time_limit - (time.monotonic() - started))
-        if number and not options.json:
-            print()
-        yield graph, time_limit
-
-
-def _as_asked(graph: Graph, path: str, options: Namespace) -> Graph:
-    if ".clq" in Path(path.lower()).suffixes and not options.complement:
-        _log.info(f"hint: {path} looks like a clique problem; add --complement to look for cliques")
-    return graph.unweighted() if options.unweighted else graph

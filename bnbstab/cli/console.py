@@ -4,34 +4,36 @@ import argparse
 import logging
 import os
 import sys
+import threading
 import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, Self
 
-from bnbstab.formats.reading import READING_LOG
+from bnbstab.cli.exit_codes import error_line
+from bnbstab.formats.messages import READING_LOG
 from bnbstab.results import Progress
 from bnbstab.text import printable
 
 _HEADER = f"  {'seconds':>8} {'nodes':>12} {'open':>8} {'best':>12} {'bound':>12} {'gap':>8}"
 _LIVE_DELAY = 0.3  # seconds; quick runs never pay for importing Rich
+_TICK = 0.25  # seconds
 
 
 class Console(logging.Handler):
     def __init__(self, options: argparse.Namespace) -> None:
         super().__init__()
         self._logger = logging.getLogger("bnbstab")
-        self._quiet = getattr(options, "quiet", False)
+        self._wants_quiet = getattr(options, "quiet", False)
         self._is_terminal = sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
         self._started = time.monotonic()
         self._live: Any = None
-        self._shown: Progress | None = None
-        self._latest: Progress | None = None
-        self._next_line = 0.0
         self._held: list[str] = []
 
     def __enter__(self) -> Self:
         self._logger.addHandler(self)
-        self._logger.setLevel(logging.WARNING if self._quiet else logging.INFO)
+        self.begin()
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -39,15 +41,29 @@ class Console(logging.Handler):
         self._logger.removeHandler(self)
         self._logger.setLevel(logging.NOTSET)
 
+    def begin(self) -> None:
+        """Starts the log of one file."""
+        self._quiet = self._wants_quiet
+        self._logger.setLevel(logging.WARNING if self._quiet else logging.INFO)
+        self._shown: Progress | None = None
+        self._latest: Progress | None = None
+        self._next_line = 0.0
+
     @property
     def is_quiet(self) -> bool:
         return bool(self._quiet)
 
     def emit(self, record: logging.LogRecord) -> None:
-        if record.name == READING_LOG:  # held back, so that a refused option still gets one message only
-            self._held.append(printable(record.getMessage()))
-            return
-        self._line(("warning: " if record.levelno >= logging.WARNING else "") + printable(record.getMessage()))
+        text = printable(record.getMessage())
+        if record.name == READING_LOG:  # held until the work starts, so that a refused option gets one message only
+            self._held.append(text)
+        else:
+            self._line(("warning: " if record.levelno >= logging.WARNING else "") + text)
+
+    def error(self, message: str) -> None:
+        """For an error that does not end the command."""
+        self._end_live()
+        self._line(error_line(message))
 
     def search_progress(self, progress: Progress) -> None:
         """A line for each new incumbent (*) or bound, and otherwise ever more rarely."""
@@ -63,17 +79,39 @@ class Console(logging.Handler):
             f"nodes {progress.nodes:,} ({progress.open_nodes:,} open)  {progress.seconds:.1f} s"
         )
 
-    def bound_progress(self, seconds: float, value: float) -> None:
+    def show(self, seconds: float, state: str) -> None:
+        """The present state of work that has no tree."""
         if self._quiet:
             return
-        self._show_live(f"bound {value:.8g}  {seconds:.1f} s")
-        if not self._is_terminal and seconds >= max(self._next_line, 0.25):
+        self._release_held()
+        self._show_live(f"{printable(state)}  {seconds:.1f} s")
+        if not self._is_terminal and seconds >= max(self._next_line, _TICK):
             self._schedule(seconds)
-            self._line(f"{seconds:8.1f} s  bound {value:.8g}")
+            self._line(f"{seconds:8.1f} s  {printable(state)}")
+
+    @contextmanager
+    def ticking(self, state: Callable[[], str]) -> Iterator[None]:
+        """Keep showing the state of work that reports only now and then."""
+        done, started = threading.Event(), time.monotonic()
+
+        def tick() -> None:
+            while not done.wait(_TICK):
+                with self.lock or threading.Lock():  # the handler's own, which `emit` holds
+                    self.show(time.monotonic() - started, state())
+
+        ticker = threading.Thread(target=tick, daemon=True)
+        ticker.start()
+        try:
+            yield
+        finally:
+            done.set()
+            ticker.join()
+        self.finish()
 
     def finish(self) -> None:
         """Ends the log of one graph. Further graphs of the same file get none."""
         self._end_live()
+        self._release_held()
         if self._latest and self._shown and replace(self._latest, seconds=0) != replace(self._shown, seconds=0):
             self._row(self._latest)
         self._quiet = True
@@ -82,7 +120,7 @@ class Console(logging.Handler):
     def _row(self, progress: Progress) -> None:
         if self._shown is None:
             self._line(_HEADER)
-        mark = "*" if self._shown is None or progress.value > self._shown.value else " "
+        mark = "*" if self._shown is None or progress.value != self._shown.value else " "
         self._line(
             f"{mark} {progress.seconds:8.2f} {progress.nodes:12,} {progress.open_nodes:8,} "
             f"{_number(progress.value):>12} {_number(progress.upper_bound):>12} {_gap(progress):>8}"
@@ -93,9 +131,13 @@ class Console(logging.Handler):
     def _schedule(self, seconds: float) -> None:
         self._next_line = seconds + min(max(1.0, seconds / 5), 60)
 
-    def _line(self, text: str) -> None:
+    def _release_held(self) -> None:
         held, self._held = self._held, []
-        text = "\n".join([*held, text])
+        for text in held:
+            self._line(text)
+
+    def _line(self, text: str) -> None:
+        self._release_held()
         if self._live is None:
             sys.stderr.write(text + "\n")
         else:
@@ -124,4 +166,4 @@ def _number(value: float) -> str:
 
 
 def _gap(progress: Progress) -> str:
-    return f"{(progress.upper_bound - progress.value) / progress.value:.1%}" if progress.value else "-"
+    return f"{abs((progress.upper_bound - progress.value) / progress.value):.1%}" if progress.value else "-"

@@ -7,10 +7,9 @@ import threading
 from collections.abc import Sequence
 from typing import NoReturn
 
-from bnbstab.cli.exit_codes import BAD_INPUT, BROKEN_PIPE, INTERRUPTED
+from bnbstab.cli.exit_codes import BAD_INPUT, BROKEN_PIPE, INTERRUPTED, error_line
 from bnbstab.errors import BnbstabError
 from bnbstab.runtime.sigterm import survive_sigterm
-from bnbstab.text import printable
 
 
 def run(arguments: Sequence[str] | None = None) -> int:
@@ -18,7 +17,7 @@ def run(arguments: Sequence[str] | None = None) -> int:
         from bnbstab.cli import commands, parser
         from bnbstab.cli.console import Console
 
-        options = parser.build_parser().parse_args(arguments)
+        options = parser.parse(arguments)
         with Console(options) as console:
             code: int = getattr(commands, options.command)(options, console)
         sys.stdout.flush()
@@ -54,5 +53,5 @@ def main() -> NoReturn:
 
 
 def _fail(message: str) -> int:
-    print(f"bnbstab: error: {printable(message)}", file=sys.stderr)
+    print(error_line(message), file=sys.stderr)
     return BAD_INPUT

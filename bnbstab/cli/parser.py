@@ -1,6 +1,9 @@
 """The command line's grammar and help."""
 
 import argparse
+import re
+from collections.abc import Sequence
+from decimal import Decimal, InvalidOperation
 from typing import Any, NoReturn
 
 from bnbstab._version import __version__
@@ -8,8 +11,10 @@ from bnbstab.errors import OptionError
 from bnbstab.formats import FORMATS, SOLUTION_FORMATS
 
 _OVERVIEW = """\
-bnbstab solve graph.col                         a maximum stable set
-bnbstab solve C125.9.clq --complement           a maximum clique
+bnbstab solve graph.col                         a maximum independent set
+bnbstab solve C125.9.clq --clique               a maximum clique
+bnbstab solve graph.gr --cover                  a minimum vertex cover
+bnbstab solve graph.col --target 30             is there a set of 30?
 bnbstab solve graph.col --certificate proof.gz  with a proof
 bnbstab verify graph.col proof.gz               check that proof
 bnbstab bound graph.col --bound clique-cycle    an upper bound alone
@@ -21,8 +26,28 @@ class _Parser(argparse.ArgumentParser):
         raise OptionError(f"{message}; see `{self.prog} --help`")
 
 
+def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
+    options, unknown = build_parser().parse_known_args(arguments)
+    if isinstance(getattr(options, "graph", None), list):  # argparse takes only the files before the first flag
+        while unknown and (unknown[0] == "-" or not unknown[0].startswith("-")):
+            options.graph.append(unknown.pop(0))
+    if unknown:
+        options.parser.error(f"unrecognized arguments: {' '.join(unknown)}{_suggestion(unknown[0], options.parser)}")
+    return options
+
+
+def _suggestion(flag: str, parser: argparse.ArgumentParser) -> str:
+    import difflib
+
+    flags = re.findall(r"--[a-z-]+", parser.format_help())
+    close = difflib.get_close_matches(flag.partition("=")[0], flags, n=1, cutoff=0.7)
+    return f" (did you mean {close[0]}?)" if close else ""
+
+
 def build_parser() -> argparse.ArgumentParser:
-    parser = _Parser(prog="bnbstab", **_help("Find maximum stable sets exactly, and prove them.", _OVERVIEW))
+    parser = _Parser(
+        prog="bnbstab", **_help("Find maximum independent (stable) sets exactly, and prove them.", _OVERVIEW)
+    )
     parser.add_argument("--version", action="version", version=f"bnbstab {__version__}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True, title="commands")
 
@@ -31,15 +56,18 @@ def build_parser() -> argparse.ArgumentParser:
         added: argparse.ArgumentParser = commands.add_parser(
             name, help=summary, **_help(description, "\n".join(examples))
         )
+        added.set_defaults(parser=added)
         return added
 
     _solve(
         command(
             "solve",
-            "find a maximum stable set and prove that it is one",
+            "find a maximum independent set, and prove it optimal",
             "bnbstab solve graph.col --time-limit 60 --output best.sol",
             "bnbstab solve graph.col --bound esh:k=6 --json",
             "bnbstab solve hard.clq --complement --checkpoint hard.checkpoint",
+            "bnbstab solve related.kin0 --columns IID1,IID2 --include ann,bob",
+            "bnbstab solve queens.col --all",
             "nauty-geng 8 | bnbstab solve - --json",
         )
     )
@@ -65,12 +93,12 @@ def build_parser() -> argparse.ArgumentParser:
     )
     verify = command(
         "verify",
-        "check a certificate in exact arithmetic",
+        "check a certificate or a solution in exact arithmetic",
         "bnbstab verify graph.col proof.gz",
         "bnbstab verify C125.9.clq proof.gz --complement",
+        "bnbstab verify graph.col best.sol",
     )
-    _graph_input(verify)
-    verify.add_argument("certificate", metavar="CERTIFICATE", help="as written by --certificate")
+    _verify(verify)
     _generate(
         command(
             "generate",
@@ -96,13 +124,15 @@ def _help(description: str, examples: str) -> dict[str, Any]:
 def _graph_input(parser: argparse.ArgumentParser, nargs: str | None = None) -> None:
     parser.add_argument("graph", metavar="GRAPH", nargs=nargs, help="a graph file, or - for standard input")
     group = parser.add_argument_group("input and output")
-    group.add_argument("--complement", action="store_true", help="work on the complement, so that sets are cliques")
+    group.add_argument(
+        "--complement", "--clique", action="store_true", help="work on the complement, so that sets are cliques"
+    )
     group.add_argument("--unweighted", action="store_true", help="ignore the file's vertex weights")
     group.add_argument("--format", metavar="NAME", help=f"one of {', '.join(FORMATS)}; detected by default")
     group.add_argument("--weight", default="weight", metavar="NAME", help="the vertex attribute with the weights")
     group.add_argument("--columns", metavar="A,B", help="the columns with the edges, by name or by number from 1")
     group.add_argument("--header", action=argparse.BooleanOptionalAction, help="whether a table's first row is one")
-    group.add_argument("--threads", type=int, metavar="N", help="for a search; every available core by default")
+    group.add_argument("--threads", type=int, metavar="N", help="every available core by default")
     group.add_argument("--json", action="store_true", help="print the result as JSON")
     group.add_argument("--quiet", action="store_true", help="print no log, only warnings and the result")
 
@@ -110,23 +140,56 @@ def _graph_input(parser: argparse.ArgumentParser, nargs: str | None = None) -> N
 def _limits(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--time-limit", type=float, metavar="S", help="stop after S seconds, with valid bounds")
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="for the heuristics (default: 0)")
+    parser.add_argument("--no-symmetry", action="store_true", help="make no use of automorphisms")
 
 
 def _searching(parser: argparse.ArgumentParser) -> None:
     _limits(parser)
     parser.add_argument("--node-limit", type=int, metavar="N", help="stop after N nodes")
     parser.add_argument("--no-reductions", action="store_true", help="neither reduce the graph nor split it")
-    parser.add_argument("--no-symmetry", action="store_true", help="make no use of automorphisms")
     parser.add_argument("--cluster", metavar="ADDRESS", help="run on the workers of this Dask scheduler")
 
 
-def _solve(parser: argparse.ArgumentParser) -> None:
+def _question(parser: argparse.ArgumentParser, description: str | None = None) -> Any:
+    """The flags that `verify` must share with `solve`."""
+    group = parser.add_argument_group("the question", description)
+    group.add_argument("--cover", action="store_true", help="a minimum vertex cover instead")
+    group.add_argument("--include", action="append", metavar="V,V", help="vertices that must be in the solution")
+    group.add_argument("--exclude", action="append", metavar="V,V", help="vertices that must not be in it")
+    return group
+
+
+def _number(text: str) -> Decimal:
+    """Exactly as it was typed."""
+    try:
+        return Decimal(text)
+    except InvalidOperation:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number") from None
+
+
+def _verify(parser: argparse.ArgumentParser) -> None:
     _graph_input(parser)
+    parser.add_argument("certificate", metavar="FILE", help="as written by --certificate or by --output")
+    parser.add_argument("--checker", default="compiled", metavar="NAME", help="compiled (default), or python")
+    _question(parser, "Give these as `solve` had them.")
+
+
+def _solve(parser: argparse.ArgumentParser) -> None:
+    _graph_input(parser, nargs="+")
+    question = _question(parser)
+    question.add_argument("--target", type=_number, metavar="W", help="only ask whether a solution reaches weight W")
+    question.add_argument("--gap", type=float, metavar="G", help="stop once the relative gap is at most G, as in 0.01")
+    question.add_argument("--start", metavar="FILE", help="a solution to begin from, as written by --output")
+    question.add_argument("--all", action="store_true", help="list every best set, or maximal set that reaches W")
+    question.add_argument("--max-sets", type=int, metavar="N", help="as --all, but stop after N sets")
+    parser.add_argument("--statistics", action="store_true", help="also print what each method cost and achieved")
     parser.add_argument("--bound", default="auto", metavar="SPEC", help="one bound for every node (default: auto)")
     _searching(parser)
     parser.add_argument("--memory-limit", type=float, metavar="MB", help="keep the process under MB megabytes")
     files = parser.add_argument_group("files to write")
-    files.add_argument("--output", metavar="FILE", help="the solution: .sol is DIMACS, .vc is PACE, others a list")
+    files.add_argument(
+        "--output", metavar="FILE", help="the solution: .sol is DIMACS, .vc is PACE, others and - a list"
+    )
     files.add_argument("--output-format", choices=SOLUTION_FORMATS, help="overrides the extension of --output")
     files.add_argument("--certificate", metavar="FILE", help="a proof, for `bnbstab verify`")
     files.add_argument("--checkpoint", metavar="FILE", help="the state of the search; resumed if it exists")

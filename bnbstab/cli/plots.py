@@ -20,14 +20,17 @@ def check_plot(path: str) -> None:
     require("matplotlib.figure", "plot", "--plot")
 
 
-def plot_search(path: str, title: str, history: Sequence[Progress]) -> None:
+def plot_search(path: str, title: str, history: Sequence[Progress], *, cover: bool = False) -> None:
+    """For a cover, each moment's bound lies below its value."""
     figure = _figure(7, 4)
     axes, seconds = figure.subplots(), [moment.seconds for moment in history]
-    upper, lower = [moment.upper_bound for moment in history], [moment.value for moment in history]
-    axes.fill_between(seconds, lower, upper, step="post", color="0.92")
-    axes.step(seconds, upper, where="post", label="upper bound", marker="o", markevery=[-1])
-    axes.step(seconds, lower, where="post", label="best set", marker="o", markevery=[-1])
-    _finish_timeline(axes, title, [history], min(lower))
+    bounds, values = [moment.upper_bound for moment in history], [moment.value for moment in history]
+    axes.fill_between(seconds, values, bounds, step="post", color="0.92")
+    axes.step(
+        seconds, bounds, where="post", label="lower bound" if cover else "upper bound", marker="o", markevery=[-1]
+    )
+    axes.step(seconds, values, where="post", label="best cover" if cover else "best set", marker="o", markevery=[-1])
+    _finish_timeline(axes, title, [history], min(values + bounds))
     axes.legend()
     _save(figure, path)
 
@@ -78,6 +81,7 @@ def _finish_timeline(axes: Any, title: str, histories: Sequence[Sequence[Progres
         next((moment for moment in history if moment.upper_bound < history[0].upper_bound), history[0]).upper_bound
         for history in histories
     )
+    high = max(high, *(moment.value for history in histories for moment in history))  # as covers lie above their bound
     margin = 0.08 * (high - low) or 1
     axes.set(xlabel="seconds", ylabel="weight", title=_literal(title), ylim=(low - margin, high + margin))
     axes.set_xlim(left=0)

@@ -89,13 +89,13 @@ def _record(item: Any) -> dict[str, Any]:
     """Cytoscape and Graphology keep the attributes one level down."""
     if not isinstance(item, dict):
         return {"id": item}
-    inner = next((item[key] for key in ("data", "attributes") if isinstance(item.get(key), dict)), {})
+    inner: dict[str, Any] = next((item[key] for key in ("data", "attributes") if isinstance(item.get(key), dict)), {})
     return inner | item
 
 
 def _node_labels(records: list[dict[str, Any]]) -> list[Hashable]:
     key = next((key for key in _ID_KEYS if all(key in record for record in records)), None)
-    labels = [_label(record[key]) for record in records] if key else list(range(len(records)))
+    labels: list[Hashable] = [_label(record[key]) for record in records] if key else list(range(len(records)))
     if len(set(labels)) < len(labels):
         if key == "id":
             raise InputError("two nodes have the same id")

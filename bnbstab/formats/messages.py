@@ -8,6 +8,8 @@ from bnbstab.errors import InputError
 from bnbstab.files import PathLike
 from bnbstab.text import printable
 
+READING_LOG = "bnbstab.reading"
+
 _LONGEST_QUOTE = 40
 
 

@@ -11,14 +11,12 @@ from bnbstab.errors import BnbstabError, InputError, OptionError, TooLargeError
 from bnbstab.files import PathLike
 from bnbstab.formats import detection
 from bnbstab.formats.edges import refuse_named_weight
-from bnbstab.formats.messages import Doubt, Notes, counted, quote, source_name, warn
+from bnbstab.formats.messages import READING_LOG, Doubt, Notes, counted, quote, source_name, warn
 from bnbstab.formats.options import DEFAULT_WEIGHT, Columns, ReadOptions, two_columns
 from bnbstab.formats.streams import read_chunks, take
 from bnbstab.formats.text import Text
 from bnbstab.graph import Graph
 from bnbstab.text import printable
-
-READING_LOG = "bnbstab.reading"
 
 # Each format's name in the log, and the module and the function that read it. Modules are imported on demand, to
 # keep start-up short.

@@ -160,7 +160,9 @@ def _listed(lines: Lines, names: LabelNames, n: int) -> tuple[Lines, bool | None
     if lines[0][1].startswith(("{", "[")):
         return _listed_in_json(lines)
     rows = [(line, text) for line, text in lines if names.vertex(text) is not None or not _COMMENT.match(text)]
-    statement = _STATEMENT.fullmatch(rows[0][1]) if rows else None
+    if not rows:
+        raise fault(1, "the file has only comments")
+    statement = _STATEMENT.fullmatch(rows[0][1])
     if not statement:
         return [(line, name) for line, text in rows for name in _split(text, names)], None
     kind, line = (statement[1] or statement[3]).lower(), rows[0][0]

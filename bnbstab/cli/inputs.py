@@ -1,0 +1,76 @@
+"""From the flags to graphs and vertices."""
+
+import logging
+import time
+from argparse import Namespace
+from collections.abc import Hashable, Iterator
+from pathlib import Path
+from typing import Any
+
+from bnbstab import formats
+from bnbstab.api.validation import check_common, check_outputs
+from bnbstab.errors import OptionError
+from bnbstab.formats.messages import READING_LOG, quote
+from bnbstab.formats.options import DEFAULT_WEIGHT
+from bnbstab.formats.solutions import LabelNames
+from bnbstab.graph import Graph
+
+
+def check_before_reading(options: Namespace, inputs: list[str], *outputs: str | None) -> None:
+    check_common(getattr(options, "time_limit", None), getattr(options, "seed", 0), options.threads)
+    if options.unweighted and options.weight != DEFAULT_WEIGHT:
+        raise OptionError("give --weight or --unweighted, not both")
+    if inputs.count("-") > 1:
+        raise OptionError("standard input can be read only once")
+    check_outputs(inputs, *outputs)
+    if getattr(options, "plot", None):
+        from bnbstab.cli.plots import check_plot
+
+        check_plot(options.plot)
+
+
+def graphs_in(path: str, options: Namespace, *, only_one: bool = False) -> Iterator[Graph]:
+    how = {name: getattr(options, name) for name in ("format", "weight", "columns", "header")}
+    for number, graph in enumerate([formats.read_graph(path, **how)] if only_one else formats.read_graphs(path, **how)):
+        if number == 0 and ".clq" in Path(path.lower()).suffixes and not options.complement:
+            hint = f"hint: {path} looks like a clique problem; add --complement to look for cliques"
+            logging.getLogger(READING_LOG).info(hint)
+        yield graph.unweighted() if options.unweighted else graph
+
+
+def timed_graphs_in(path: str, options: Namespace, *, only_one: bool) -> Iterator[tuple[Graph, float | None]]:
+    """Each with its time limit. The first graph's includes the time that reading took."""
+    started = time.monotonic()
+    for number, graph in enumerate(graphs_in(path, options, only_one=only_one)):
+        time_limit = options.time_limit
+        if number == 0 and time_limit is not None:
+            time_limit = max(0.0, time_limit - (time.monotonic() - started))
+        yield graph, time_limit
+
+
+def restrictions(graph: Graph, options: Namespace) -> dict[str, Any]:
+    """The keywords `include` and `exclude`."""
+    given = {keyword: texts for keyword in ("include", "exclude") if (texts := getattr(options, keyword))}
+    names = LabelNames(graph) if given else None
+    return {keyword: list(_labels(graph, names, keyword, texts)) for keyword, texts in given.items() if names}
+
+
+def search_keywords(options: Namespace) -> dict[str, Any]:
+    return {
+        "complement": options.complement,
+        "node_limit": options.node_limit,
+        "seed": options.seed,
+        "threads": options.threads,
+        "reductions": not options.no_reductions,
+        "symmetry": not options.no_symmetry,
+        "cluster": options.cluster,
+    }
+
+
+def _labels(graph: Graph, names: LabelNames, keyword: str, texts: list[str]) -> Iterator[Hashable]:
+    """A label that holds a comma is given with a flag of its own."""
+    for text in texts:
+        for name in [text] if names.vertex(text) is not None else filter(str.strip, text.split(",")):
+            if (vertex := names.vertex(name)) is None:
+                raise OptionError(f"--{keyword} names {quote(name)}, which is not a vertex")
+            yield graph.labels[vertex]

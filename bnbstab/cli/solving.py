@@ -1,0 +1,178 @@
+"""The command `solve`."""
+
+import logging
+import signal
+import sys
+import threading
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import bnbstab
+from bnbstab import formats
+from bnbstab.cli import inputs, reports
+from bnbstab.cli.console import Console
+from bnbstab.cli.exit_codes import BAD_INPUT, INTERRUPTED
+from bnbstab.errors import InputError, OptionError, TooLargeError
+from bnbstab.formats.messages import counted
+from bnbstab.graph import Graph
+from bnbstab.results import Progress, Status, record_change
+
+_WRITTEN_FILES = ("output", "certificate", "checkpoint", "plot")
+
+
+def solve(options: Namespace, console: Console) -> int:
+    """Of several files, one that is refused does not stop the others."""
+    _check_flags(options)
+    only_one = any(getattr(options, flag) for flag in _WRITTEN_FILES)
+    are_several = len(options.graph) > 1
+    code, has_printed = 0, False
+    for path in options.graph:
+        console.begin()
+        try:
+            for index, (graph, time_limit) in enumerate(inputs.timed_graphs_in(path, options, only_one=only_one)):
+                if has_printed and not options.json:
+                    print()
+                origin = {"graph": path, "index": index} if are_several else {}
+                question = _Question(graph, options, console, origin)
+                status = question.list_sets(time_limit) if options.all else question.solve(time_limit)
+                has_printed = True
+                if status == Status.INTERRUPTED:
+                    return INTERRUPTED
+        except (InputError, TooLargeError) as error:
+            if not are_several:
+                raise
+            console.error(str(error) if str(error).startswith(path) else f"{path}: {error}")
+            code = BAD_INPUT
+    return code
+
+
+def _check_flags(options: Namespace) -> None:
+    options.all = options.all or options.max_sets is not None
+    written = [flag for flag in _WRITTEN_FILES if getattr(options, flag)]
+    if written and len(options.graph) > 1:
+        raise OptionError(f"--{written[0]} is for one graph, but {len(options.graph)} files are given")
+    if options.all and (others := written + ["gap"] * (options.gap is not None)):
+        raise OptionError(f"--{others[0]} does not apply to a list of all sets")
+    if options.output_format and not options.output:
+        raise OptionError("--output-format needs --output")
+    if dashed := [flag for flag in written if flag != "output" and getattr(options, flag) == "-"]:
+        raise OptionError(f"--{dashed[0]} needs the name of a file; only --output takes -")
+    # A better set may replace the one that the search started from.
+    read = [*options.graph, *[options.start] * (options.start not in (None, options.output) or options.start == "-")]
+    inputs.check_before_reading(options, read, *(path for flag in written if (path := getattr(options, flag)) != "-"))
+
+
+class _Question:
+    """What the flags ask about one graph."""
+
+    def __init__(self, graph: Graph, options: Namespace, console: Console, origin: dict[str, Any]) -> None:
+        self._graph, self._options, self._console, self._origin = graph, options, console, origin
+        self._history: list[Progress] = []
+        self._format = options.output and (options.output_format or formats.solution_format_for(options.output))
+        self._total = graph.weighting.nearest(graph.weighting.total(np.arange(graph.n))) if options.cover else 0
+        if options.output:
+            self._prepare_output()
+
+    def solve(self, time_limit: float | None) -> Status:
+        options = self._options
+        result = (bnbstab.min_vertex_cover if options.cover else bnbstab.solve)(
+            self._graph,
+            gap=options.gap,
+            certificate=options.certificate,
+            checkpoint=options.checkpoint,
+            checkpoint_every=options.checkpoint_every,
+            **self._keywords(time_limit),
+        )
+        self._console.finish()
+        # The report comes first, in case a file cannot be written, and makes way for a solution on standard output.
+        report = reports.solve_report(self._origin | self._fields(result), options.json)
+        print(report, file=sys.stderr if options.output == "-" else sys.stdout, flush=True)
+        if options.output:
+            kind = {"clique": options.complement, "cover": options.cover}
+            formats.write_solution(options.output, self._graph, result.vertices, self._format, **kind)
+        if options.plot:
+            from bnbstab.cli.plots import plot_search
+
+            plot_search(options.plot, Path(options.graph[0]).name, self._history, cover=options.cover)
+        return result.status
+
+    def list_sets(self, time_limit: float | None) -> Status:
+        options = self._options
+        keywords = self._keywords(time_limit)
+        stream = bnbstab.maximum_sets(self._graph, cover=options.cover, max_sets=options.max_sets, **keywords)
+        listing = reports.SetListing(self._origin, options.json)
+        try:
+            first = next(stream, None)  # the search for the optimum, which catches signals itself
+            self._console.finish()
+            if first is not None:
+                with _sigterm_as_interrupt():
+                    listing.add(first)
+                    for vertices in stream:
+                        listing.add(vertices)
+        except KeyboardInterrupt:
+            self._console.finish()
+            stream.close()
+            if stream.result is None:
+                raise
+        assert stream.result is not None  # the stream has ended
+        is_complete = stream.complete and listing.count == stream.count
+        listing.end(self._fields(stream.result), is_complete)
+        return stream.result.status
+
+    def _prepare_output(self) -> None:
+        graph, options = self._graph, self._options
+        formats.check_solution_format(graph, self._format, clique=options.complement)
+        barred = len(np.setdiff1d(graph.loops, graph.excluded)) if len(graph.loops) else 0
+        if self._format == "pace" and barred and not options.cover:
+            self._graph = graph.with_loops_excluded()
+            logging.getLogger("bnbstab").warning(
+                f"a PACE solution is a vertex cover, so the set avoids {counted(barred, 'vertex', 'vertices')} with a "
+                "loop; verify its certificate with --cover"
+            )
+
+    def _keywords(self, time_limit: float | None) -> dict[str, Any]:
+        options = self._options
+        return {
+            "bound": options.bound,
+            "target": options.target,
+            "start": options.start and formats.read_solution(options.start, self._graph, cover=options.cover),
+            "time_limit": time_limit,
+            "memory_limit": options.memory_limit,
+            "progress": self._progress if options.plot or not self._console.is_quiet else None,
+            **inputs.restrictions(self._graph, options),
+            **inputs.search_keywords(options),
+        }
+
+    def _progress(self, moment: Progress) -> None:
+        if self._options.cover:  # the search reports on the stable set that the cover leaves
+            moment = replace(moment, value=self._total - moment.value, upper_bound=self._total - moment.upper_bound)
+        record_change(self._history, moment)
+        self._console.search_progress(moment)
+
+    def _fields(self, result: Any) -> dict[str, Any]:
+        graph, options = self._graph, self._options
+        keys = ["status", "value", "lower_bound" if options.cover else "upper_bound", "vertices", "nodes", "seconds"]
+        fields = {key: getattr(result, key) for key in keys}
+        fields |= {"n": graph.n, "m": graph.n * (graph.n - 1) // 2 - graph.m if options.complement else graph.m}
+        return fields | ({"statistics": result.statistics} if options.statistics else {})
+
+
+@contextmanager
+def _sigterm_as_interrupt() -> Iterator[None]:
+    """So that a list which a scheduler ends is still closed and marked as incomplete."""
+    is_ours = (
+        threading.current_thread() is threading.main_thread() and signal.getsignal(signal.SIGTERM) == signal.SIG_DFL
+    )
+    if is_ours:
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        if is_ours:
+            signal.signal(signal.SIGTERM, signal.SIG_DFL)
