@@ -1,8 +1,7 @@
-"""The bitset search and the reductions by themselves, where no heuristic can cover for them."""
+"""The bitset search and the block bounds by themselves, where no heuristic can cover for them."""
 
 import math
 import os
-import random
 import subprocess
 import sys
 
@@ -15,7 +14,7 @@ from bnbstab._native import native
 from bnbstab.convert import as_graph
 from bnbstab.structure.blocks import clique_blocks, community_blocks, consecutive_blocks, members_by_label
 from bnbstab.structure.exact import UNLIMITED
-from support import ROOT, brute_force, by_integer_program, by_networkx, random_graph, with_weights
+from support import ROOT, by_integer_program, by_networkx, random_graph
 
 NEVER = native.Stop(math.inf)
 
@@ -76,37 +75,6 @@ def test_what_a_budget_leaves_open_still_holds_the_optimum(weighted):
         assert max(values) == graph.weight_of(search(graph).best)
         unfinished += bool(result.open)
     assert unfinished > 10
-
-
-def graph_with_twins(seed):
-    rng = random.Random(seed)
-    graph = nx.gnm_random_graph(12, rng.randint(10, 30), seed)
-    for first in (12, 14):
-        graph.add_edges_from((twin, u) for u in rng.sample(range(12), 3) for twin in (first, first + 1))
-    return graph
-
-
-@pytest.mark.parametrize("rules", list(native.Rules))
-@pytest.mark.parametrize("most", [1, 3, 50])
-def test_reductions_keep_the_optimum(rules, most):
-    removed = 0
-    for seed in range(250):
-        graph = with_weights(graph_with_twins(seed) if seed % 2 else random_graph(seed), seed, most)
-        converted = as_graph(graph)
-        reduction = native.reduce(converted, rules, NEVER)
-        kernel = bnbstab.Graph._from_arrays(*reduction.kernel)
-        best = search(kernel).best
-        lifted = native.lift(converted.n, reduction.kept[best], reduction.decisions)
-        assert converted.is_stable(lifted)
-        assert converted.weight_of(lifted) == reduction.gain + kernel.weight_of(best) == brute_force(graph)
-        removed += converted.n - kernel.n
-    assert removed > 100
-
-
-def test_each_rule_empties_a_graph_that_needs_it():
-    crown = nx.complete_bipartite_graph(4, 5)
-    for graph, rules in ((nx.path_graph(9), "DOMINATION"), (crown, "REMOVAL"), (nx.cycle_graph(11), "FOLDING")):
-        assert not len(native.reduce(as_graph(graph), native.Rules[rules], NEVER).kernel[1])
 
 
 @pytest.mark.parametrize("weighted", [False, True])

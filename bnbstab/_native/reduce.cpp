@@ -1,27 +1,74 @@
 #include "bnbstab/_native/casters.hpp"
-#include "exact/reduce/reducer.hpp"
+#include "exact/flow/edge_bound.hpp"
+#include "exact/reduce/branching.hpp"
+#include "exact/reduce/branching_vertex.hpp"
+#include "exact/reduce/presolve.hpp"
 
 namespace bnbstab {
 namespace {
 
+nb::bytes as_bytes(const Bytes& records) {
+    return nb::bytes(records.data(), records.size());
+}
+
+// Runs `decompose` without the interpreter's lock, and hands the arrays of its result over without copying them.
+template <class Function>
+nb::tuple decomposed(Function decompose) {
+    Decomposition result;
+    {
+        const nb::gil_scoped_release release;
+        result = decompose();
+    }
+    nb::list parts;
+    for (auto& [graph, names] : result.parts)
+        parts.append(nb::make_tuple(std::move(graph.indptr), std::move(graph.indices), std::move(graph.weights),
+                                    std::move(names)));
+    return nb::make_tuple(parts, std::move(result.settled), std::move(result.undo), result.gain, as_bytes(result.proof),
+                          result.work);
+}
+
+template <auto function>
+nb::tuple with_options(const Graph& graph, bool reductions, Work search_budget, bool certify, const Stop& stop) {
+    return decomposed([&] { return function(graph, {reductions, search_budget, certify}, stop); });
+}
+
 void bind(nb::module_& module) {
-    nb::enum_<Rules>(module, "Rules")
-        .value("DOMINATION", Rules::domination)
-        .value("REMOVAL", Rules::removal)
-        .value("FOLDING", Rules::folding);
-    nb::class_<Reduction>(module, "Reduction")
-        .def_prop_ro("kernel",
-                     [](const Reduction& reduction) {
-                         const OwnedGraph& kernel = reduction.kernel;
-                         return nb::make_tuple(kernel.indptr, kernel.indices, kernel.weights);
-                     })
-        .def_ro("kept", &Reduction::kept)
-        .def_ro("gain", &Reduction::gain)
-        .def_ro("dominations", &Reduction::dominations)
-        .def_ro("decisions", &Reduction::decisions)
-        .def_ro("work", &Reduction::work);
-    module.def("reduce", &reduce, WithoutGil());
+    module.def("presolve", &with_options<presolve>);
+    module.def("restrict", &with_options<restrict>);
     module.def("lift", &lift);
+    nb::class_<Shrinker>(module, "Shrinker")
+        .def(nb::init<const Graph&, bool, const Stop&>(), WithoutGil())
+        .def("advance", &Shrinker::advance, WithoutGil())
+        .def_prop_ro("order", &Shrinker::order)
+        .def_prop_ro("work", &Shrinker::work)
+        .def_prop_ro("fruitless_work", &Shrinker::fruitless_work)
+        .def_prop_ro("pays", &Shrinker::pays)
+        .def_prop_ro("nbytes", &Shrinker::bytes)
+        .def("finish", [](Shrinker& shrinker, Work search_budget, const Stop& stop) {
+            return decomposed([&] { return shrinker.finish(search_budget, stop); });
+        });
+    module.attr("MAX_BRANCHING_ORDER") = BranchAndReduce::max_order;
+    nb::class_<BranchAndReduce>(module, "BranchAndReduce")
+        .def(nb::init<const Graph&, bool, Work, const Stop&>(), WithoutGil())
+        .def("advance", &BranchAndReduce::advance, WithoutGil())
+        .def("best", &BranchAndReduce::best, WithoutGil())
+        .def("proof", [](const BranchAndReduce& search) { return as_bytes(search.proof); })
+        .def_ro("nodes", &BranchAndReduce::nodes)
+        .def_prop_ro("bound", &BranchAndReduce::bound)
+        .def_prop_ro("progress", &BranchAndReduce::progress)
+        .def_prop_ro("work", &BranchAndReduce::work)
+        .def_prop_ro("nbytes", &BranchAndReduce::bytes)
+        .def_prop_ro("is_too_deep", &BranchAndReduce::is_too_deep);
+    module.def("branching_vertex", [](const Graph& graph) {
+        Work work = 0;
+        return branching_vertex(graph, work);
+    });
+    nb::class_<EdgeBound>(module, "EdgeBound")
+        .def_ro("bound", &EdgeBound::bound)
+        .def_ro("is_optimal", &EdgeBound::is_optimal)
+        .def_ro("work", &EdgeBound::work)
+        .def("proof", [](const EdgeBound& bound) { return as_bytes(bound.proof); });
+    module.def("bound_by_edges", &bound_by_edges, WithoutGil());
 }
 
 const Binding binding(bind);

@@ -1,243 +1,270 @@
 #include "exact/reduce/reducer.hpp"
 
-#include <stdexcept>
-
-#include "exact/reduce/crown.hpp"
+#include "exact/flow/edge_flow.hpp"
 
 namespace bnbstab {
 namespace {
 
-class Reducer {
-public:
-    Reducer(const Graph& graph, Rules rules, const Stop& stop)
-        : graph_(graph),
-          rules_(rules),
-          equal_(graph.has_equal_weights()),
-          stop_(stop),
-          budget_(20'000'000 + 2000 * (graph.n + graph.arcs())),
-          mark_(graph.n),
-          hits_(graph.n) {}
+constexpr Work poll_interval = 1'000'000, turn_cost = 15, scan_cost = 3;
 
-    Reduction run() {
-        do
-            drain();
-        while (rules_ != Rules::domination && equal_ && (remove_unconfined() || take_lp_ones()));
-        Vertices position(graph_.size());
-        for (int v = 0; v < graph_.size(); ++v)
-            if (graph_.alive(v))
-                position[v] = int(out_.kept.size()), out_.kept.push_back(v);
-        for (int v : out_.kept) {
-            for (int u : graph_.neighbours(v))
-                out_.kernel.indices.push_back(position[u]);
-            out_.kernel.finish_vertex(graph_.weight[v]);
-        }
-        out_.work = graph_.work;
-        return std::move(out_);
-    }
+// Reading a neighbourhood with more arcs than this waits until the cheaper rules are done, and so for many changes.
+constexpr int most_local_arcs = 4096;
 
-private:
-    bool affordable() {
-        if (graph_.work > next_poll_)
-            next_poll_ = graph_.work + 1'000'000, stopped_ = stop_.reached();
-        return !stopped_ && graph_.work < budget_;
-    }
+constexpr int most_folded_arcs = 64;  // a fold is constant time up to here
 
-    void drain() {
-        for (int v; (v = graph_.next_changed()) >= 0;) {
-            graph_.work += 30;
-            if (!affordable() && (stopped_ || graph_.degree(v) > 2))
-                continue;
-            if (rules_ != Rules::domination && outweighs_neighbours(v))
-                take(v);
-            else if (!remove_dominated_by(v) && rules_ == Rules::folding && !fold_low_degree(v))
-                fold_twins(v);
-        }
-    }
+// Above these degrees, each rule succeeded too rarely on meshes, disks and lattices to pay for its failures.
+constexpr int most_confined_degree = 64, most_plateau_degree = 12;
 
-    void decide(int vertex, int witness, bool same) {
-        out_.decisions.insert(out_.decisions.end(), {vertex, witness, same});
-    }
-
-    void take(int v) {
-        out_.gain += graph_.weight[v];
-        decide(v, -1, true);
-        for (int u : Vertices(graph_.neighbours(v)))
-            graph_.remove(u);
-        graph_.remove(v);
-    }
-
-    bool outweighs_neighbours(int v) {
-        Weight left = graph_.weight[v];
-        for (int u : graph_.neighbours(v))
-            if ((left -= graph_.weight[u]) < 0)
-                return false;
-        return true;
-    }
-
-    // A neighbour u that is no heavier, and adjacent to all other neighbours of v, can be swapped for v in any set.
-    // This also clears the neighbours of pendant and simplicial vertices.
-    bool remove_dominated_by(int v) {
-        const Vertices& around = graph_.neighbours(v);
-        bool removed = false;
-        for (int u : around) {
-            if (graph_.degree(u) < graph_.degree(v) || graph_.weight[u] > graph_.weight[v])
-                continue;
-            const auto covered = [&](int x) { return x == u || !graph_.alive(x) || graph_.adjacent(u, x); };
-            if (!std::all_of(around.begin(), around.end(), covered))
-                continue;
-            graph_.remove(u);
-            out_.dominations.insert(out_.dominations.end(), {u, v});
-            removed = true;
-            if (!affordable())
-                break;
-        }
-        return removed;
-    }
-
-    // Replaces `inner`, and `outer` = its stable neighbourhood, by one vertex that stands for taking all of `outer`.
-    void fold(const Vertices& inner, Vertices outer) {
-        std::sort(outer.begin(), outer.end(),
-                  [&](int a, int b) { return std::pair(graph_.degree(a), a) > std::pair(graph_.degree(b), b); });
-        const int kept = outer[0];
-        for (int v : inner) {
-            out_.gain += graph_.weight[v];
-            graph_.weight[kept] -= graph_.weight[v];
-            decide(v, kept, false);
-            graph_.remove(v);
-        }
-        for (size_t k = 1; k < outer.size(); ++k)
-            absorb(kept, outer[k]);
-        if (!equal_)
-            touch_neighbours(kept);
-    }
-
-    void absorb(int kept, int gone) {
-        graph_.weight[kept] += graph_.weight[gone];
-        decide(gone, kept, true);
-        graph_.merge(kept, gone);
-    }
-
-    void touch_neighbours(int v) {
-        if (graph_.degree(v) > 64)
-            return;  // a hub's weight changes often
-        for (int u : graph_.neighbours(v))
-            graph_.touch(u);
-    }
-
-    // v is lighter than its neighbours together. With degree 2 it must be no lighter than either.
-    bool fold_low_degree(int v) {
-        const Vertices& around = graph_.neighbours(v);
-        const auto no_heavier = [&](int u) { return graph_.weight[u] <= graph_.weight[v]; };
-        if (around.size() == 1 || (around.size() == 2 && std::all_of(around.begin(), around.end(), no_heavier) &&
-                                   !graph_.adjacent(around[0], around[1]) && affordable())) {
-            fold({v}, around);
-            return true;
-        }
-        return false;
-    }
-
-    // Vertices with the same neighbours are taken together or not at all.
-    void fold_twins(int v) {
-        if (equal_ ? graph_.degree(v) != 3 : !affordable())
-            return;  // merging any others would bring in weights
-        const Vertices around = graph_.neighbours(v);
-        const int rarest = *std::min_element(around.begin(), around.end(),
-                                             [&](int a, int b) { return graph_.degree(a) < graph_.degree(b); });
-        const Vertices& candidates = graph_.neighbours(rarest);
-        graph_.work += Work(2 * (around.size() + candidates.size()));
-        const auto twin = std::find_if(candidates.begin(), candidates.end(), [&](int u) {
-            return u != v && graph_.degree(u) == graph_.degree(v) && graph_.neighbours(u) == around;
-        });
-        if (twin == candidates.end())
-            return;
-        const int other = *twin;
-        if (!equal_)
-            return absorb(v, other);
-        if (graph_.adjacent(around[0], around[1]) || graph_.adjacent(around[0], around[2]) ||
-            graph_.adjacent(around[1], around[2]))
-            take(v), take(other);
-        else
-            fold({v, other}, around);
-    }
-
-    bool remove_unconfined() {
-        bool removed = false;
-        for (int v = 0; v < graph_.size() && affordable(); ++v)
-            if (graph_.alive(v) && is_unconfined(v))
-                graph_.remove(v), drain(), removed = true;
-        return removed;
-    }
-
-    // Xiao and Nagamochi: suppose every maximum set contains v, and grow the set S that they all must then contain.
-    // A vertex with one neighbour in S could replace it, so one of its neighbours outside N[S] is in each such set.
-    bool is_unconfined(int v) {
-        ++stamp_;
-        boundary_.clear();
-        for (int forced = v, size = 0; forced >= 0 && size < 12; ++size) {
-            mark_[forced] = stamp_, hits_[forced] = 2;
-            for (int u : graph_.neighbours(forced)) {
-                if (mark_[u] != stamp_)
-                    mark_[u] = stamp_, hits_[u] = 0, boundary_.push_back(u);
-                ++hits_[u];
-            }
-            forced = -1;
-            for (int u : boundary_) {
-                if (hits_[u] != 1)
-                    continue;
-                int outside = 0, witness = -1;
-                for (int x : graph_.neighbours(u)) {
-                    graph_.work += 2;
-                    if (mark_[x] != stamp_ && (witness = x, ++outside > 1))
-                        break;
-                }
-                graph_.work += 10;
-                if (outside == 0)
-                    return true;
-                if (outside == 1)
-                    forced = witness;
-            }
-        }
-        return false;
-    }
-
-    bool take_lp_ones() {
-        const Vertices ones = ones_of_the_edge_lp(graph_, budget_, stop_);
-        for (int v : ones)
-            take(v);
-        return !ones.empty();
-    }
-
-    ShrinkingGraph graph_;
-    const Rules rules_;
-    const bool equal_;  // every rule that is used for equal weights keeps them equal
-    const Stop& stop_;
-    const Work budget_;
-    Work next_poll_ = 0;
-    bool stopped_ = false;
-    Reduction out_;
-    std::vector<int> mark_, hits_, boundary_;
-    int stamp_ = 0;
-};
+constexpr int sweep_block = 4096;  // vertices that are reduced together, while their lists are in the cache
 
 }  // namespace
 
-Reduction reduce(const Graph& graph, Rules rules, const Stop& stop) {
-    return Reducer(graph, rules, stop).run();
+void Reducer::use(Rules rules) {
+    rules_ = rules;
+    unit_ = 0;
+    if (rules != Rules::gentle || !graph.order())
+        return;
+    const Weight mean = graph.total_weight() / graph.order();
+    for (int v = 0; v < graph.size(); ++v)
+        if (graph.alive(v) && graph.weight(v) != mean)
+            return;
+    unit_ = mean;
 }
 
-Vertices lift(int n, const Vertices& chosen, const std::vector<int>& decisions) {
-    std::vector<uint8_t> taken(n);
-    for (int v : chosen)
-        taken.at(v) = true;
-    for (size_t end = decisions.size(); end >= 3; end -= 3) {
-        const int witness = decisions[end - 2];
-        taken.at(decisions[end - 3]) = witness < 0 || taken.at(witness) == decisions[end - 1];
+void Reducer::sweep(int most_degree) {
+    for (int v = 0; v < graph.size(); ++v)
+        if (graph.alive(v) && graph.degree(v) <= 2)
+            queue(v);
+    drain(low_degree);
+    for (int v = 0, end = graph.size(); v < end; ++v) {
+        if (graph.alive(v) && graph.degree(v) <= most_degree)
+            queue(v);
+        if (v % sweep_block == sweep_block - 1)
+            drain(local);
     }
-    Vertices members;
-    for (int v = 0; v < n; ++v)
-        if (taken[v])
-            members.push_back(v);
-    return members;
+    drain();
+}
+
+bool Reducer::affordable() {
+    if (graph.work > next_poll_) {
+        next_poll_ = graph.work + poll_interval;
+        stopped_ = stop_->reached();
+    }
+    return !stopped_ && work_left() > 0;
+}
+
+void Reducer::push(int level, int v) {
+    if (size_t(v) >= queued_.size())
+        queued_.resize(2 * size_t(graph.size()));
+    if (queued_[v] >> level & 1)
+        return;
+    queued_[v] |= uint8_t(1 << level);
+    queues_[level].vertices.push_back(v);
+}
+
+// A vertex enters at the first level, and moves on to the next whenever a level's rules fail on it.
+void Reducer::drain(int last_level) {
+    for (int level = low_degree; level <= last_level;) {
+        if (!graph.touched.empty()) {
+            for (int v : graph.touched)
+                if (graph.alive(v))
+                    push(graph.degree(v) <= 2 ? low_degree : local, v);
+            graph.work += scan_cost * Work(graph.touched.size());
+            graph.touched.clear();
+            level = low_degree;
+        }
+        Queue& queue = queues_[level];
+        if (queue.head == queue.vertices.size()) {
+            queue.vertices.clear();
+            queue.head = 0;
+            ++level;
+            continue;
+        }
+        const int v = queue.vertices[queue.head++];
+        queued_[v] &= uint8_t(~(1 << level));
+        graph.work += turn_cost;
+        if (!graph.alive(v) || (!affordable() && (stopped_ || level != low_degree)))
+            continue;
+        if (!apply(level, v) && level + 1 < levels)
+            push(level + 1, v);
+    }
+}
+
+bool Reducer::apply(int level, int v) {
+    switch (level) {
+        case low_degree:
+            return graph.degree(v) <= 2 && reduce_low_degree(v);
+        case local:
+            return !is_near_hub(v) && reduce_locally(v);
+        case hub:
+            return is_near_hub(v) && reduce_hub(v);
+        case confinement:
+            if (graph.degree(v) > most_confined_degree || !confinement_.is_unconfined(v))
+                return false;
+            exclude(confinement_.chain);
+            return true;
+        default:
+            if (rules_ != Rules::strong || graph.degree(v) > most_plateau_degree || is_near_hub(v))
+                return false;
+            region.load_neighbourhood(v);
+            region.add_enclosed();
+            return replace_region(region.size());
+    }
+}
+
+bool Reducer::is_near_hub(int v) {
+    if (graph.degree(v) > (rules_ == Rules::strong ? Region::capacity - 1 : most_struction_degree))
+        return true;
+    int64_t arcs = 0;
+    for (int u : graph.neighbours(v))
+        arcs += graph.degree(u);
+    graph.work += scan_cost * graph.degree(v);
+    return arcs > most_local_arcs;
+}
+
+bool Reducer::take_if_heavy(int v) {
+    Weight left = graph.weight(v);
+    for (int u : graph.neighbours(v))
+        if ((left -= graph.weight(u)) < 0)
+            return false;
+    take(v);
+    return true;
+}
+
+bool Reducer::reduce_low_degree(int v) {
+    if (take_if_heavy(v))
+        return true;
+    const auto around = graph.neighbours(v);
+    const int first = around.front(), second = around.back();
+    const bool heaviest = graph.weight(v) >= std::max(graph.weight(first), graph.weight(second));
+    if (first == second || graph.adjacent(first, second)) {
+        if (!heaviest && rules_ == Rules::removal)
+            return false;
+        transfer(v);
+        return true;
+    }
+    if (!heaviest || rules_ == Rules::removal || graph.degree(first) + graph.degree(second) > most_folded_arcs)
+        return false;
+    region.load_neighbourhood(v);
+    return replace_region(1);
+}
+
+bool Reducer::reduce_locally(int v) {
+    if (take_if_heavy(v))
+        return true;
+    region.load_neighbourhood(v);
+    if (rules_ != Rules::removal && region.is_clique()) {
+        transfer(v);
+        return true;
+    }
+    if (exclude_in_region(v))
+        return true;
+    const int closed = region.size();
+    if (rules_ != Rules::removal)
+        region.add_enclosed();
+    const bool enclosed = region.size() > closed;
+    const int most = rules_ == Rules::removal ? 0 : unit_ ? 1 : region.size() - 1;
+    return (graph.degree(v) <= most_struction_degree && replace_region(most)) || (enclosed && merge_twin(v));
+}
+
+bool Reducer::reduce_hub(int v) {
+    if (take_if_heavy(v) || exclude_neighbours(v))
+        return true;
+    return graph.degree(v) <= 3 ? reduce_locally(v) : merge_twin(v);
+}
+
+// A neighbour goes if v can be swapped for it and for whatever else a set holds around v.
+bool Reducer::exclude_in_region(int v) {
+    const Mask everyone = region.all() ^ bit(0);
+    Mask present = everyone;
+    for (int position = 1; position < region.size(); ++position) {
+        const Mask others = present & ~(region.adjacent(position) | bit(position));
+        if (region.fits(others, region.weight(0) - region.weight(position))) {
+            exclude(std::array{region.members[position], v});
+            present ^= bit(position);
+        }
+    }
+    return present != everyone;
+}
+
+// The same for any degree, counting the other neighbours at their full weight.
+bool Reducer::exclude_neighbours(int v) {
+    const auto around = graph.neighbours(v);
+    list_.assign(around.begin(), around.end());
+    bool excluded = false;
+    for (int u : Vertices(list_)) {
+        Weight slack = graph.weight(v) - graph.weight(u);
+        if (slack == 0 && graph.degree(u) < graph.degree(v))
+            continue;
+        for (size_t k = 0; k < list_.size() && slack >= 0; ++k)
+            if (const int x = list_[k]; x != u && graph.alive(x) && !graph.adjacent(u, x)) {
+                slack -= graph.weight(x);
+                std::swap(list_[k], list_[k / 4]);  // what one neighbour lacks, the next ones often lack too
+            }
+        if (slack >= 0) {
+            exclude(std::array{u, v});
+            excluded = true;
+        }
+        if (!affordable())
+            break;
+    }
+    graph.work += scan_cost * Work(list_.size());
+    return excluded;
+}
+
+// Vertices with the same neighbours are taken together or not at all.
+bool Reducer::merge_twin(int v) {
+    if (rules_ == Rules::removal || unit_)
+        return false;
+    const auto around = graph.neighbours(v);
+    const int rarest = *std::ranges::min_element(around, {}, [&](int u) { return graph.degree(u); });
+    graph.work += scan_cost * (graph.degree(v) + graph.degree(rarest));
+    for (int u : graph.neighbours(rarest))
+        if (u != v && graph.degree(u) == graph.degree(v) && std::ranges::equal(graph.neighbours(u), around)) {
+            region.clear();
+            region.add(v);
+            region.add(u);
+            return replace_region(1);
+        }
+    return false;
+}
+
+bool Reducer::replace_region(int most_options) {
+    if (!region.find_options(most_options))
+        return false;
+    if (rules_ == Rules::gentle && !region.options.empty()) {
+        if (unit_ ? region.options[0].weight - region.base.weight != unit_ : region.edge_growth() > 0)
+            return false;
+    }
+    return replace(region);
+}
+
+void Reducer::take_all_crowns() {
+    while (graph.order() && affordable() && take_crowns())
+        drain();
+}
+
+bool Reducer::take_crowns() {
+    Vertices vertices;
+    const OwnedGraph rest = remainder(vertices);
+    const Graph view = rest.view();
+    EdgeFlow flow(view);
+    const bool maximum = flow.maximise(work_left(), *stop_);
+    const std::vector<Vertices> crowns = maximum ? flow.crowns() : std::vector<Vertices>();
+    graph.work += flow.work;
+    std::vector<Flow> flows;
+    for (const Vertices& crown : crowns) {
+        flows.clear();
+        list_.clear();
+        for (int v : crown) {
+            list_.push_back(vertices[v]);
+            for (int64_t arc = view.indptr[v]; arc < view.indptr[v + 1]; ++arc)
+                if (const int u = vertices[view.indices[arc]]; graph.alive(u) && flow.sent(arc))
+                    flows.push_back({vertices[v], u, flow.sent(arc)});
+        }
+        take_crown(list_, flows);
+    }
+    return !crowns.empty();
 }
 
 }  // namespace bnbstab

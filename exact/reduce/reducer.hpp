@@ -1,31 +1,87 @@
 #pragma once
 
-#include "common/graph.hpp"
 #include "common/stop.hpp"
+#include "exact/reduce/confinement.hpp"
+#include "exact/reduce/rewriter.hpp"
 
 namespace bnbstab {
 
 enum class Rules {
-    domination,  // what a certificate can state
-    removal,     // all that leave an induced subgraph
-    folding,     // also those that merge vertices or change weights
+    removal,  // those that leave an induced subgraph with the same weights
+    gentle,   // also those that lose vertices, gain no edges, and keep equal weights equal
+    strong,   // also every struction that does not add to the vertices
 };
 
-// α of the graph is `gain` + α of the kernel. Isolated vertices may remain.
-struct Reduction {
-    OwnedGraph kernel;
-    Vertices kept;  // the graph's number of each kernel vertex
-    Weight gain = 0;
-    std::vector<int> dominations;  // pairs (removed, by), in order
-    std::vector<int> decisions;    // triples (vertex, witness, same): see `lift`
-    Work work = 0;
+// Applies the rules to each vertex whose surroundings changed, the cheap ones first.
+class Reducer : public Rewriter {
+public:
+    // Above this degree, structions that do not enlarge the graph were too rare to pay for looking.
+    static constexpr int most_struction_degree = 16;
+
+    Region region{graph};
+
+    explicit Reducer(const Stop& stop) : stop_(&stop) {}
+
+    void watch(const Stop& stop) {
+        stop_ = &stop;
+        stopped_ = false;
+    }
+
+    // Call after `load`.
+    void use(Rules rules);
+
+    // From now on the rules may take `work`, and `reward` more for each vertex that the graph loses. Past that, only
+    // those that take constant time go on.
+    void allow(Work work, Work reward) {
+        budget_ = graph.work + work - reward * vertices_lost();
+        reward_ = reward;
+    }
+
+    void queue(int v) { push(low_degree, v); }
+
+    // Queues every vertex up to this degree, and drains.
+    void sweep(int most_degree);
+
+    // The local rules, until none applies to a queued vertex.
+    void drain() { drain(plateau); }
+
+    // Takes what the edge LP fixes and drains, until the LP fixes nothing more.
+    void take_all_crowns();
+
+    bool affordable();
+
+private:
+    enum Level { low_degree, local, hub, confinement, plateau, levels };
+
+    struct Queue {
+        Vertices vertices;
+        size_t head = 0;
+    };
+
+    void push(int level, int v);
+    void drain(int last_level);
+    bool apply(int level, int v);
+    bool reduce_low_degree(int v);
+    bool reduce_locally(int v);
+    bool reduce_hub(int v);
+    bool take_if_heavy(int v);
+    bool is_near_hub(int v);
+    bool exclude_in_region(int v);
+    bool exclude_neighbours(int v);
+    bool merge_twin(int v);
+    bool replace_region(int most_options);
+    bool take_crowns();
+    Work work_left() const { return budget_ + reward_ * vertices_lost() - graph.work; }
+
+    const Stop* stop_;
+    Confinement confinement_{graph};
+    Rules rules_ = Rules::removal;
+    Weight unit_ = 0;  // the common weight, where it must be kept
+    Work budget_ = 0, reward_ = 0, next_poll_ = 0;
+    bool stopped_ = false;
+    std::array<Queue, levels> queues_;
+    std::vector<uint8_t> queued_;  // a bit for each level
+    Vertices list_;
 };
-
-// Takes time near-linear in the size of the graph: the costly rules share a budget.
-Reduction reduce(const Graph& graph, Rules rules, const Stop& stop);
-
-// Extends a stable set of the kernel, in the graph's numbers, by the decisions from last to first. A decision takes
-// its vertex when the witness is −1, or when "the witness is taken" equals `same`.
-Vertices lift(int n, const Vertices& chosen, const std::vector<int>& decisions);
 
 }  // namespace bnbstab

@@ -1,0 +1,64 @@
+"""Branch and reduce, for sparse parts: every node is folded, and falls into components that are solved apart."""
+
+from bnbstab._native import native
+from bnbstab.graph import Graph
+from bnbstab.proof.steps import Proof
+from bnbstab.search.method import MS, Forecast, Method
+from bnbstab.search.methods.branching import branch_on
+from bnbstab.search.settings import Settings
+from bnbstab.search.visit import Visit
+
+_MOST_MEAN_DEGREE = 10  # in a denser graph little folds, and the bitset search has far cheaper nodes
+_FIRST_GUESS = 100 * MS
+_SMALL_SEARCH = 4 * MS  # for the bitset search on a small component, before branching goes on
+_LEAST_PROGRESS = 1e-9
+
+# One compiled search is a single node to the engine, which can neither share nor save it. So one that looks longer than
+# this is given up after the trial, and its node is divided.
+_LONGEST_SEARCH = 3000 * MS
+_LONGEST_SHARED_SEARCH = 200 * MS  # while other workers lack nodes
+_TRIAL_SHARE = 1 / 30
+
+
+class BranchAndReduce(Method):
+    name = "branch and reduce"
+    wants_reduced_nodes = False
+
+    def opening(self, graph: Graph, settings: Settings) -> Forecast | None:
+        is_sparse = len(graph.indices) <= _MOST_MEAN_DEGREE * graph.n
+        return (
+            Forecast(_FIRST_GUESS)
+            if settings.reductions and is_sparse and graph.n <= native.MAX_BRANCHING_ORDER
+            else None
+        )
+
+    def run(self, visit: Visit) -> None:
+        visit.count()
+        warm = visit.node.warm
+        search = warm.state if warm and isinstance(warm.state, native.BranchAndReduce) else None
+        work, nodes = (search.work, search.nodes) if search else (0, 0)
+        if search is None:
+            budget = _SMALL_SEARCH if visit.settings.searches_small_components else 0
+            search = native.BranchAndReduce(visit.graph, visit.proof.is_wanted, budget, visit.stop)
+        has_finished = search.advance(visit.target, visit.slice, visit.nodes_left - 1, visit.stop)
+        visit.spend(search.work - work)
+        visit.count(search.nodes - nodes)
+        visit.offer(search.best())
+        if has_finished:
+            visit.tighten(search.bound, lambda: Proof(search.bound, [search.proof()]))
+            return
+        left = search.work / max(search.progress, _LEAST_PROGRESS) - search.work
+        longest = _LONGEST_SHARED_SEARCH if visit.pieces > 1 else _LONGEST_SEARCH
+        is_long = search.work > _TRIAL_SHARE * longest and left > max(longest, search.work)
+        # A state that does not last from turn to turn, as on a cluster, would be built for ever.
+        was_dropped = not work and visit.recall("paused") == len(visit.node.free)
+        visit.expect(left)
+        if is_long or was_dropped or search.is_too_deep:
+            visit.keep_warm(None)
+            branch_on(visit, native.branching_vertex(visit.graph))
+        else:
+            visit.keep_warm(search)
+            visit.remember(paused=len(visit.node.free))
+
+
+METHOD = BranchAndReduce()

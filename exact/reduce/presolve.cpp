@@ -1,0 +1,293 @@
+#include "exact/reduce/presolve.hpp"
+
+#include <limits>
+
+#include "exact/bitset/search.hpp"
+
+namespace bnbstab {
+namespace {
+
+// The rules get a fixed amount, an amount for each vertex and arc, and a reward for each vertex that goes. So they take
+// near-linear time, and a graph that does not shrink costs little.
+constexpr Work base_work = 2'000'000, work_an_arc = 300, reward = 100'000;
+
+// The presolve blows a piece up only if the strong rules took this share of it, and gives it this share of their work.
+constexpr double promising_loss = 0.3, blow_up_share = 0.5;
+
+constexpr int64_t few_edges = 1 << 20;  // a graph may double its edges only up to here, however often it is reduced
+
+// A tiny graph with a higher mean degree is searched as it is: the rules would cost more than they save.
+constexpr int tiny_order = 64, sparse_degree = 5;
+
+constexpr int small_order = 128;  // of a component that the bitset search may finish within its budget
+
+constexpr int cached_span = 1 << 14;  // the data of vertices whose numbers are this close are in the cache together
+constexpr int any_degree = std::numeric_limits<int>::max();
+
+Work budget_for(const Graph& graph) {
+    return base_work + work_an_arc * (graph.n + graph.arcs());
+}
+
+Weight total_weight(const Graph& graph) {
+    return std::accumulate(graph.weights, graph.weights + graph.n, Weight(0));
+}
+
+// Equal weights and symmetry help the other methods more than losing a few vertices does.
+bool pays(int order, int64_t edges, bool equal_weights, const ChangingGraph& kernel) {
+    if (2 * kernel.order() <= order)
+        return kernel.edges() <= std::max(edges, std::min(2 * edges, few_edges));
+    return !equal_weights && kernel.order() < order && kernel.edges() <= edges;
+}
+
+void apply_strong_rules(Reducer& reducer, Work budget) {
+    reducer.use(Rules::strong);
+    reducer.allow(budget, reward);
+    reducer.sweep(Reducer::most_struction_degree);
+    if (reducer.vertices_lost())
+        reducer.take_all_crowns();
+}
+
+bool is_scattered(const Graph& graph) {
+    int64_t far = 0;
+    for (int v = 0; v < graph.n && graph.n > cached_span; ++v)
+        far += graph.degree(v) && std::abs(graph.neighbours(v)[graph.degree(v) / 2] - v) > cached_span / 2;
+    return 4 * far > graph.n;
+}
+
+// The graph numbered breadth first. Its names are the old numbers, so here they do not increase.
+Piece gathered(const Graph& graph) {
+    Piece result;
+    Vertices& order = result.names;
+    Vertices position(graph.n, -1);
+    result.graph.indices.reserve(graph.arcs());
+    const auto reach = [&](int v) {
+        if (position[v] < 0) {
+            position[v] = int(order.size());
+            order.push_back(v);
+        }
+        return position[v];
+    };
+    for (int start = 0, head = 0; start < graph.n; ++start)
+        for (reach(start); head < int(order.size()); ++head) {
+            for (int u : graph.neighbours(order[head]))
+                result.graph.indices.push_back(reach(u));
+            result.graph.finish_vertex(graph.weights[order[head]]);
+        }
+    return result;
+}
+
+// The pieces in one, which is their disjoint union.
+Piece joined(std::span<const Piece> pieces) {
+    struct Member {
+        int name, piece, vertex;
+    };
+    std::vector<Member> members;
+    std::vector<Vertices> positions;
+    for (const Piece& piece : pieces) {
+        for (size_t v = 0; v < piece.names.size(); ++v)
+            members.push_back({piece.names[v], int(positions.size()), int(v)});
+        positions.emplace_back(piece.names.size());
+    }
+    std::ranges::sort(members, {}, &Member::name);
+    Piece result;
+    for (const auto [name, piece, vertex] : members) {
+        positions[piece][vertex] = int(result.names.size());
+        result.names.push_back(name);
+    }
+    for (const auto [name, piece, vertex] : members) {
+        const Graph graph = pieces[piece].graph.view();
+        for (int u : graph.neighbours(vertex))
+            result.graph.indices.push_back(positions[piece][u]);
+        result.graph.finish_vertex(graph.weights[vertex]);
+    }
+    return result;
+}
+
+// Collects the pieces that reductions leave, and solves the small ones.
+class Assembly {
+public:
+    Work work = 0;
+    std::vector<Piece> open;
+
+    Assembly(Journal& journal, Work search_budget, const Stop& stop)
+        : journal_(journal), search_budget_(search_budget), stop_(stop) {}
+
+    // Takes the piece only if it is solved.
+    bool solve(Piece& piece) {
+        const Graph graph = piece.graph.view();
+        if (!search_budget_ || graph.n > small_order || stop_.reached())
+            return false;
+        const SearchResult found = solve_exactly(graph, 0, search_budget_, stop_, journal_.certify);
+        work += found.work;
+        if (!found.open.empty())
+            return false;
+        for (int v : found.best)
+            settled_.push_back(piece.names[v]);
+        value_ += found.bound;
+        searches_ += found.records;
+        solved_.push_back({{}, std::move(piece.names)});
+        return true;
+    }
+
+    void add(std::vector<Piece> pieces) {
+        for (Piece& piece : pieces)
+            if (!solve(piece))
+                open.push_back(std::move(piece));
+    }
+
+    Decomposition finish() {
+        const Weight gain = journal_.gain + value_;
+        Decomposition result{std::move(open), std::move(settled_), std::move(journal_.undo), gain, {}, work};
+        if (!journal_.certify)
+            return result;
+        journal_.write_step(result.proof);
+        for (const Piece& part : result.parts)
+            solved_.push_back({{}, part.names});
+        write_partition(solved_, result.proof);
+        result.proof += searches_;
+        return result;
+    }
+
+private:
+    Journal& journal_;
+    const Work search_budget_;
+    const Stop& stop_;
+    std::vector<Piece> solved_;
+    Weight value_ = 0;
+    Bytes searches_;
+    Vertices settled_;
+};
+
+Piece whole(const Graph& graph) {
+    return {{{graph.indptr, graph.indptr + graph.n + 1},
+             {graph.indices, graph.indices + graph.arcs()},
+             {graph.weights, graph.weights + graph.n}},
+            first_vertices(graph.n)};
+}
+
+// The components that are left by these rules. Without reductions, the weightless vertices go and the rest stay
+// together.
+std::vector<Piece> reduce_whole(const Graph& graph, std::optional<Rules> rules, Journal& journal, const Stop& stop,
+                                Work& work) {
+    const bool weightless = std::find(graph.weights, graph.weights + graph.n, 0) != graph.weights + graph.n;
+    if (!rules && !weightless && graph.arcs())
+        return {whole(graph)};
+    Reducer reducer(stop);
+    Piece renumbered;
+    if (rules && is_scattered(graph))
+        renumbered = gathered(graph);
+    reducer.load(renumbered.names.empty() ? graph : renumbered.graph.view(), journal, renumbered.names);
+    renumbered.graph = {};
+    for (int v = 0; v < graph.n && weightless; ++v)
+        if (!reducer.graph.weight(v))
+            reducer.drop_weightless(v);
+    if (rules) {
+        reducer.use(*rules);
+        reducer.allow(budget_for(graph), reward);
+        reducer.sweep(any_degree);
+        reducer.take_all_crowns();
+    }
+    // Isolated vertices go whatever the rules and the stop, so no piece is without an edge.
+    for (int v = 0; v < reducer.graph.size(); ++v)
+        if (reducer.graph.alive(v) && !reducer.graph.degree(v))
+            reducer.take(v);
+    std::vector<Piece> pieces = reducer.pieces();
+    if (!rules && pieces.size() > 1)
+        pieces = {joined(pieces)};
+    work += reducer.graph.work;
+    return pieces;
+}
+
+// Leaves the reducer with the kernel of the piece that it has loaded, and says whether that pays.
+bool shrink(Reducer& reducer, const Graph& piece) {
+    const Work before = reducer.graph.work;
+    apply_strong_rules(reducer, budget_for(piece));
+    if (reducer.graph.order() && reducer.vertices_lost() >= promising_loss * piece.n)
+        BlowUp(reducer).run(Work(blow_up_share * double(reducer.graph.work - before)), reward);
+    return pays(piece.n, piece.arcs() / 2, piece.has_equal_weights(), reducer.graph);
+}
+
+}  // namespace
+
+Decomposition presolve(const Graph& graph, const PresolveOptions& options, const Stop& stop) {
+    Journal journal;
+    journal.start(graph.n, options.certify);
+    Assembly assembly(journal, options.search_budget, stop);
+    if (graph.n <= tiny_order && graph.arcs() > sparse_degree * graph.n &&
+        std::find(graph.weights, graph.weights + graph.n, 0) == graph.weights + graph.n) {
+        if (Piece piece = whole(graph); assembly.solve(piece))
+            return assembly.finish();
+    }
+    const std::optional<Rules> rules = options.reductions ? std::optional(Rules::gentle) : std::nullopt;
+    std::vector<Piece> pieces = reduce_whole(graph, rules, journal, stop, assembly.work);
+    Weight present = 0;  // in all pieces, solved or not
+    for (const Piece& piece : pieces)
+        present += total_weight(piece.graph.view());
+    Reducer reducer(stop);
+    for (Piece& piece : pieces) {
+        if (assembly.solve(piece))
+            continue;
+        if (rules && !stop.reached()) {
+            const Journal::Mark mark = journal.mark();
+            const Weight elsewhere = present - total_weight(piece.graph.view());
+            reducer.load(piece.graph.view(), journal, piece.names, elsewhere);
+            if (shrink(reducer, piece.graph.view())) {
+                present = elsewhere + reducer.graph.total_weight();
+                assembly.add(reducer.pieces());
+                continue;
+            }
+            journal.rewind(mark);
+        }
+        assembly.open.push_back(std::move(piece));
+    }
+    assembly.work += reducer.graph.work;
+    return assembly.finish();
+}
+
+Decomposition restrict(const Graph& graph, const PresolveOptions& options, const Stop& stop) {
+    Journal journal;
+    journal.start(graph.n, options.certify);
+    Work work = 0;
+    const std::optional<Rules> rules = options.reductions ? std::optional(Rules::removal) : std::nullopt;
+    std::vector<Piece> pieces = reduce_whole(graph, rules, journal, stop, work);
+    Assembly assembly(journal, pieces.size() > 1 ? options.search_budget : 0,
+                      stop);  // an only one is for the node's method
+    assembly.work = work;
+    assembly.add(std::move(pieces));
+    if (assembly.open.size() > 1)
+        assembly.open = {joined(assembly.open)};
+    return assembly.finish();
+}
+
+Shrinker::Shrinker(const Graph& graph, bool certify, const Stop& stop)
+    : order_(graph.n), edges_(graph.arcs() / 2), equal_weights_(graph.has_equal_weights()), reducer_(stop) {
+    journal_.start(graph.n, certify);
+    reducer_.load(graph, journal_);
+    apply_strong_rules(reducer_, budget_for(graph));
+}
+
+bool Shrinker::advance(Work budget, const Stop& stop) {
+    reducer_.watch(stop);
+    if (!blow_up_)
+        blow_up_.emplace(reducer_);
+    return blow_up_->run(budget, 0);
+}
+
+int64_t Shrinker::bytes() const {
+    constexpr int64_t a_vertex = 100, an_edge = 16;  // with the room that the lists keep spare
+    const ChangingGraph& graph = reducer_.graph;
+    return a_vertex * graph.size() + an_edge * graph.edges() +
+           int64_t(sizeof(int) * journal_.undo.size() + journal_.moves.size());
+}
+
+bool Shrinker::pays() const {
+    return bnbstab::pays(order_, edges_, equal_weights_, reducer_.graph);
+}
+
+Decomposition Shrinker::finish(Work search_budget, const Stop& stop) {
+    Assembly assembly(journal_, search_budget, stop);
+    assembly.add(reducer_.pieces());
+    return assembly.finish();
+}
+
+}  // namespace bnbstab
