@@ -4,8 +4,10 @@ from bnbstab._native.bitset import *  # noqa: F403
 from bnbstab._native.classes import *  # noqa: F403
 from bnbstab._native.cuts import *  # noqa: F403
 from bnbstab._native.decimals import *  # noqa: F403
+from bnbstab._native.elimination import *  # noqa: F403
 from bnbstab._native.enumerate import *  # noqa: F403
 from bnbstab._native.heuristics import *  # noqa: F403
+from bnbstab._native.linear import *  # noqa: F403
 from bnbstab._native.module import *  # noqa: F403
 from bnbstab._native.reduce import *  # noqa: F403
 from bnbstab._native.sdp import *  # noqa: F403

@@ -1,6 +1,6 @@
 """The table of steps: each name, with the first version that admits it and the function that checks it."""
 
-from bnbstab.proof.checker import orbits, reductions, steps, trees
+from bnbstab.proof.checker import elimination, linear, orbits, reductions, steps, trees
 from bnbstab.proof.checker.children import Step
 
 STEPS: dict[str, tuple[int, Step]] = {
@@ -15,4 +15,7 @@ STEPS: dict[str, tuple[int, Step]] = {
     "tree": (2, trees.check_tree),
     "orbit-dual": (2, orbits.check_orbit_dual),
     "dual-fix": (2, orbits.check_dual_fix),
+    "eliminate": (2, elimination.check_eliminate),
+    "linear": (2, linear.check_linear),
+    "fix": (2, linear.check_fix),
 }

@@ -1,73 +1,131 @@
-"""A bound from the linear program over clique and odd-cycle inequalities."""
+"""Branch and cut on the linear program over clique and odd-cycle inequalities."""
 
-import numpy as np
+from dataclasses import dataclass, field, replace
 
 from bnbstab._native import native
+from bnbstab.arrays import NO_VERTICES
 from bnbstab.graph import Graph
+from bnbstab.proof.steps import Proof
 from bnbstab.search.method import MS, Forecast, Method
+from bnbstab.search.nodes import Warm
 from bnbstab.search.settings import Settings
+from bnbstab.search.trees import whole_work
 from bnbstab.search.visit import Visit
 from bnbstab.structure import heuristics
-from bnbstab.structure.blocks import clique_blocks, members_by_label
 
-_MAX_ORDER = 5000
-_CLIQUES_WORK, _CYCLES_WORK = 120 * MS, 2000 * MS
-_SPARSE = 6  # edges a vertex; on denser graphs x is below ⅓ or so, and violates no odd cycle
+_TURN_WORK_A_VERTEX = 10_000  # a few pivots
+_OPENING_TURNS = 15  # a first node takes a few turns, and closes one graph in a few
+_BYTES_A_PAIR = 24  # of vertices: an inverse can have an entry for each, and a node copies it twice
+
+_WORK_BETWEEN_DIVISIONS = 1000 * MS  # what a checkpoint may lose; each division costs an inversion a child
+_HOPELESS = 1e10 * MS  # months
+_ROUNDING_SHARE = 0.1  # of a turn on the first node, for annealing from its solution
+
+# A node with at most this share of the part's vertices is a core, which no rival's own tree has seen.
+_CORE_SHARE = 0.5
+_RIVAL_MARGIN = 10  # a rival's forecast is rougher than one from the node's own gap
+_WORTH_ASKING = 100 * MS
 
 
-class LinearProgram(Method):
-    name = "linear program"
+@dataclass
+class _Progress:
+    search: native.BranchAndCut
+    records: list[bytes] = field(default_factory=list)
+
+    @property
+    def nbytes(self) -> int:
+        return self.search.nbytes + sum(map(len, self.records))
+
+    def proof(self) -> Proof:
+        """Its remaining children are the search's open nodes."""
+        return Proof(self.search.settled_bound, self.records)
+
+
+class BranchAndCut(Method):
+    name = "branch and cut"
+    wants_reduced_nodes = False  # a child goes on from its parent's basis, which a reduction would spoil
 
     def opening(self, graph: Graph, settings: Settings) -> Forecast | None:
-        return Forecast(3 * _CLIQUES_WORK, turn=_CLIQUES_WORK / 4) if graph.n <= _MAX_ORDER else None
+        if graph.n > native.MAX_LINEAR_ORDER or _BYTES_A_PAIR * graph.n**2 > settings.memory:
+            return None
+        turn = _TURN_WORK_A_VERTEX * graph.n
+        return Forecast(_OPENING_TURNS * turn, turn=turn)
 
     def run(self, visit: Visit) -> None:
-        cycles = visit.recall("cycles", False)
-        bound_by_lp(visit, _CYCLES_WORK if cycles else _CLIQUES_WORK, cycles)
-        if cycles or visit.graph.m > _SPARSE * visit.graph.n:
+        visit.offer(NO_VERTICES)
+        if visit.is_root:
+            visit.remember(order=visit.graph.n)
+        progress = _resumed(visit)
+        search = progress.search
+        if not search.work and _hand_over_a_core(visit):
+            return
+        is_at_node_limit = _advance(visit, progress)
+        if not search.open_count:
+            visit.tighten(search.settled_bound, progress.proof)
+            return
+        visit.tighten(search.first_bound, lambda: Proof(search.first_bound, [search.first_proof()]))
+        has_branched = search.nodes > 1 or search.open_count > 1
+        is_due = visit.pieces > 1 or search.work > _WORK_BETWEEN_DIVISIONS or visit.recall("starts_cold")
+        if visit.is_root and search.nodes > 1 and search.forecast() > _HOPELESS:
             visit.give_up()
+        elif has_branched and (is_due or is_at_node_limit) and not visit.is_closed:
+            _divide(visit, progress)
         else:
-            visit.remember(cycles=True)
-            visit.expect(4 * _CLIQUES_WORK)
+            visit.expect(search.forecast())
+            visit.keep_warm(progress)
 
 
-def bound_by_lp(visit: Visit, budget: float, cycles: bool) -> None:
-    """The linear program over clique and, if asked, odd-cycle inequalities, for as long as it may close the node."""
-    from bnbstab.oracles.families import rank_inequality
-    from bnbstab.proof.duals import prove_cover, round_cover
-    from bnbstab.sdp.lp import GrowingLp
-
-    graph, pool = visit.graph, native.Pool()
-    unit = float(graph.weights.max())
-    lp = GrowingLp(graph.weights / unit, np.zeros(graph.n), np.ones(graph.n))
-    if cycles or graph.m < 10 * graph.n:
-        native.cover_edges_by_cliques(graph, pool, visit.stop)
-    for clique in members_by_label(clique_blocks(graph, visit.stop).part):
-        pool.add(rank_inequality(clique, 1))
-    rows = nonzeros = 0
-    history: list[float] = []
-    while len(pool) > rows and budget > 0:
-        new = pool.table(rows)
-        lp.add_rows(new.sizes, new.rows, new.coefficients, new.rhs)
-        rows, nonzeros, pivots = len(pool), nonzeros + len(new.rows), lp.pivots
-        pivot_work = 20_000 + 12 * nonzeros + 20 * rows
-        solved = lp.solve(visit.stop, int(budget / pivot_work) + 1)
-        work = (lp.pivots - pivots + 20) * pivot_work
-        budget -= work
-        visit.spend(work)
-        history.append(float(graph.weights @ lp.point))
-        if not solved or history[-1] < visit.target + 1 - 1e-4 or _is_hopeless(history, visit.target + 1):
-            break
-        native.find_violated_cliques(graph, lp.point, pool, visit.next_seed(), visit.stop)
-        if cycles:
-            native.find_violated_odd_cycles(graph, lp.point, pool, visit.stop)
-    bound, step = round_cover(graph, pool.table(0), np.r_[lp.duals * unit, np.zeros(len(pool) - rows)])
-    visit.tighten(bound, lambda: prove_cover(graph, bound, step, visit.stop))
-    visit.offer(heuristics.round_solution(graph, lp.point, visit.bound, 3_000_000, visit.next_seed(), visit.stop))
+def _resumed(visit: Visit) -> _Progress:
+    warm = visit.node.warm
+    if warm is not None and isinstance(warm.state, _Progress) and warm.vertices is visit.node.free:
+        progress = warm.state
+    else:
+        # Where state does not last from turn to turn, as on a cluster, only open nodes can keep what a turn did.
+        visit.remember(starts_cold=visit.recall("has_begun", False))
+        search = native.BranchAndCut(visit.graph, visit.settings.memory // 2, visit.next_seed(), visit.proof.is_wanted)
+        progress = _Progress(search)
+        visit.spend(search.work)
+    visit.remember(has_begun=True)
+    return progress
 
 
-def _is_hopeless(history: list[float], cutoff: int) -> bool:
-    return len(history) > 4 and history[-1] - 6 * (history[-4] - history[-1]) >= cutoff
+def _hand_over_a_core(visit: Visit) -> bool:
+    if visit.graph.n > _CORE_SHARE * visit.recall("order", 0) or visit.node.forecast < _WORTH_ASKING:
+        return False
+    rival = visit.rival()
+    if rival is None or _RIVAL_MARGIN * rival[1].work > visit.node.forecast:
+        return False
+    visit.hand_over(*rival)
+    return True
 
 
-METHOD = LinearProgram()
+def _advance(visit: Visit, progress: _Progress) -> bool:
+    """Returns whether the node limit allows no further node."""
+    search = progress.search
+    work, nodes = search.work, max(search.nodes, 1)
+    budget = visit.budget if visit.recall("starts_cold") else visit.slice
+    search.advance(visit.target, budget, visit.nodes_left - (search.nodes > 0), visit.stop)
+    visit.spend(search.work - work)
+    visit.count(max(search.nodes - nodes, 0))
+    visit.offer(search.best())
+    if records := search.take_records():
+        progress.records.append(records)
+    if visit.is_root and search.nodes == 1 and search.open_count:
+        budget = int(_ROUNDING_SHARE * budget)
+        point = search.point()
+        visit.offer(heuristics.round_solution(visit.graph, point, visit.goal, budget, visit.next_seed(), visit.stop))
+        visit.spend(budget)
+    return visit.nodes_left <= 1
+
+
+def _divide(visit: Visit, progress: _Progress) -> None:
+    search = progress.search
+    searches = [search.detach_next() for _ in range(search.open_count)]
+    children = visit.divide([(child.taken, child.free) for child in searches], progress.proof)
+    children[:] = [
+        replace(node, warm=Warm(_Progress(child), node.free, child.nbytes), forecast=whole_work(child.forecast()))
+        for node, child in zip(children, searches, strict=True)
+    ]
+
+
+METHOD = BranchAndCut()

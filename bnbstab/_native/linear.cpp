@@ -1,0 +1,38 @@
+#include <nanobind/stl/unique_ptr.h>
+
+#include "bnbstab/_native/casters.hpp"
+#include "exact/linear/search.hpp"
+
+namespace bnbstab {
+namespace {
+
+nb::bytes as_bytes(const Bytes& records) {
+    return nb::bytes(records.data(), records.size());
+}
+
+void bind(nb::module_& module) {
+    module.attr("MAX_LINEAR_ORDER") = max_linear_order;
+    nb::class_<BranchAndCut>(module, "BranchAndCut")
+        .def(nb::init<const Graph&, size_t, uint64_t, bool>())
+        .def("advance", &BranchAndCut::advance, WithoutGil())
+        .def("best", &BranchAndCut::best)
+        .def("take_records", [](BranchAndCut& search) { return as_bytes(search.take_records()); })
+        .def("first_proof", [](const BranchAndCut& search) { return as_bytes(search.first_proof()); })
+        .def("detach_next", &BranchAndCut::detach_next)
+        .def("point", &BranchAndCut::point)
+        .def("forecast", &BranchAndCut::forecast)
+        .def_prop_ro("settled_bound", &BranchAndCut::settled_bound)
+        .def_prop_ro("first_bound", &BranchAndCut::first_bound)
+        .def_prop_ro("open_count", &BranchAndCut::open_count)
+        .def_prop_ro("taken", &BranchAndCut::taken)
+        .def_prop_ro("free", &BranchAndCut::free)
+        .def_prop_ro("work", &BranchAndCut::work)
+        .def_prop_ro("nodes", &BranchAndCut::nodes)
+        .def_prop_ro("pivots", &BranchAndCut::pivots)
+        .def_prop_ro("nbytes", &BranchAndCut::bytes);
+}
+
+const Binding binding(bind);
+
+}  // namespace
+}  // namespace bnbstab

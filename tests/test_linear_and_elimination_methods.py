@@ -1,0 +1,91 @@
+"""Branch and cut and elimination, each forced to carry a whole search, against HiGHS."""
+
+import functools
+
+import pytest
+
+import bnbstab
+from bnbstab import generate
+from bnbstab.search.methods import elimination, linear
+from bnbstab.search.visit import Visit
+from support import assert_optimal, assert_solution, by_integer_program
+
+GRAPHS = {
+    "branch and cut": [generate.packing(110, 36, seed=1), generate.sparse(60, 11, seed=1)],
+    "elimination": [generate.sparse(44, 8, 30), generate.sparse(60, 5)],
+}
+CASES = [(method, number) for method, graphs in GRAPHS.items() for number in range(len(graphs))]
+
+
+@functools.cache
+def problem(method, number):
+    graph = GRAPHS[method][number].to_networkx()
+    return graph, by_integer_program(graph)
+
+
+@pytest.fixture
+def forced(only_methods, tiny_tasks, monkeypatch):
+    """The method alone, with so little room that it hands many nodes to the engine."""
+    monkeypatch.setattr(linear, "_WORK_BETWEEN_DIVISIONS", 0)
+    monkeypatch.setattr(elimination, "_memory", lambda visit: 200_000)
+
+    def choose(method, number):
+        only_methods(method)
+        return problem(method, number)
+
+    return choose
+
+
+def assert_it_did_the_work(result, method):
+    assert result.statistics[method]["nodes"] > 1
+    assert [name for name, counts in result.statistics.items() if counts["nodes"]] == ["presolve", method]
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+@pytest.mark.parametrize(("method", "number"), CASES)
+def test_on_one_and_several_threads(method, number, threads, forced):
+    graph, optimum = forced(method, number)
+    assert_it_did_the_work(assert_optimal(graph, optimum, threads=threads, certify=True, reductions=False), method)
+
+
+@pytest.mark.parametrize("method", GRAPHS)
+def test_without_state_between_turns(method, forced, monkeypatch):
+    monkeypatch.setattr(Visit, "keep_warm", lambda visit, state: None)
+    graph, optimum = forced(method, 0)
+    assert_it_did_the_work(assert_optimal(graph, optimum, certify=True), method)
+
+
+@pytest.mark.parametrize(("method", "number"), CASES)
+def test_through_limits_and_checkpoints(method, number, forced, tmp_path):
+    graph, optimum = forced(method, number)
+    options = {"certify": True, "reductions": False, "threads": 1, "checkpoint": tmp_path / "saved"}
+    results = []
+    while not results or results[-1].status != "optimal":
+        limit = 2 * 3 ** len(results)
+        results.append(result := bnbstab.solve(graph, node_limit=limit, **options))
+        assert result.nodes <= limit
+        assert_solution(graph, result, optimum)
+        assert bnbstab.verify(graph, result.certificate).upper_bound == result.upper_bound
+    assert len(results) > 1
+
+
+@pytest.mark.parametrize(
+    ("method", "graph"), [("branch and cut", generate.packing(900, 220)), ("elimination", generate.kings(34, 1, 30))]
+)
+def test_a_time_limit_leaves_a_valid_certificate(method, graph, only_methods):
+    only_methods(method)
+    result = bnbstab.solve(graph, time_limit=0.3, certify=True, reductions=False, threads=1)
+    verdict = bnbstab.verify(graph, result.certificate)
+    assert result.status == "time_limit"
+    assert (verdict.valid, verdict.upper_bound) == (True, result.upper_bound)
+
+
+def test_a_kidney_exchange_in_fractions(only_methods):
+    """As floats, these weights fill nearly all of 62 bits."""
+    only_methods("branch and cut")
+    whole = generate.kidney(24, seed=2)
+    thirds = bnbstab.Graph(whole.n, whole.edges(), weights=(whole.weights >> 36) / 3)
+    transplants = bnbstab.Graph(whole.n, whole.edges(), weights=whole.weights >> 36)
+    result = bnbstab.solve(thirds, certify=True, threads=1)
+    assert bnbstab.verify(thirds, result.certificate).optimal
+    assert result.value == pytest.approx(by_integer_program(transplants.to_networkx()) / 3)
