@@ -1,28 +1,33 @@
-"""The parts of scripts/fuzz_checker: `seed CORPUS`, `fuzz CORPUS TARGET SECONDS` and `compare CORPUS`.
+"""The parts of scripts/fuzz_checker: `seed CORPUS TARGET`, `fuzz CORPUS TARGET SECONDS` and `compare CORPUS`.
 
 target.cpp describes the layout of an input.
 """
 
 import gzip
 import hashlib
+import io
 import os
 import re
 import resource
 import subprocess
 import sys
+import tempfile
 from collections import Counter
 from pathlib import Path
 
 import numpy as np
 
+from bnbstab.graph import from_arrays
+from bnbstab.proof import compiled
 from bnbstab.proof.checker import Rejected
 from bnbstab.proof.checker.records import numbers
+from bnbstab.proof.checker.table import STEPS
 from bnbstab.proof.steps import payload_of
 from checkers import check_both
 from mutation import exact_graph
 
 COMPLEMENT, THREADS, DIMACS = 1, 2, 4
-MAX_INPUT_BYTES = 2**14  # longer inputs slow the fuzzer and reach nothing new
+MAX_INPUT_BYTES = 2**13  # longer inputs slow the fuzzer and reach nothing new
 DIMACS_SEED = b"c a path\np edge 4 3\nn 1 2.50\nn 2 -1\r\ne 1 2\ne 3 2\ne 4 4\n"
 WORDS = [
     b"4611686018427387903",
@@ -32,7 +37,10 @@ WORDS = [
     b"\xff" * 8 + b"\x3f",
     b"\\u00e9",
 ]
-ROUND_SECONDS = 120
+SPARE_SECONDS = 30  # a round begins by reading the corpus again
+MAX_VERTICES = 255
+VARIED_SHARE = 8  # one seed in so many is also given as the complement of its complement, and to two threads
+TESTS = Path(__file__).parent.parent
 
 
 def as_input(graph, certificate, flags=0):
@@ -60,16 +68,42 @@ def from_input(data):
     return graph, gzip.compress(data[end:], 1), bool(data[0] & COMPLEMENT)
 
 
-def seed(corpus):
-    from solver_proofs import solver_proofs
+def pytest_configure():
+    """As a plug-in of pytest, keeps the small certificates that the tests find valid. The solver wrote most of them."""
+    compiled_check, folder = compiled.check, Path(os.environ["FUZZ_SEEDS"])
 
-    inputs = [bytes([DIMACS]) + DIMACS_SEED]
-    for number, (graph, certificate) in enumerate(solver_proofs()):
-        inputs.append(as_input(graph, certificate, THREADS if number % 4 == 0 else 0))
-        inputs.append(as_input(graph.complement(), certificate, COMPLEMENT))
-    for data in inputs:
-        (corpus / hashlib.sha1(data).hexdigest()).write_bytes(data)
-    print(f"{len(inputs)} seeds")
+    def check_and_keep(indptr, indices, weights, stream, **options):
+        if len(weights) > MAX_VERTICES or "report" in options:
+            return compiled_check(indptr, indices, weights, stream, **options)
+        certificate = stream.read()
+        proved = compiled_check(indptr, indices, weights, io.BytesIO(certificate), **options)
+        graph = from_arrays(indptr, indices, weights)
+        data = as_input(graph, certificate, COMPLEMENT if options.get("complement") else 0)
+        if len(data) <= MAX_INPUT_BYTES:
+            keep(folder, data)
+        return proved
+
+    compiled.check = check_and_keep
+
+
+def keep(folder, data):
+    (folder / hashlib.sha1(data).hexdigest()).write_bytes(data)
+
+
+def seed(corpus, target):
+    """Run the tests of the steps, and add those of their certificates that reach new code."""
+    tests = [path for path in TESTS.glob("test_*.py") if re.search("check_both|assert_yields", path.read_text())]
+    with tempfile.TemporaryDirectory() as folder:
+        command = [sys.executable, "-m", "pytest", "--quiet", "-p", "corpus", *tests]
+        subprocess.run(command, env=os.environ | {"FUZZ_SEEDS": folder}, check=True)
+        subprocess.run([target, "-merge=1", corpus, folder], check=True, capture_output=True)
+    seeds = [path.read_bytes() for path in corpus.iterdir()]
+    if missing := [step for step in STEPS if not any(b'"%s"' % step.encode() in data for data in seeds)]:
+        sys.exit(f"no seed has the step {missing[0]}")
+    for graph, certificate, complement in filter(None, map(from_input, seeds[::VARIED_SHARE])):
+        keep(corpus, as_input(graph.complement(), certificate, THREADS | (0 if complement else COMPLEMENT)))
+    keep(corpus, bytes([DIMACS]) + DIMACS_SEED)
+    print(f"{len(seeds)} seeds")
 
 
 def fuzz(corpus, target, seconds):
@@ -77,10 +111,10 @@ def fuzz(corpus, target, seconds):
     dictionary = corpus.parent / "dictionary"
     dictionary.write_text("".join('"' + "".join(f"\\x{byte:02x}" for byte in word) + '"\n' for word in WORDS))
     options = [f"-max_len={MAX_INPUT_BYTES}", f"-dict={dictionary}", f"-artifact_prefix={corpus.parent}{os.sep}"]
-    options += ["-timeout=60", "-rss_limit_mb=3072", "-print_final_stats=1"]
+    options += ["-timeout=60", "-rss_limit_mb=3072", "-print_final_stats=1", "-entropic_scale_per_exec_time=1"]
     used = 0.0
     while used < float(seconds):
-        length = int(min(ROUND_SECONDS, float(seconds) - used)) + 1
+        length = int(float(seconds) - used) + SPARE_SECONDS
         if subprocess.run([target, corpus, f"-max_total_time={length}", *options]).returncode != 0:
             sys.exit(f"a finding is in {corpus.parent}")
         used = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
