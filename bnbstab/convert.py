@@ -122,6 +122,8 @@ def _from_igraph(graph: Any, attribute: str | None, notes: Notes) -> Graph:
 
 
 def _in_vertex_order(graph: Graph, weights: Any) -> Iterable[Any]:
+    if type(weights) is np.ndarray and weights.ndim == 1:  # the checks below would show in a call on a small graph
+        return weights
     if _is_instance(weights, "pandas", "Series"):
         weights = _series_weights(graph, weights)
     if isinstance(weights, Mapping):

@@ -72,8 +72,6 @@ class Graph:
         self._loops_exclude = loops_exclude
         self._weigh(weighting)
 
-    _from_arrays = staticmethod(lambda *arrays: from_arrays(*arrays))
-
     @property
     def weighting(self) -> Weighting:
         """The weights as they were given, and the way back to them from integers."""

@@ -33,7 +33,7 @@ def exact_number(number: Any, name: str = "the weight") -> Exact:
 def nearest_float(number: Exact) -> int | float:
     """Past the range of floats it is an integer, as it is for the functions below."""
     try:
-        return float(number)
+        return number.numerator / number.denominator
     except OverflowError:
         return round(number)
 
@@ -45,21 +45,18 @@ def float_above(number: Exact) -> int | float:
     return above if isinstance(above, float) and above < math.inf else math.ceil(number)
 
 
-def reported_above(number: Exact) -> int | float:
-    """The float that stands for the number exactly, as 0.3 does for three tenths, or else one safely above it.
+def reported_above(number: Exact, *, as_printed: bool) -> int | float:
+    """The float that is the number, or with `as_printed` is printed as it, as 0.3 is; or else one safely above it.
 
-    The second step up keeps it a bound for a caller who reads it, or the weights, as binary fractions or as printed.
+    Two steps up keep it a bound for a caller who reads it, or the weights, as binary fractions or as printed.
     """
     near = nearest_float(number)
     if isinstance(near, int):
         return math.ceil(number)
     ratio = number.as_integer_ratio()
-    if ratio in (near.as_integer_ratio(), Decimal(repr(near)).as_integer_ratio()):
+    if ratio == near.as_integer_ratio() or (as_printed and ratio == Decimal(repr(near)).as_integer_ratio()):
         return near
-    numerator, denominator = near.as_integer_ratio()
-    if numerator * ratio[1] < ratio[0] * denominator:
-        near = math.nextafter(near, math.inf)
-    above = math.nextafter(near, math.inf)
+    above = math.nextafter(math.nextafter(near, math.inf), math.inf)
     return above if above < math.inf else math.ceil(number)
 
 

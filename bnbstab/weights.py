@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, Context, Decimal
 from fractions import Fraction
-from functools import reduce
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,8 @@ from bnbstab.errors import InputError
 from bnbstab.limits import MAX_TOTAL_WEIGHT
 from bnbstab.rounding import Exact, exact_number, nearest_float, reported_above
 
-_ALL_FLOAT_DIGITS = Context(prec=700)  # from 1e308 down to the last digit of 5e-324, so that sums of floats are exact
+Ratio = tuple[int, int]
+
 _NATIVE_DIGITS = Context(prec=19, rounding=ROUND_CEILING)  # what 64 bits hold
 _EXACT_IN_FLOAT = 10**15  # a smaller integer, as a float, still prints as itself
 
@@ -49,9 +50,7 @@ class Weighting:
             return self.exact(int(self.integers[vertices].sum()))
         if not isinstance(self.given, np.ndarray):
             return sum(self.given[vertex] for vertex in vertices.tolist())
-        floats = self.given[vertices]
-        texts = map(str, floats.tolist() if floats.dtype == np.float64 else floats)
-        return Fraction(reduce(_ALL_FLOAT_DIGITS.add, map(Decimal, texts), Decimal()))
+        return Fraction(*_ratio(*_native().sum_floats(self.given, vertices)))
 
     def exact(self, integer: int) -> Exact:
         """An integer weight on the scale of the given ones."""
@@ -63,7 +62,7 @@ class Weighting:
 
     def above(self, number: Exact) -> int | float:
         """How an upper bound is reported."""
-        return int(number) if self._is_whole(number) else reported_above(number)
+        return int(number) if self._is_whole(number) else reported_above(number, as_printed=not self.is_rounded)
 
     def below(self, number: Exact) -> int | float:
         """How a lower bound is reported."""
@@ -74,14 +73,14 @@ class Weighting:
         return self.above(self.exact(integer))
 
     def _is_whole(self, number: Exact) -> bool:
-        return number.denominator == 1 and (self.given_as is int or (self.denominator == 1 and not self.is_rounded))
+        return (self.given_as is int or (not self.is_rounded and self.denominator == 1)) and number.denominator == 1
 
 
 def weighting_of(weights: Iterable[Any]) -> Weighting:
     """Scale any finite numbers: exactly where the integers fit, if need be without their common factor."""
     listed = weights if isinstance(weights, np.ndarray) else _as_array(list(weights))
     if type(listed) is np.ndarray and listed.ndim == 1:
-        if listed.dtype in (np.float64, np.float32):
+        if listed.dtype.char in "df" and listed.dtype.isnative:
             return _from_floats(listed)
         if listed.dtype.kind in "iub":
             if listed.min(initial=0) >= 0 and int(listed.max(initial=0)) * len(listed) <= MAX_TOTAL_WEIGHT:
@@ -105,14 +104,12 @@ def _as_array(weights: list[Any]) -> Any:
 
 
 def _from_floats(floats: Floats) -> Weighting:
-    from bnbstab._native import native  # a graph with ordinary integer weights is read without compiled code
-
     try:
-        multiples, digits, exponent, is_rounded = native.scale_floats(floats)
+        multiples, digits, exponent, is_rounded, has_negative = _native().scale_floats(floats)
     except ValueError:
         raise InputError(f"the weight {floats[~np.isfinite(floats)][0]} is not a finite number") from None
-    given = floats.copy() if is_rounded or floats.min(initial=0) < 0 else None
-    return _from_multiples(multiples, _decimal(digits, exponent), is_rounded, given, float)
+    given = floats.copy() if is_rounded or has_negative else None
+    return _from_multiples(multiples, _ratio(digits, exponent), is_rounded, given, float)
 
 
 def _from_exact(numbers: list[Exact]) -> Weighting:
@@ -120,18 +117,16 @@ def _from_exact(numbers: list[Exact]) -> Weighting:
     useful = [max(number, 0) for number in numbers]
     if (scaled := _exact_multiples(useful)) is not None:
         return _from_multiples(*scaled, False, None if useful == numbers else numbers, given_as)
-    from bnbstab._native import native
-
     decimals = [_NATIVE_DIGITS.divide(Decimal(number.numerator), Decimal(number.denominator)) for number in useful]
     exponents = [decimal.adjusted() + 1 - _NATIVE_DIGITS.prec for decimal in decimals]
     mantissas = [int(_NATIVE_DIGITS.scaleb(*pair)) for pair in zip(decimals, (-k for k in exponents), strict=True)]
-    multiples, digits, exponent, _ = native.round_decimals(
+    multiples, digits, exponent, *_ = _native().round_decimals(
         np.array(mantissas, np.uint64), np.array(exponents, np.int32)
     )
-    return _from_multiples(multiples, _decimal(digits, exponent), True, numbers, given_as)
+    return _from_multiples(multiples, _ratio(digits, exponent), True, numbers, given_as)
 
 
-def _exact_multiples(numbers: list[Exact]) -> tuple[Ints, Fraction] | None:
+def _exact_multiples(numbers: list[Exact]) -> tuple[Ints, Ratio] | None:
     """The numbers as multiples of their greatest common factor, and that factor; None if the multiples do not fit."""
     denominators = {number.denominator for number in numbers if number}
     common, limit = 1, MAX_TOTAL_WEIGHT * min(denominators, default=1)
@@ -141,19 +136,29 @@ def _exact_multiples(numbers: list[Exact]) -> tuple[Ints, Fraction] | None:
             return None
     factor = math.gcd(*{number.numerator for number in numbers}) or 1
     multiples = [number.numerator // factor * (common // number.denominator) for number in numbers]
-    return (np.array(multiples, np.int64), Fraction(factor, common)) if sum(multiples) <= MAX_TOTAL_WEIGHT else None
+    return (np.array(multiples, np.int64), (factor, common)) if sum(multiples) <= MAX_TOTAL_WEIGHT else None
 
 
 def _from_multiples(
-    multiples: Ints, unit: Fraction, is_rounded: bool, given: Floats | Sequence[Exact] | None, given_as: type
+    multiples: Ints, unit: Ratio, is_rounded: bool, given: Floats | Sequence[Exact] | None, given_as: type
 ) -> Weighting:
     """The common factor stays in the integers where it fits, so that `denominator` is the least common one."""
-    if unit.numerator == 1:
-        return Weighting(multiples, unit.denominator, is_rounded, given, given_as)
-    if not is_rounded and int(multiples.sum()) * unit.numerator <= MAX_TOTAL_WEIGHT:
-        return Weighting(multiples * unit.numerator, unit.denominator, False, given, given_as)
-    return Weighting(multiples, 1 / unit, is_rounded, given, given_as)
+    shared = math.gcd(*unit)
+    factor, denominator = unit[0] // shared, unit[1] // shared
+    if factor == 1:
+        return Weighting(multiples, denominator, is_rounded, given, given_as)
+    if not is_rounded and int(multiples.sum()) * factor <= MAX_TOTAL_WEIGHT:
+        return Weighting(multiples * factor, denominator, False, given, given_as)
+    return Weighting(multiples, Fraction(denominator, factor), is_rounded, given, given_as)
 
 
-def _decimal(digits: int, exponent: int) -> Fraction:
-    return Fraction(digits * 10**exponent) if exponent >= 0 else Fraction(digits, 10**-exponent)
+def _ratio(digits: int, exponent: int) -> Ratio:
+    return (digits * 10**exponent, 1) if exponent >= 0 else (digits, 10**-exponent)
+
+
+@cache
+def _native() -> Any:
+    """Loaded late: the Python checker needs no compiled code for a graph whose weights are integers or fractions."""
+    from bnbstab._native import native
+
+    return native

@@ -1,4 +1,5 @@
 #include "bnbstab/_native/casters.hpp"
+#include "common/inspection.hpp"
 #include "common/isa.hpp"
 #include "common/signals.hpp"
 #include "common/stop.hpp"
@@ -18,6 +19,11 @@ NB_MODULE(_core, module) {
         .def("close", &SignalWatch::close)
         .def_prop_ro("interrupted", &SignalWatch::interrupted)
         .def_prop_ro("terminated", &SignalWatch::terminated);
+    nb::class_<Inspection>(module, "Inspection")
+        .def_ro("is_stable", &Inspection::is_stable)
+        .def_ro("holds_weightless", &Inspection::holds_weightless)
+        .def_ro("weight", &Inspection::weight);
+    module.def("inspect", &inspect);
     module.def("instruction_set", [] {
         return active_isa() == Isa::avx512 ? "avx512" : active_isa() == Isa::avx2 ? "avx2" : "plain";
     });

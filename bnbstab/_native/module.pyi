@@ -1,3 +1,6 @@
+from bnbstab.arrays import Ints
+from bnbstab.graph import Graph
+
 class Stopped(Exception): ...
 
 class Stop:
@@ -15,4 +18,10 @@ class SignalWatch:
     @property
     def terminated(self) -> bool: ...
 
+class Inspection:
+    is_stable: bool
+    holds_weightless: bool
+    weight: int
+
+def inspect(graph: Graph, vertices: Ints, /) -> Inspection: ...
 def instruction_set() -> str: ...

@@ -150,7 +150,8 @@ class Inquiry:
                 raise refusal from None
 
     def _posed_options(self) -> Options:
-        problem, options, changes = self.problem, self._options, dict[str, Any]()
+        problem, options = self.problem, self._options
+        changes: dict[str, Any] = {}
         if self.goal is not None:
             changes["target"] = problem.integer_target(self.goal)
         if options.gap is not None:
@@ -167,7 +168,7 @@ class Inquiry:
 
     def _exactly(self, moment: Result | Progress) -> tuple[Ints, Exact, Exact]:
         problem = self.problem
-        stable_set = problem.completed(np.array(moment.vertices, np.int64))
+        stable_set = problem.with_taken(np.array(moment.vertices, np.int64))
         return stable_set, problem.weighting.total(stable_set), problem.exact_bound(int(moment.upper_bound))
 
     def _report(self, moment: Progress) -> None:

@@ -17,6 +17,8 @@ from bnbstab.rounding import Exact, exact_number, float_above
 
 Labels = Iterable[Hashable] | None
 
+_SAMPLE = 16
+
 
 class Problem:
     """Stable sets of a graph, or with `complement` its cliques. With `cover`, the answer is what such a set leaves.
@@ -42,7 +44,7 @@ class Problem:
         self.is_restricted = False
         if include is not None or exclude is not None:
             self._restrict(self.numbers_of(include, "include"), self.numbers_of(exclude, "exclude"))
-        self.unit = int(np.gcd.reduce(self.weights)) or 1
+        self.unit = _common_factor(self.weights)
         """Without their common factor, a bound on the weights that is rounded down is as strong as it can be."""
 
     def posed(self) -> Graph:
@@ -70,8 +72,10 @@ class Problem:
 
     def completed(self, vertices: Ints) -> Ints:
         """A set of the posed graph as a solution: without its weightless vertices, and with those that it must hold."""
-        useful: Ints = vertices[self.weights[vertices] > 0]
-        return np.union1d(useful, self.taken) if len(self.taken) else useful
+        return self.with_taken(vertices[self.weights[vertices] > 0])
+
+    def with_taken(self, vertices: Ints) -> Ints:
+        return np.union1d(vertices, self.taken) if len(self.taken) else vertices
 
     def labels_of(self, vertices: Ints) -> list[Hashable]:
         labels = self.graph.labels
@@ -182,6 +186,11 @@ class Problem:
     @cached_property
     def _numbers(self) -> dict[Hashable, int]:
         return {label: number for number, label in enumerate(self.graph.labels)}
+
+
+def _common_factor(weights: Ints) -> int:
+    """The first few weights mostly show that it is 1."""
+    return 1 if math.gcd(*weights[:_SAMPLE].tolist()) == 1 else int(np.gcd.reduce(weights)) or 1
 
 
 def _farthest_that_rounds_to(target: float, towards: float) -> Exact:

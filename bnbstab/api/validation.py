@@ -16,7 +16,8 @@ def check_number(name: str, value: Any, least: float, most: float = math.inf, *,
     """None, which stands for no limit or the default, always passes."""
     if value is None:
         return
-    if isinstance(value, bool) or not isinstance(value, Integral if whole else Real) or not least <= value <= most:  # type: ignore[operator]
+    kinds = (int, Integral) if whole else (float, int, Real)  # the plain types first, since they are quick to test
+    if isinstance(value, bool) or not isinstance(value, kinds) or not least <= value <= most:  # type: ignore[operator]
         span = f"of at least {least}" if most == math.inf else f"from {least} to {most}"
         raise OptionError(f"{name} must be a {'whole ' * whole}number {span}, not {value!r:.40}")
 

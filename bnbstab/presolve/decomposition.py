@@ -30,7 +30,7 @@ class Decomposition:
     def lift(self, sets: Sequence[Ints]) -> Ints:
         """From a stable set of each part, one of the graph that weighs at least `gain` more than they do."""
         chosen = [origin[vertices] for origin, vertices in zip(self.origins, sets, strict=True)]
-        return native.lift(self.order, np.concatenate([self.settled, *chosen]), self.undo)
+        return native.lift(self.order, np.concatenate([self.settled, *chosen]) if chosen else self.settled, self.undo)
 
 
 def undo_from_triples(triples: Ints) -> Ints:

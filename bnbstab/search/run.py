@@ -7,6 +7,7 @@ from collections.abc import Hashable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from bnbstab._native import native
 from bnbstab.arrays import NO_VERTICES, Ints
 from bnbstab.errors import BackendError, ExecutorLostError, OptionError
 from bnbstab.files import PathLike
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from bnbstab.search.checkpoints.checkpointer import Checkpointer
 
 _SEARCH_TO_REPORT = 30  # a report lists the best set, which on a large graph must not crowd out the search
+_COUNTS = ("calls", "work", "nodes", "closed", "sets")
 _log = logging.getLogger("bnbstab")
 
 
@@ -144,8 +146,7 @@ class Search:
     def _result(self, state: SearchState, status: Status) -> Result:
         graph, options = self._graph, self._options
         vertices = state.best_set()
-        vertices = vertices[graph.weights[vertices] > 0]  # a vertex without weight may stand for one that is barred
-        value, upper_bound = graph.weight_of(vertices), state.upper_bound()
+        value, upper_bound = native.inspect(graph, vertices).weight, state.upper_bound()
         certificate: bytes | Path | None = None
         if options.certify:
             upper_bound, proof = state.packed_proof()
@@ -173,8 +174,9 @@ class Search:
 
 
 def _statistics(counts: Counter[str]) -> dict[str, int | float]:
-    whole = {key: int(counts[key]) for key in ("calls", "work", "nodes", "closed", "sets")}
-    return {**whole, "seconds": counts["microseconds"] / 1e6}
+    statistics: dict[str, int | float] = {key: int(counts.get(key, 0)) for key in _COUNTS}
+    statistics["seconds"] = counts.get("microseconds", 0) / 1e6
+    return statistics
 
 
 def _checkpointer(path: PathLike, options: Options) -> "Checkpointer":

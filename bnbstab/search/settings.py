@@ -23,7 +23,7 @@ class Gap(NamedTuple):
         return bound - value <= self.share * max(value - self.origin, self.origin - value)
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(kw_only=True)  # freezing so many fields would show in a call on a small graph
 class Options:
     """The keywords of `bnbstab.solve`, already validated. Weights and vertices are those of the searched graph."""
 

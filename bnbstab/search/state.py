@@ -63,9 +63,11 @@ class SearchState:
     def best_set(self) -> Ints:
         """Checked against the caller's graph, whatever found it. It may weigh more than `value`."""
         vertices = self.top.best_set() if self.top.tally.value == self.value() else self.start
-        if not self.graph.is_stable(vertices) or not self.value() <= self.graph.weight_of(vertices) <= self.top.bound:
+        found = native.inspect(self.graph, vertices)
+        if not found.is_stable or not self.value() <= found.weight <= self.top.bound:
             raise AssertionError("the search produced a set that is not stable, or not of its stated weight")
-        return vertices
+        # The weight 0 may stand for a vertex that the caller has barred.
+        return vertices[self.graph.weights[vertices] > 0] if found.holds_weightless else vertices
 
     def packed_proof(self) -> tuple[int, Iterator[bytes]]:
         """The bound that is proved so far, and the proof."""
