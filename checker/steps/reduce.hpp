@@ -218,7 +218,19 @@ private:
     Weights other_weights_;
 };
 
+inline size_t edges_in_complement(const Scope& scope) {
+    size_t arcs = 0;
+    Vertices missing;
+    for (size_t vertex = 0; vertex < scope.size(); ++vertex) {
+        scope.list_non_neighbours(vertex, missing);
+        arcs += scope.size() - 1 - missing.size();
+    }
+    return arcs / 2;
+}
+
 inline Children reduce(Proof& proof, const ScopePointer& scope, const RecordPointer& first_record) {
+    require(!scope->graph().is_complement() || edges_in_complement(*scope) <= proof.limits.transformed_edges(),
+            "the scope of a reduction has too many edges");  // any other graph is within the limit already
     Reduction reduction(*scope, proof.limits, proof.pipeline.walker_pulse());
     for (RecordPointer record = first_record;; record = proof.reader.next()) {
         require(record->string("step") == "reduce", "a reduction must continue here");
