@@ -58,11 +58,12 @@ def run_checker(
     graph: Graph,
     certificate: bytes | PathLike,
     *,
+    complement: bool,
     checker: str,
     threads: int | None,
     progress: Callable[[CheckProgress], object] | None,
 ) -> Proved:
-    """What the certificate proves about the graph's integer weights. Raises `Rejected` if it proves nothing."""
+    """What the certificate proves about the graph, or its complement. Raises `Rejected` if it proves nothing."""
     try:
         file = io.BytesIO(certificate) if isinstance(certificate, bytes) else open(certificate, "rb")  # noqa: SIM115
     except OSError as error:
@@ -72,10 +73,13 @@ def run_checker(
         arguments = (graph.indptr, graph.indices, graph.weights, io.BufferedReader(watched))
         if checker == "python":
             watched.reports_on_reading = True
-            return reference.check(*arguments)
+            posed = graph.complement() if complement else graph
+            return reference.check(posed.indptr, posed.indices, *arguments[2:])
         from bnbstab.proof import compiled  # only here, so that the reference checker loads no compiled code
 
-        return compiled.check(*arguments, threads=threads or available_cores(), report=watched.report)
+        return compiled.check(
+            *arguments, complement=complement, threads=threads or available_cores(), report=watched.report
+        )
 
 
 def _size_of(file: IO[bytes]) -> int | None:

@@ -72,9 +72,10 @@ def verify(
     if not isinstance(certificate, bytes) and is_solution_file(certificate):
         return verdict_on_solution(problem, certificate)
     problem.unit = 1  # the certificate states its own
-    posed = problem.posed().complement() if complement else problem.posed()
     try:
-        proved = run_checker(posed, certificate, checker=checker, threads=threads, progress=progress)
+        proved = run_checker(
+            problem.posed(), certificate, complement=complement, checker=checker, threads=threads, progress=progress
+        )
     except Rejected as rejection:
         return Verdict(valid=False, reason=with_advice(rejection, complement))
     return verdict_of(problem, proved.stable_set, proved.upper_bound)
