@@ -1,6 +1,7 @@
 #include "bnbstab/_native/casters.hpp"
 #include "exact/bitset/search.hpp"
 #include "exact/cliques/clique_core.hpp"
+#include "exact/constraint/transversal.hpp"
 
 namespace bnbstab {
 namespace {
@@ -10,6 +11,11 @@ using namespace nb::literals;
 SearchResult search_within(const Graph& graph, Weight target, Work budget, int64_t max_nodes, const Stop& stop,
                            int pieces, bool certify) {
     return search_exactly(graph, target, {budget, max_nodes, pieces}, stop, certify);
+}
+
+TransversalResult search_transversal_within(const Graph& graph, const std::vector<int>& part, const Stop& stop,
+                                            Work budget, int64_t max_nodes, int pieces, bool certify) {
+    return search_transversal(graph, part, {budget, max_nodes, pieces}, stop, certify);
 }
 
 void bind(nb::module_& module) {
@@ -33,7 +39,27 @@ void bind(nb::module_& module) {
     module.def("solve_exactly", &solve_exactly, WithoutGil(), "graph"_a, "target"_a, "budget"_a, "stop"_a,
                "certify"_a = false);
     module.def("estimate_search", &estimate_search, WithoutGil());
-    module.def("clique_core", &clique_core, WithoutGil());
+    nb::class_<CliqueCore>(module, "CliqueCore")
+        .def_ro("best", &CliqueCore::best)
+        .def_ro("kept", &CliqueCore::kept)
+        .def_ro("bound", &CliqueCore::bound)
+        .def_ro("stopped", &CliqueCore::stopped)
+        .def_ro("work", &CliqueCore::work)
+        .def_prop_ro("records",
+                     [](const CliqueCore& core) { return nb::bytes(core.records.data(), core.records.size()); });
+    module.def("clique_core", &clique_core, WithoutGil(), "graph"_a, "stop"_a, "certify"_a, "budget_a_search"_a,
+               "max_kept"_a);
+
+    module.attr("MAX_VARIABLES") = max_variables;
+    nb::class_<CliquePartition>(module, "CliquePartition")
+        .def_ro("part", &CliquePartition::part)
+        .def_ro("work", &CliquePartition::work);
+    nb::class_<TransversalResult, SearchResult>(module, "TransversalResult")
+        .def_ro("open_share", &TransversalResult::open_share);
+    module.def("partition_by_common_neighbours", &partition_by_common_neighbours, WithoutGil());
+    module.def("walk_to_transversal", &walk_to_transversal, WithoutGil());
+    module.def("search_transversal", &search_transversal_within, WithoutGil(), "graph"_a, "part"_a, "stop"_a,
+               "budget"_a, "max_nodes"_a, "pieces"_a = 0, "certify"_a = false);
 }
 
 const Binding binding(bind);

@@ -3,6 +3,7 @@ from bnbstab.arrays import Ints
 from bnbstab.graph import Graph
 
 MAX_SEARCH_ORDER: int
+MAX_VARIABLES: int
 
 class SearchResult:
     improved: bool
@@ -18,4 +19,26 @@ def search_exactly(
 ) -> SearchResult: ...
 def solve_exactly(graph: Graph, target: int, budget: int, stop: Stop, certify: bool = False) -> SearchResult: ...
 def estimate_search(graph: Graph, target: int, budget: int, seed: int, stop: Stop, /) -> float: ...
-def clique_core(graph: Graph, stop: Stop, /) -> Ints: ...
+
+class CliqueCore:
+    best: Ints
+    kept: Ints
+    bound: int
+    stopped: bool
+    records: bytes
+    work: int
+
+def clique_core(graph: Graph, stop: Stop, certify: bool, budget_a_search: int, max_kept: int) -> CliqueCore: ...
+
+class CliquePartition:
+    part: Ints
+    work: int
+
+class TransversalResult(SearchResult):
+    open_share: float
+
+def partition_by_common_neighbours(graph: Graph, stop: Stop, /) -> CliquePartition: ...
+def walk_to_transversal(graph: Graph, part: Ints, budget: int, seed: int, stop: Stop, /) -> Ints: ...
+def search_transversal(
+    graph: Graph, part: Ints, stop: Stop, budget: int, max_nodes: int, pieces: int = 0, certify: bool = False
+) -> TransversalResult: ...

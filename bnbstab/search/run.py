@@ -1,9 +1,10 @@
 """One search from start to result: the wiring of presolve, tree, checkpoints and certificate."""
 
+import functools
 import logging
 import os
 from collections import Counter
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -20,6 +21,8 @@ from bnbstab.search.state import SearchState, start_search, status_of
 
 if TYPE_CHECKING:
     from bnbstab.search.checkpoints.checkpointer import Checkpointer
+
+Certifier = Callable[[Ints, int, Iterable[bytes]], bytes | Path]  # from the set, the bound and the packed proof
 
 _SEARCH_TO_REPORT = 30  # a report lists the best set, which on a large graph must not crowd out the search
 _COUNTS = ("calls", "work", "nodes", "closed", "sets")
@@ -38,7 +41,11 @@ class BrokenOffError(BackendError):
 class Search:
     """Its results and reports are in the graph's integer weights."""
 
-    def __init__(self, graph: Graph, options: Options, supervisor: Supervisor[Progress]) -> None:
+    def __init__(
+        self, graph: Graph, options: Options, supervisor: Supervisor[Progress], certify: Certifier | None = None
+    ) -> None:
+        """`certify` is for a graph that is part of a larger one, which the certificate is to be about."""
+        self._certify = certify or functools.partial(certificate_for, graph, options)
         self._graph = graph
         self._options = options
         self._supervisor = supervisor
@@ -154,9 +161,7 @@ class Search:
             if upper_bound > max(value, state.top.bound):
                 _log.warning("part of the proof is nested too deeply for a checker, so a weaker bound is certified")
                 status = Status.MEMORY_LIMIT
-            certificate = write_certificate(
-                options.certificate, graph, vertices, upper_bound, proof, unit=options.unit, note=options.question
-            )
+            certificate = self._certify(vertices, upper_bound, proof)
         if self._supervisor.is_watched:
             self._supervisor.post(self._moment(state, vertices, upper_bound))
         return Result(
@@ -171,6 +176,12 @@ class Search:
             certificate=certificate,
             statistics={method: _statistics(counts) for method, counts in state.statistics.items()},
         )
+
+
+def certificate_for(graph: Graph, options: Options, vertices: Ints, bound: int, proof: Iterable[bytes]) -> bytes | Path:
+    return write_certificate(
+        options.certificate, graph, vertices, bound, proof, unit=options.unit, note=options.question
+    )
 
 
 def _statistics(counts: Counter[str]) -> dict[str, int | float]:

@@ -16,6 +16,12 @@ struct SearchLimits {
     // Above 0, this says that the open subproblems will be searched too. The budget is then stretched to finish small
     // ones, and about that many of the next top-level branches are returned one by one, for other workers.
     int pieces = 0;
+
+    // Each level of depth stretches the budget by an eighth, up to six.
+    bool is_spent(Work work, size_t depth) const {
+        constexpr size_t most_eighths = 6;
+        return work - (pieces ? budget / 8 * Work(std::min(depth, most_eighths)) : 0) >= budget;
+    }
 };
 
 struct SearchResult {

@@ -23,9 +23,6 @@ constexpr int min_dives = 3;
 // A better order pays for itself only above a subtree of some size.
 constexpr int min_branches_to_renumber = 6;
 
-// Each level of depth stretches the budget by an eighth, up to this many, so that small subtrees are finished.
-constexpr int max_eighths_of_grace = 6;
-
 // Propagation needs a lane for each vertex that it absorbs, and seldom absorbs more than this at a small node.
 constexpr int spare_lanes = 6;
 
@@ -88,9 +85,7 @@ private:
     bool spent() {
         if (result.work >= next_poll_)
             poll();
-        const Work grace =
-            limits_.pieces ? limits_.budget / 8 * std::min<Work>(taken_.size(), max_eighths_of_grace) : 0;
-        return result.work - grace >= limits_.budget || !result.open.empty();
+        return limits_.is_spent(result.work, taken_.size()) || !result.open.empty();
     }
 
     [[gnu::noinline]] void poll() {

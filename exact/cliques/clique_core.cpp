@@ -1,12 +1,20 @@
 #include "exact/cliques/clique_core.hpp"
 
+#include <utility>
+
 #include "exact/bitset/search.hpp"
 
 namespace bnbstab {
 namespace {
 
-constexpr Work search_budget = 5'000'000;
-constexpr int max_failures = 100;  // the dense core is better left to the full solver
+// After this many searches have run out, the graph has a dense core that is better left to the full solver. Later
+// searches get a fraction of the budget, which still settles the sparse vertices around that core.
+constexpr size_t max_failures = 100;
+constexpr int impatience = 25;
+
+// Counted work, of ordering the graph and of building the complement of a neighbourhood.
+constexpr Work work_an_arc = 20;
+constexpr Work work_a_pair = 4;
 
 // Repeatedly the vertex of least remaining degree. A bucket keeps stale entries, which are skipped.
 Vertices degeneracy_order(const Graph& graph) {
@@ -22,7 +30,8 @@ Vertices degeneracy_order(const Graph& graph) {
             buckets[level].pop_back();
             if (degree[v] != level)
                 continue;
-            degree[v] = -1, order.push_back(v);
+            degree[v] = -1;
+            order.push_back(v);
             for (int u : graph.neighbours(v))
                 if (degree[u] > level)
                     buckets[--degree[u]].push_back(u);
@@ -46,7 +55,7 @@ OwnedGraph oriented(const Graph& graph, const Vertices& order) {
 }
 
 // `position` is −1 throughout, before and after.
-OwnedGraph complement_on(const Graph& forward, const Vertices& members, Vertices& position) {
+OwnedGraph complement_on(const Graph& forward, std::span<const int> members, Vertices& position) {
     const size_t size = members.size();
     std::vector<uint8_t> joined(size * size);
     for (size_t i = 0; i < size; ++i)
@@ -66,46 +75,127 @@ OwnedGraph complement_on(const Graph& forward, const Vertices& members, Vertices
     return complement;
 }
 
+class Sweep {
+public:
+    Sweep(const Graph& graph, const Stop& stop, bool with_proof, Work budget_a_search, int max_kept)
+        : graph_(graph),
+          stop_(stop),
+          with_proof_(with_proof),
+          budget_a_search_(budget_a_search),
+          max_kept_(max_kept),
+          order_(degeneracy_order(graph)),
+          edges_(oriented(graph, order_)),
+          forward_(edges_.view()),
+          position_(graph.n, -1),
+          is_kept_(graph.n) {}
+
+    CliqueCore run() {
+        core_.work = work_an_arc * graph_.arcs();
+        for (int i = graph_.n; i--;)  // the dense end first, where a heavy clique is likeliest
+            settle(order_[i]);
+        core_.bound = best_weight_;
+        if (core_.stopped) {
+            for (int v : unsettled_)
+                core_.bound = std::max(core_.bound, total_from(v));
+        } else {
+            for (int v : core_.best)
+                is_kept_[v] = true;
+            for (int v = 0; v < graph_.n; ++v)
+                if (is_kept_[v])
+                    core_.kept.push_back(v);
+        }
+        if (with_proof_)
+            write_proof();
+        return std::move(core_);
+    }
+
+private:
+    Weight total_from(int v) const {
+        Weight total = graph_.weights[v];
+        for (int u : forward_.neighbours(v))
+            total += graph_.weights[u];
+        return total;
+    }
+
+    // Deals with the cliques whose first vertex is v.
+    void settle(int v) {
+        if (!graph_.weights[v])
+            return;
+        if (graph_.weights[v] > best_weight_)
+            improve(v, {});
+        if (total_from(v) <= best_weight_)
+            return;
+        const std::span<const int> later = forward_.neighbours(v);
+        const int fresh = !is_kept_[v] + int(std::ranges::count_if(later, [&](int u) { return !is_kept_[u]; }));
+        const Work short_budget = unsettled_.size() < max_failures ? budget_a_search_ : budget_a_search_ / impatience;
+        const Work budget = kept_count_ + fresh > max_kept_ ? INT64_MAX : short_budget;
+        if (!core_.stopped && later.size() <= max_search_order && search(v, budget))
+            return;
+        core_.stopped = core_.stopped || stop_.reached();
+        unsettled_.push_back(v);
+        kept_count_ += fresh;
+        is_kept_[v] = true;
+        for (int u : later)
+            is_kept_[u] = true;
+    }
+
+    // Whether the search ended. Any search polls the stop only if it branches, so that is done here too.
+    bool search(int v, Work budget) {
+        if (stop_.reached())
+            return false;
+        const OwnedGraph local = complement_on(forward_, forward_.neighbours(v), position_);
+        SearchResult result = solve_exactly(local.view(), best_weight_ - graph_.weights[v], budget, stop_, with_proof_);
+        core_.work += result.work + work_a_pair * std::ssize(local.weights) * std::ssize(local.weights);
+        if (result.improved)
+            improve(v, result.best);
+        if (with_proof_ && result.open.empty())
+            proofs_.emplace_back(v, std::move(result.records));
+        return result.open.empty();
+    }
+
+    void improve(int first, const Vertices& places) {
+        core_.best = {first};
+        for (int place : places)
+            core_.best.push_back(forward_.neighbours(first)[place]);
+        best_weight_ = graph_.weight_of(core_.best);
+    }
+
+    void write_proof() {
+        std::sort(proofs_.begin(), proofs_.end());
+        Vertices searched;
+        for (const auto& [v, records] : proofs_)
+            searched.push_back(v);
+        RecordWriter(core_.records, "sweep")
+            .array("order", order_)
+            .array("searched", searched)
+            .array("core", core_.kept)
+            .finish();
+        for (auto& [v, records] : proofs_)
+            core_.records += std::exchange(records, {});
+    }
+
+    const Graph& graph_;
+    const Stop& stop_;
+    const bool with_proof_;
+    const Work budget_a_search_;
+    const int max_kept_;
+    const Vertices order_;
+    const OwnedGraph edges_;
+    const Graph forward_;
+
+    CliqueCore core_;
+    Weight best_weight_ = 0;
+    Vertices position_;
+    std::vector<uint8_t> is_kept_;
+    int kept_count_ = 0;
+    Vertices unsettled_;
+    std::vector<std::pair<int, Bytes>> proofs_;
+};
+
 }  // namespace
 
-Vertices clique_core(const Graph& graph, const Stop& stop) {
-    const Vertices order = degeneracy_order(graph);
-    const OwnedGraph edges = oriented(graph, order);
-    const Graph forward = edges.view();
-    Vertices best, position(graph.n, -1), core;
-    std::vector<uint8_t> kept(graph.n);
-    Weight best_weight = 0;
-    for (int i = graph.n, failures = 0; i--;) {
-        const int v = order[i];
-        const Vertices later(forward.neighbours(v).begin(), forward.neighbours(v).end());
-        if (!graph.weights[v] || graph.weights[v] + graph.weight_of(later) <= best_weight)
-            continue;
-        if (graph.weights[v] > best_weight)
-            best = {v}, best_weight = graph.weights[v];
-        if (failures < max_failures && later.size() <= max_search_order && !stop.reached()) {
-            const OwnedGraph local = complement_on(forward, later, position);
-            const Weight target = best_weight - graph.weights[v];
-            const SearchResult result = search_exactly(local.view(), target, {.budget = search_budget}, stop);
-            if (result.improved) {
-                best = {v};
-                for (int member : result.best)
-                    best.push_back(later[member]);
-                best_weight = graph.weight_of(best);
-            }
-            if (result.open.empty())
-                continue;
-            ++failures;
-        }
-        kept[v] = true;
-        for (int u : later)
-            kept[u] = true;
-    }
-    for (int v : best)
-        kept[v] = true;
-    for (int v = 0; v < graph.n; ++v)
-        if (kept[v])
-            core.push_back(v);
-    return core;
+CliqueCore clique_core(const Graph& graph, const Stop& stop, bool with_proof, Work budget_a_search, int max_kept) {
+    return Sweep(graph, stop, with_proof, budget_a_search, max_kept).run();
 }
 
 }  // namespace bnbstab

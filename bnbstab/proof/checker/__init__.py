@@ -20,7 +20,7 @@ from bnbstab.proof.checker.records import (
     require,
     text,
 )
-from bnbstab.proof.checker.scope import Adjacency, Scope
+from bnbstab.proof.checker.scope import Adjacency, Complement, Scope
 from bnbstab.proof.checker.search import SEARCH_LIMIT
 from bnbstab.proof.checker.walk import proven_bound
 
@@ -38,18 +38,19 @@ class Proved(NamedTuple):
     stable_set: Ints
 
 
-def check(indptr: Ints, indices: Ints, weights: Ints, stream: IO[bytes]) -> Proved:
+def check(indptr: Ints, indices: Ints, weights: Ints, stream: IO[bytes], *, complement: bool = False) -> Proved:
     """Return what the certificate in `stream` proves, or raise `Rejected`.
 
     The neighbours of v are `indices[indptr[v]:indptr[v + 1]]`, in increasing order. Weights are non-negative,
-    and sum to less than 2⁶².
+    and sum to less than 2⁶². With `complement`, the certificate is about the complement of that graph.
     """
+    adjacency = (Complement if complement else Adjacency)(indptr, indices)
     with gzip.GzipFile(fileobj=stream, mode="rb") as lines:
-        reader = Reader(lines, len(weights), len(indices) // 2)
+        reader = Reader(lines, adjacency.n, adjacency.m)
         try:
             header = reader.read()
             unit = _check_header(header, reader)
-            graph = Scope(Adjacency(indptr, indices), np.arange(len(weights)), _divided(weights, unit))
+            graph = Scope(adjacency, np.arange(len(weights)), _divided(weights, unit))
             value, claimed = _check_stable_set(graph, header), integer(header, "upper_bound")
             bound = proven_bound(graph, reader)
             require(text(reader.read(), "step") == "end", 'the proof is complete, so the step must be "end"')

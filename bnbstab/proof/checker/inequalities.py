@@ -67,7 +67,7 @@ class Table(_Rows):
         proven[nested] = True
 
         clique = ~proven & (self.maxima(self.coefficients) <= self.rhs)
-        clique &= sizes * (sizes - 1) <= len(scope.graph.indices)  # spares the pairs of a hopelessly large one
+        clique &= sizes * (sizes - 1) <= 2 * scope.graph.m  # spares the pairs of a hopelessly large one
         following = np.arange(1, len(vertices) + 1)
         for tails, heads in spans(following, (ends[owners] - following) * clique[owners]):
             clique[owners[tails[~scope.joined(vertices[tails], vertices[heads])]]] = False

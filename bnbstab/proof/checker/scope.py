@@ -48,6 +48,17 @@ class Adjacency:
         return np.asarray(self._keys[np.searchsorted(self._keys, keys)] == keys)
 
 
+class Complement(Adjacency):
+    """The graph whose edges are those that the lists lack. It may be far too large to build."""
+
+    def __init__(self, indptr: Ints, indices: Ints) -> None:
+        super().__init__(indptr, indices)
+        self.m = self.n * (self.n - 1) // 2 - self.m
+
+    def joined(self, tails: Ints, heads: Ints) -> Bools:
+        return np.asarray(~super().joined(tails, heads) & (tails != heads))
+
+
 @dataclass(frozen=True, slots=True)
 class Scope:
     """Increasing vertices of the graph with non-negative weights. Methods take and give positions in `vertices`."""
@@ -85,6 +96,19 @@ class Scope:
 
     def arcs(self, tails: Ints) -> Iterator[tuple[Ints, Ints]]:
         """Every pair (t, neighbour of tails[t] in the scope), as two arrays a chunk."""
+        return self._unlisted(tails) if isinstance(self.graph, Complement) else self._listed(tails)
+
+    def non_arcs(self, tails: Ints) -> Iterator[tuple[Ints, Ints]]:
+        """The same for the other vertices that are not neighbours."""
+        return self._listed(tails) if isinstance(self.graph, Complement) else self._unlisted(tails)
+
+    def _unlisted(self, tails: Ints) -> Iterator[tuple[Ints, Ints]]:
+        for which, heads in spans(np.zeros_like(tails), np.full(len(tails), len(self))):
+            listed = Adjacency.joined(self.graph, self.vertices[tails[which]], self.vertices[heads])
+            kept = ~listed & (tails[which] != heads)
+            yield which[kept], heads[kept]
+
+    def _listed(self, tails: Ints) -> Iterator[tuple[Ints, Ints]]:
         starts = self.graph.indptr[self.vertices[tails]]
         for which, entries in spans(starts, self.graph.indptr[self.vertices[tails] + 1] - starts):
             neighbours = self.graph.indices[entries]

@@ -1,0 +1,148 @@
+"""Cliques of sparse graphs by their core, and the `sweep` step that proves it."""
+
+import math
+import random
+from collections import Counter
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import bnbstab
+from bnbstab._native import native
+from bnbstab.presolve import clique_core
+from bnbstab.proof.checker import Rejected
+from bnbstab.proof.steps import TOTAL, search_step
+from checkers import check_both
+from mutation import (
+    assert_mutants_are_sound,
+    assert_yields,
+    certificate_of,
+    exact_graph,
+    mutated_records,
+    optimum_of,
+    parse,
+    records_of,
+)
+from support import with_weights
+
+NEVER = native.Stop(math.inf)
+C5 = exact_graph(5, list(nx.cycle_graph(5).edges), [1, 2, 3, 4, 0])
+
+
+def sweep(order=range(5), searched=(), core=()):
+    return {"step": "sweep", "order": list(order), "searched": list(searched), "core": list(core)}
+
+
+def test_sweeps_written_by_hand():
+    assert_yields(C5, [sweep(), TOTAL], 8)
+    assert_yields(C5, [sweep(searched=[0]), search_step(4), TOTAL], 6)
+    assert_yields(C5, [sweep(core=[0, 2, 3]), search_step(5)], 6)
+    assert_yields(C5, [sweep(core=[0, 2]), search_step(4)], 8)
+    assert_yields(C5, [sweep([3, 2, 1, 0, 4]), TOTAL], 7)
+
+
+@pytest.mark.parametrize(
+    ("step", "reason"),
+    [(sweep([0, 1, 2, 3, 3]), "permutation"), (sweep(searched=[1, 1]), "increase"), (sweep(core=[5]), "outside")],
+)
+def test_faulty_sweeps(step, reason):
+    with pytest.raises(Rejected, match=reason):
+        check_both(C5, certificate_of(C5, [step, TOTAL, TOTAL, TOTAL], 99))
+
+
+@pytest.mark.parametrize("heaviest", [1, 9])
+def test_the_core_holds_the_optimum_and_no_mutant_proves_less(heaviest):
+    outcomes, sizes = Counter(), set()
+    for seed in range(0, 12, 2 if heaviest > 1 else 3):
+        rng = np.random.default_rng(seed)
+        edges = np.argwhere(np.triu(rng.random((20, 20)) < 0.2 + seed / 20, 1))
+        graph = exact_graph(20, edges, rng.integers(seed < 5, heaviest, 20, endpoint=True))
+        other = exact_graph(20, graph.complement().edges(), graph.weights)
+        core = native.clique_core(graph, NEVER, True, budget_a_search=(seed % 4 > 0) * 10**6, max_kept=[20, 9][seed > 8])
+        optimum = optimum_of(other)
+        assert optimum_of(other.induced(core.kept)) == optimum
+        proof = [core.records, search_step(optimum)]
+        assert_yields(other, proof, optimum)
+        outcomes += assert_mutants_are_sound(other, proof, seed=seed, count=12)
+        sizes.add(len(core.kept) > len(core.best))
+        for number in range(6):  # with the flag, the checkers find what they find in the complement itself
+            records = mutated_records(parse(core.records), random.Random(seed + number)) if number else proof[:1]
+            certificate = certificate_of(other, [*records, proof[1]], optimum)
+            assert verdict(graph, certificate, complement=True) == verdict(other, certificate)
+    assert min(outcomes[key] for key in ("valid", "rejected", "grew")) > 0
+    assert sizes == {False, True}
+
+
+def verdict(graph, certificate, **options):
+    try:
+        return check_both(graph, certificate, **options)
+    except Rejected:
+        return None
+
+
+@pytest.mark.parametrize("bound", ["clique-cover", "clique", "auto"])
+def test_every_step_works_on_a_complement_that_is_not_built(bound):
+    graph = nx.complement(nx.circulant_graph(17, [1, 4]))
+    result = bnbstab.max_clique(graph, bound=bound, certify=True, threads=1)
+    assert verdict(bnbstab.Graph(17, list(graph.edges)), result.certificate, complement=True) == (result.value,) * 2
+
+
+def dense_core_in_a_sparse_graph(order, weighted=False):
+    graph = nx.compose(nx.fast_gnp_random_graph(order, 8 / order, 1), nx.gnp_random_graph(70, 0.7, 2))
+    graph = with_weights(graph, 3) if weighted else graph
+    return graph, max(sum(graph.nodes[v].get("weight", 1) for v in clique) for clique in nx.find_cliques(graph))
+
+
+def assert_certified(graph, result):
+    verdict = bnbstab.verify(graph, result.certificate, complement=True)
+    assert (verdict.valid, verdict.value, verdict.upper_bound) == (True, result.value, result.upper_bound)
+    assert graph.subgraph(result.vertices).size() == math.comb(len(result.vertices), 2)
+
+
+@pytest.fixture
+def short_searches(monkeypatch):
+    """So that the dense part stays in the core."""
+    monkeypatch.setattr(clique_core, "_BUDGET_A_SEARCH", 10_000)
+
+
+@pytest.mark.parametrize("weighted", [False, True])
+def test_a_clique_is_certified_through_a_checkpoint(weighted, tmp_path, short_searches, only_methods):
+    only_methods("bitset search")
+    graph, optimum = dense_core_in_a_sparse_graph(600, weighted)
+    options = {"certify": True, "checkpoint": tmp_path / "saved", "threads": 1}
+    first = bnbstab.max_clique(graph, node_limit=1, **options)
+    assert first.status == "node_limit"
+    assert_certified(graph, first)
+    saved = options["checkpoint"].read_bytes()
+    stopped = bnbstab.max_clique(graph, time_limit=0, **options)
+    assert stopped.value <= optimum < stopped.upper_bound
+    assert_certified(graph, stopped)
+    assert options["checkpoint"].read_bytes() == saved
+    last = bnbstab.max_clique(graph, **options)
+    assert (last.status, last.value, last.n) == ("optimal", optimum, 600)
+    assert records_of(last.certificate)[1]["step"] == "sweep"
+    assert_certified(graph, last)
+
+
+def test_a_checkpoint_of_the_whole_complement_still_resumes(tmp_path, only_methods):
+    only_methods("bitset search")
+    graph, optimum = dense_core_in_a_sparse_graph(400)
+    bnbstab.max_clique(graph, reductions=False, node_limit=1, checkpoint=tmp_path / "saved", threads=1)
+    assert bnbstab.max_clique(graph, checkpoint=tmp_path / "saved", threads=1).value == optimum
+    with pytest.raises(bnbstab.InputError, match="another graph"):
+        bnbstab.max_clique(nx.cycle_graph(400), checkpoint=tmp_path / "saved")
+
+
+def test_a_start_outside_the_core_does_no_harm(short_searches):
+    graph, optimum = dense_core_in_a_sparse_graph(500)
+    best = bnbstab.max_clique(graph, start=max(graph.edges), threads=1)
+    assert best.value == optimum == bnbstab.max_clique(graph, start=best.vertices, node_limit=1, threads=1).value
+
+
+def test_neither_checker_builds_a_complement_of_billions_of_edges():
+    n = 100_000
+    cycle = np.column_stack([np.arange(n), np.roll(np.arange(n), 1)])
+    graph = bnbstab.Graph(n, np.vstack([cycle, list(nx.complete_bipartite_graph(9, 9).edges)]))
+    result = bnbstab.max_clique(graph, certify=True, threads=1)
+    assert check_both(graph, result.certificate, complement=True) == (4, 4)
