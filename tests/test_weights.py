@@ -8,8 +8,10 @@ import numpy as np
 import pytest
 
 import bnbstab
+from bnbstab.search.portfolio import built_in_methods
 from bnbstab.weights import weighting_of
 from questions import KINDS, WEIGHTS, exact, random_case
+from support import assert_optimal, by_networkx
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -186,3 +188,17 @@ def test_a_graph_goes_back_to_networkx(weights):
         assert list(back) == list(case.graph)
         assert nx.utils.edges_equal(back.edges, case.graph.edges)
         assert [exact(w) for _, w in back.nodes(data="weight", default=1)] == list(map(exact, case.weights.values()))
+
+
+@pytest.mark.parametrize("method", [method.name for method in built_in_methods() if method.closes_nodes])
+@pytest.mark.parametrize("spread", ["even", "nearly equal", "extreme"])
+def test_each_method_is_exact_at_the_largest_integer_weights(method, spread, only_methods):
+    only_methods(method)
+    for seed in range(3):
+        rng = random.Random(f"{seed} {spread}")
+        graph = nx.gnp_random_graph(24, rng.uniform(0.15, 0.4), seed)
+        draw = {"even": rng.random, "nearly equal": lambda: 1, "extreme": lambda: 10 ** rng.uniform(-20, 0)}[spread]
+        shares = [Fraction(draw()) for _ in graph]
+        weights = [int(share / sum(shares) * (2**62 - 200)) + rng.randint(1, 5) for share in shares]
+        nx.set_node_attributes(graph, dict(enumerate(weights)), "weight")
+        assert_optimal(graph, by_networkx(graph), reductions=seed == 0, certify=seed < 2)
