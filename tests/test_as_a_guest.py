@@ -84,6 +84,12 @@ def test_ctrl_c_gives_a_result_and_then_belongs_to_python_again(how):
         signal.raise_signal(signal.SIGINT)
 
 
+def test_ctrl_c_at_the_end_of_a_quick_call_is_not_lost(monkeypatch):
+    monkeypatch.setattr("bnbstab.api.inquiry._CHEAP_SECONDS", math.inf)
+    with pytest.raises(KeyboardInterrupt):
+        bnbstab.solve(nx.path_graph(3), progress=lambda _: signal.raise_signal(signal.SIGINT))
+
+
 def automorphisms_of_a_cycle():
     graph = bnbstab.Graph(7, [(v, (v + 1) % 7) for v in range(7)])
     return igraph_client.ask_igraph("automorphisms", graph, [0] * 7, 0, native.Stop(math.inf))

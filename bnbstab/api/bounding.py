@@ -152,6 +152,8 @@ def bound(
         "admm", which is built in, "scs" or "mosek".
     seed
         For the search for cuts.
+    symmetry, threads
+        As for `solve`. Under its automorphisms, a graph's semidefinite program splits into small blocks.
     certify, certificate
         Return a proof of `integer` for `verify`, as bytes in the result; or write it to this path.
     progress

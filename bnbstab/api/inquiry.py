@@ -28,6 +28,8 @@ from bnbstab.search.settings import Options
 if TYPE_CHECKING:
     from bnbstab.enumeration.effort import Effort
 
+_CHEAP_SECONDS = 1.0  # a result that took longer is worth more than a Ctrl-C that can be pressed again
+
 
 @dataclass(slots=True)
 class Answer:
@@ -88,7 +90,10 @@ class Inquiry:
 
     def search(self) -> Result:
         """In the vertex numbers and integer weights of the posed graph."""
-        return self._supervisor.run(self._search_in_saved_unit if self._options.checkpoint else self._search)
+        found = self._supervisor.run(self._search_in_saved_unit if self._options.checkpoint else self._search)
+        if self._supervisor.interrupted and found.status != Status.INTERRUPTED and self.seconds < _CHEAP_SECONDS:
+            raise KeyboardInterrupt  # it came too late to show in the result, and a loop of calls would never see it
+        return found
 
     def answer_of(self, found: Result) -> Answer:
         stable_set, value, bound = self._exactly(found)
