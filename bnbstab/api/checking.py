@@ -73,8 +73,7 @@ def run_checker(
         arguments = (graph.indptr, graph.indices, graph.weights, io.BufferedReader(watched))
         if checker == "python":
             watched.reports_on_reading = True
-            posed = graph.complement() if complement else graph
-            return reference.check(posed.indptr, posed.indices, *arguments[2:])
+            return reference.check(*arguments, complement=complement)
         from bnbstab.proof import compiled  # only here, so that the reference checker loads no compiled code
 
         return compiled.check(
