@@ -44,6 +44,7 @@ class _Graph:
         self.reader = reader
         self.weight: dict[int, int] = dict(enumerate(scope.weights.tolist()))
         self.around: dict[int, set[int]] = {v: set() for v in self.weight}
+        check_transformed_size(len(scope), scope.edge_count(), reader)
         tails, heads = scope.edges()
         for u, v in zip(tails.tolist(), heads.tolist(), strict=True):
             self.around[u].add(v)

@@ -73,6 +73,11 @@ class Scope:
     def total(self) -> int:
         return int(sum(self.weights.tolist()))
 
+    def edge_count(self) -> int:
+        """Without listing the edges of a complement."""
+        listed = sum(len(heads) for _, heads in self._listed(np.arange(len(self)))) // 2
+        return len(self) * (len(self) - 1) // 2 - listed if isinstance(self.graph, Complement) else listed
+
     def edges(self) -> tuple[Ints, Ints]:
         """Every edge once, as (tails, heads) with tail < head, sorted."""
         found = [np.empty((2, 0), np.int64)]
