@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import bnbstab
+from bnbstab.search.portfolio import built_in_methods
 from questions import KINDS, WEIGHTS, exact, random_case
 from support import by_networkx, with_weights
 
@@ -58,6 +59,24 @@ def test_combinations_that_reach_the_tree(kind, options, weak_heuristics, no_sho
         ask_at_random(case, rng, reductions=False, **options)
 
 
+@pytest.mark.parametrize("method", [method.name for method in built_in_methods() if method.closes_nodes])
+def test_each_method_decides_a_target_on_either_side_of_the_optimum(method, only_methods):
+    only_methods(method)
+    for seed in range(4):
+        graph = with_weights(
+            nx.disjoint_union(*(nx.gnp_random_graph(n, 0.3, seed) for n in (22, 14))), seed, 1 + 9 * (seed % 2)
+        )
+        optimum = graph.nodes[0]["weight"] + by_networkx(graph.subgraph(set(nx.non_neighbors(graph, 0)) - {35}))
+        question = {"include": [0], "exclude": [35]}
+        options = {"reductions": seed == 3, "certify": seed > 0, "start": [0], "threads": 1 + seed % 2, **question}
+        reached = bnbstab.solve(graph, target=optimum, **options)
+        assert (reached.status, reached.value) == ("target_reached", optimum)
+        missed = bnbstab.solve(graph, target=optimum + 1, **options)
+        assert (missed.status, missed.upper_bound) == ("target_impossible", optimum)
+        for result in (reached, missed) if seed > 0 else ():
+            assert bnbstab.verify(graph, result.certificate, **question).upper_bound == result.upper_bound
+
+
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("weights", ["decimals", "floats", "extremes"])
 def test_a_reported_value_is_a_target_that_can_be_reached(kind, weights):
@@ -108,6 +127,10 @@ def test_questions_about_the_cliques_of_a_large_sparse_graph():
     cliques = {frozenset(c): sum(graph.nodes[v]["weight"] for v in c) for c in nx.find_cliques(graph)}
     best = max(cliques.values())
     assert bnbstab.max_clique(graph, start=[399]).value == best
+    for limit in (0, None):
+        result = bnbstab.max_clique(graph, exclude=range(10, 400), time_limit=limit, certify=True)
+        assert set(result.vertices) <= set(range(10))
+        assert bnbstab.verify(graph, result.certificate, complement=True, exclude=range(10, 400)).value == result.value
     assert bnbstab.max_clique(graph, target=best).status == "target_reached"
     assert bnbstab.max_clique(graph, target=best + 1).upper_bound == best
     assert bnbstab.max_clique(graph, include=[399]).value == max(w for c, w in cliques.items() if 399 in c)
@@ -126,7 +149,7 @@ def test_a_checkpoint_is_for_one_question(tmp_path, weak_heuristics, no_shortcut
     graph, path = nx.gnp_random_graph(45, 0.2, 3), tmp_path / "state"
     optimum = 1 + by_networkx(graph.subgraph(set(nx.non_neighbors(graph, 0)) - {44}))
     question = {"target": optimum + 1, "include": [0], "exclude": [44]}
-    options = {"bound": "clique-cover", "threads": 1, "checkpoint": path, "certify": True}
+    options = {"bound": "clique-cover", "reductions": False, "threads": 1, "checkpoint": path, "certify": True}
     assert bnbstab.solve(graph, node_limit=2, **question, **options).status == "node_limit"
     saved = path.read_bytes()
     for other in ({"target": None}, {"target": optimum}, {"include": None}, {"exclude": [43]}):
@@ -145,7 +168,7 @@ def test_a_checkpoint_whose_weights_kept_their_common_factor_resumes(tmp_path, w
 
     plain, path = nx.gnp_random_graph(35, 0.2, 3), tmp_path / "state"
     graph = bnbstab.Graph(35, list(plain.edges), weights=[6] * 35)
-    options = {"bound": "clique-cover", "threads": 1, "checkpoint": path, "certify": True}
+    options = {"bound": "clique-cover", "reductions": False, "threads": 1, "checkpoint": path, "certify": True}
     assert Search(graph, Options(node_limit=3, **options), Supervisor(None, None)).run().status == "node_limit"
     result = bnbstab.solve(graph, **options)
     assert result.value == bnbstab.verify(graph, result.certificate).upper_bound == 6 * by_networkx(plain)

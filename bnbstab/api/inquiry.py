@@ -12,8 +12,10 @@ import numpy as np
 from bnbstab import formats
 from bnbstab._native import native
 from bnbstab.api.keywords import search_options
-from bnbstab.api.problem import Labels, Problem
+from bnbstab.api.problem import Problem
+from bnbstab.api.targets import goal_of, integer_target
 from bnbstab.api.validation import check_number, check_outputs
+from bnbstab.api.vertex_lists import Labels
 from bnbstab.arrays import Ints
 from bnbstab.convert import Weight, as_graph
 from bnbstab.errors import BackendError, InputError
@@ -72,7 +74,7 @@ class Inquiry:
         self.problem = problem = Problem(
             converted, complement=complement, cover=cover, include=include, exclude=exclude
         )
-        self.goal = None if target is None else problem.goal_of(target)
+        self.goal = None if target is None else goal_of(problem, target)
         if isinstance(start, str | os.PathLike):
             start = formats.read_solution(start, problem.graph, cover=cover)
         self._start = None if start is None else problem.start_from(start)
@@ -158,7 +160,7 @@ class Inquiry:
         problem, options = self.problem, self._options
         changes: dict[str, Any] = {}
         if self.goal is not None:
-            changes["target"] = problem.integer_target(self.goal)
+            changes["target"] = integer_target(problem, self.goal)
         if options.gap is not None:
             origin = (problem.total if problem.cover else 0) - problem.exact_bound(0)
             changes["gap"] = options.gap._replace(origin=problem.in_posed_weights(origin))
@@ -172,8 +174,9 @@ class Inquiry:
         return replace(options, **changes) if changes else options
 
     def _exactly(self, moment: Result | Progress) -> tuple[Ints, Exact, Exact]:
-        problem = self.problem
-        stable_set = problem.with_taken(np.array(moment.vertices, np.int64))
+        problem, vertices = self.problem, np.array(moment.vertices, np.int64)
+        # The engine leaves weightless vertices out of its sets, but a clique may come from the search for its core.
+        stable_set = problem.completed(vertices) if problem.complement else problem.with_taken(vertices)
         return stable_set, problem.weighting.total(stable_set), problem.exact_bound(int(moment.upper_bound))
 
     def _report(self, moment: Progress) -> None:

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from bnbstab.api.problem import Problem
+from bnbstab.api.targets import integer_target
 from bnbstab.arrays import NO_VERTICES, Ints
 from bnbstab.enumeration.cliques import is_large_and_sparse, maximal_cliques
 from bnbstab.enumeration.effort import Effort
@@ -46,7 +47,7 @@ def sets_reaching(problem: Problem, goal: Exact, witness: Ints, effort: Effort) 
     """Every set that weighs at least `goal`, and that no allowed vertex can join."""
     open_vertices = _open_vertices(problem)
     posed = problem.posed()
-    graph, target = posed.induced(open_vertices), problem.integer_target(goal) - posed.weight_of(problem.taken)
+    graph, target = posed.induced(open_vertices), integer_target(problem, goal) - posed.weight_of(problem.taken)
     if problem.complement and is_large_and_sparse(graph):
         sets = maximal_cliques(graph, target, effort)
     else:

@@ -1,8 +1,7 @@
 """A caller's problem as one about stable sets and integer weights, and the way back to the caller's terms."""
 
 import math
-import operator
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable
 from fractions import Fraction
 from functools import cached_property
 from numbers import Integral
@@ -10,14 +9,13 @@ from typing import Any
 
 import numpy as np
 
+from bnbstab.api.vertex_lists import Labels, numbers_of
 from bnbstab.arrays import NO_VERTICES, Bools, Ints
 from bnbstab.errors import InputError, OptionError
 from bnbstab.graph import Graph, from_arrays
-from bnbstab.rounding import Exact, exact_number, float_above
+from bnbstab.rounding import Exact, float_above
 
-Labels = Iterable[Hashable] | None
-
-_SAMPLE = 16
+_SAMPLE = 16  # weights; that many mostly show that the common factor is 1
 
 
 class Problem:
@@ -43,7 +41,7 @@ class Problem:
         self.taken = self.left_out = NO_VERTICES
         self.is_restricted = False
         if include is not None or exclude is not None:
-            self._restrict(self.numbers_of(include, "include"), self.numbers_of(exclude, "exclude"))
+            self._restrict(numbers_of(graph, include, "include"), numbers_of(graph, exclude, "exclude"))
         self.unit = _common_factor(self.weights)
         """Without their common factor, a bound on the weights that is rounded down is as strong as it can be."""
 
@@ -89,21 +87,9 @@ class Problem:
         """The labels of the set, or of the cover that it leaves."""
         return self.labels_of(self._others(stable_set) if self.cover else stable_set)
 
-    def numbers_of(self, labels: Labels, keyword: str) -> Ints:
-        """In increasing order, each once. A single label, such as a string, stands for itself."""
-        if labels is None:
-            return NO_VERTICES
-        listed = labels if isinstance(labels, Iterable) and not isinstance(labels, str | bytes) else [labels]
-        numbers = set()
-        for label in listed:
-            if (number := self._number_of(label)) is None:
-                raise OptionError(f"{keyword} names {label!r:.40}, which is not a vertex")
-            numbers.add(number)
-        return np.array(sorted(numbers), np.int32)
-
     def start_from(self, labels: Labels) -> Ints:
         """A caller's solution as a set of the posed graph. What `include` and `exclude` rule out is dropped from it."""
-        listed = self.numbers_of(labels, "start")
+        listed = numbers_of(self.graph, labels, "start")
         stable_set = self._others(listed) if self.cover else listed
         if fault := self.fault_of(stable_set, "left out of start" if self.cover else "in start"):
             kind = "a vertex cover" if self.cover else "a clique" if self.complement else "stable"
@@ -117,23 +103,6 @@ class Problem:
             return self.weighting.exact(integer * self.unit)
         others = integer * self.unit - int(self.weights[self.taken].sum())
         return self.weighting.exact(others) + self.weighting.total(self.taken)
-
-    def goal_of(self, target: Any) -> Exact:
-        """What a stable set must weigh for the answer to reach the target."""
-        if isinstance(target, bool):
-            raise OptionError(f"the target must be a number, not {target}")
-        try:
-            exact = exact_number(target, "the target")
-        except InputError as error:
-            raise OptionError(error) from None
-        if isinstance(target, float) and self.weighting.given_as is float and self.weighting.denominator != 1:
-            exact = _farthest_that_rounds_to(target, math.inf if self.cover else -math.inf)
-        return self.total - exact if self.cover else exact
-
-    def integer_target(self, goal: Exact) -> int:
-        """In the posed graph, a set that reaches the goal reaches this; the converse needs unrounded weights."""
-        needed = math.ceil(self.in_posed_weights(goal - self.exact_bound(0)))
-        return min(max(needed, 0), int(self.weights.sum()) // self.unit + 1)
 
     def cover_bound(self, stable_bound: Exact) -> Exact:
         """Rounding may take `total` less the bound below what the vertices that every best cover holds weigh."""
@@ -173,30 +142,6 @@ class Problem:
         is_other[vertices] = False
         return np.flatnonzero(is_other)
 
-    def _number_of(self, label: Any) -> int | None:
-        labels: Sequence[Hashable] = self.graph.labels
-        try:
-            number = labels.index(operator.index(label)) if isinstance(labels, range) else self._numbers.get(label)
-        except (TypeError, ValueError):
-            return None
-        # True equals 1, so a mask would pass for the vertices 0 and 1.
-        is_mask = isinstance(label, bool | np.bool_) and number is not None and not isinstance(labels[number], bool)
-        return None if is_mask else number
-
-    @cached_property
-    def _numbers(self) -> dict[Hashable, int]:
-        return {label: number for number, label in enumerate(self.graph.labels)}
-
 
 def _common_factor(weights: Ints) -> int:
-    """The first few weights mostly show that it is 1."""
     return 1 if math.gcd(*weights[:_SAMPLE].tolist()) == 1 else int(np.gcd.reduce(weights)) or 1
-
-
-def _farthest_that_rounds_to(target: float, towards: float) -> Exact:
-    """A sum of floats is reported as the nearest float, and a set must reach a target that is its own `value`."""
-    neighbour = math.nextafter(target, towards)
-    if not math.isfinite(neighbour):
-        return Fraction(target)
-    just_under_half = Fraction(2**200 - 1, 2**201)
-    return Fraction(target) + (Fraction(neighbour) - Fraction(target)) * just_under_half

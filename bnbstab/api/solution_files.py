@@ -5,6 +5,7 @@ import os
 import numpy as np
 
 from bnbstab.api.problem import Problem
+from bnbstab.api.vertex_lists import numbers_of
 from bnbstab.arrays import Ints
 from bnbstab.errors import InputError
 from bnbstab.files import PathLike
@@ -24,7 +25,7 @@ def is_solution_file(source: PathLike) -> bool:
 
 def verdict_on_solution(problem: Problem, path: PathLike) -> Verdict:
     try:
-        listed = problem.numbers_of(read_solution(path, problem.graph, cover=problem.cover), "the file")
+        listed = numbers_of(problem.graph, read_solution(path, problem.graph, cover=problem.cover), "the file")
     except InputError as error:
         return Verdict(valid=False, reason=f"neither a certificate, which is gzip, nor a solution: {error}")
     stable_set = np.setdiff1d(np.arange(problem.graph.n), listed) if problem.cover else listed

@@ -5,9 +5,10 @@ from collections.abc import Callable
 from typing import Any
 
 from bnbstab.api.checking import check_options, run_checker, with_advice
-from bnbstab.api.problem import Labels, Problem
+from bnbstab.api.problem import Problem
 from bnbstab.api.solution_files import is_solution_file, verdict_on_solution
 from bnbstab.api.verdicts import verdict_of
+from bnbstab.api.vertex_lists import Labels
 from bnbstab.convert import Weight, as_graph
 from bnbstab.errors import InputError
 from bnbstab.files import PathLike
