@@ -8,10 +8,7 @@ from typing import Any
 import numpy as np
 
 from bnbstab.errors import InputError, OptionError
-from bnbstab.formats.containers import from_mapping, from_rows
 from bnbstab.formats.edges import DIRECTED, attribute_weights, names_or, refuse_named_weight, simple_graph
-from bnbstab.formats.frames import from_frame
-from bnbstab.formats.matrices import from_array, from_sparse
 from bnbstab.formats.messages import Notes, quote, warn
 from bnbstab.formats.networkx_graphs import from_networkx
 from bnbstab.formats.options import DEFAULT_WEIGHT, Columns, two_columns
@@ -84,23 +81,29 @@ def _from_object(graph: Any, attribute: str | None, columns: Columns, notes: Not
 
 
 def _from_data(graph: Any, columns: Columns, notes: Notes) -> Graph:
+    from bnbstab.formats import containers, frames, matrices  # a command, which reads files, starts sooner without
+
     if isinstance(graph, np.ndarray):
         array = np.asarray(np.ma.filled(graph, 0) if type(graph).__name__ == "MaskedArray" else graph)
-        return from_rows(array.tolist(), notes) if array.dtype == object and array.ndim else from_array(array, notes)
+        return (
+            containers.from_rows(array.tolist(), notes)
+            if array.dtype == object and array.ndim
+            else matrices.from_array(array, notes)
+        )
     if _is_instance(graph, "scipy.sparse", "sparray") or _is_instance(graph, "scipy.sparse", "spmatrix"):
-        return from_sparse(graph, notes)
+        return matrices.from_sparse(graph, notes)
     if _is_instance(graph, "pandas", "DataFrame"):
-        return from_frame(graph, notes, two_columns(columns))
+        return frames.from_frame(graph, notes, two_columns(columns))
     if _is_instance(graph, "igraph", "Matrix"):
-        return from_array(np.array(graph.data), notes)
+        return matrices.from_array(np.array(graph.data), notes)
     if _is_instance(graph, "pandas", "Series"):
         raise InputError(
             "a Series could be several things; pass its to_dict() for neighbours, or its tolist() for pairs"
         )
     if isinstance(graph, Mapping) and not isinstance(graph, Set):  # NetworkX's view of the edges is both
-        return from_mapping(graph, notes)
+        return containers.from_mapping(graph, notes)
     if isinstance(graph, Iterable) and not isinstance(graph, bytes) and not hasattr(graph, "read"):
-        return from_rows(graph, notes)
+        return containers.from_rows(graph, notes)
     raise InputError(f"a graph must be {_ACCEPTED}, not {type(graph).__name__}")
 
 

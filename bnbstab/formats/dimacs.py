@@ -10,7 +10,7 @@ from bnbstab.arrays import Ints
 from bnbstab.errors import InputError
 from bnbstab.formats.edges import DIRECTED, Pairs, simple_graph
 from bnbstab.formats.messages import Notes, counted, fault, quote
-from bnbstab.formats.table import Table, whole_number
+from bnbstab.formats.table import Table, interleaved, whole_number
 from bnbstab.formats.text import Text
 from bnbstab.graph import Graph
 
@@ -18,8 +18,8 @@ DIMACS_PROBLEMS = (b"edge", b"edges", b"col", b"band", b"clq", b"clique", b"grap
 PACE_PROBLEMS = (b"td", b"tw", b"vc", b"ds", b"cep", b"tww", b"tdp")
 
 _LOWER_CASE = 0x20
-_KEYWORDS = np.zeros(256, bool)
-_KEYWORDS[list(b"peandvxf")] = True
+_KEYWORD_LETTERS = "peandvxf"
+_KEYWORDS = np.array([chr(code) in _KEYWORD_LETTERS for code in range(256)])
 
 
 def read_dimacs(text: Text, notes: Notes) -> Graph:
@@ -92,12 +92,12 @@ class DimacsParser:
         table.drop_comments(b"cC#%")
         self._last_line = table.first_line + len(table.widths) - 1
         rows = np.flatnonzero(table.widths)
-        heads = table.first[rows]
-        initials = table.initials[heads]
+        heads = table.first.take(rows)
+        initials = table.initials.take(heads)
         bare = (initials >= ord("0")) & (initials <= ord("9"))
-        keywords = (initials | _LOWER_CASE) * (table.ends[heads] - table.starts[heads] == 1)
-        table.refuse_rows(rows[~(bare | _KEYWORDS[keywords])], "not a line of a DIMACS or PACE graph")
-        present = {chr(code) for code in np.flatnonzero(np.bincount(keywords[~bare]))}
+        keywords = (initials | _LOWER_CASE) * (table.ends.take(heads) - table.starts.take(heads) == 1)
+        table.refuse_rows(rows[~(bare | _KEYWORDS.take(keywords))], "not a line of a DIMACS or PACE graph")
+        present = {letter for letter in _KEYWORD_LETTERS if (keywords == ord(letter)).any()}
         self._seen |= present
         for row in rows[keywords == ord("p")]:
             self._read_problem(table.row_text(row), table.first_line + int(row))
@@ -125,28 +125,28 @@ class DimacsParser:
             raise fault(line, f"{self.n:,} vertices, but an earlier line has vertex {self._highest_vertex:,}")
 
     def _read_edges(self, table: Table, rows: Ints) -> None:
-        widths = table.widths[rows]
+        widths = table.widths.take(rows)
         table.refuse_rows(rows[(widths < 3) | (widths > 4)], "expected 'e VERTEX VERTEX'")
         table.check_numbers(table.first[rows[widths == 4]] + 3)
-        self._add_edges(table, table.first[rows] + 1)
+        self._add_edges(table, table.first.take(rows) + 1)
 
     def _read_bare_edges(self, table: Table, rows: Ints) -> None:
         if "e" in self._seen:
             table.refuse_rows(rows, "a line without a keyword among 'e' lines")
-        table.refuse_rows(rows[table.widths[rows] != 2], "expected two vertices")
-        self._add_edges(table, table.first[rows])
+        table.refuse_rows(rows[table.widths.take(rows) != 2], "expected two vertices")
+        self._add_edges(table, table.first.take(rows))
 
     def _add_edges(self, table: Table, tokens: Ints) -> None:
-        self.pairs.add(self._vertices(table, np.column_stack([tokens, tokens + 1]).ravel()).reshape(-1, 2))
+        self.pairs.add(self._vertices(table, interleaved(tokens, tokens + 1)).reshape(-1, 2))
 
     def _read_weights(self, table: Table, rows: Ints, keyword: str) -> None:
-        table.refuse_rows(rows[table.widths[rows] != 3], f"expected '{keyword} VERTEX WEIGHT'")
-        vertices = self._vertices(table, table.first[rows] + 1)
-        self._weights[keyword].add(table.first_line + rows, vertices, table.weights(table.first[rows] + 2))
+        table.refuse_rows(rows[table.widths.take(rows) != 3], f"expected '{keyword} VERTEX WEIGHT'")
+        vertices = self._vertices(table, table.first.take(rows) + 1)
+        self._weights[keyword].add(table.first_line + rows, vertices, table.weights(table.first.take(rows) + 2))
 
     def _read_v_lines(self, table: Table, rows: Ints) -> None:
         """The format meant them for coordinates, but many files of weighted cliques have their weights there."""
-        if (table.widths[rows] != 3).any() or not table.are_numbers(table.first[rows] + 2):
+        if (table.widths.take(rows) != 3).any() or not table.are_numbers(table.first.take(rows) + 2):
             self._v_lines_are_weights = False
         elif "n" not in self._seen:
             self._read_weights(table, rows, "v")

@@ -33,8 +33,8 @@ def read_json(text: Text, notes: Notes, weight: str) -> Graph:
         refuse_named_weight(weight)
         graph = _from_list(document, notes) if isinstance(document, list) else _from_object(document, notes)
     except json.JSONDecodeError as error:
-        advice = "if it is an edge list whose names start with a bracket, pass --format edgelist"
-        raise fault(error.lineno, f"not valid JSON ({error.msg}, column {error.colno}); {advice}") from None
+        advice = "" if '":' in source else "; for an edge list whose names start with a bracket, pass --format edgelist"
+        raise fault(error.lineno, f"not valid JSON ({error.msg}, column {error.colno}){advice}") from None
     except RecursionError:
         raise InputError("the JSON is nested too deeply") from None
     except ValueError as error:

@@ -10,6 +10,8 @@ from functools import partial
 from itertools import chain
 from typing import Any, cast
 
+import numpy as np
+
 from bnbstab import limits
 from bnbstab.errors import InputError, TooLargeError
 from bnbstab.files import PathLike
@@ -20,12 +22,15 @@ FREELY_EXPANDED_BYTES = 2**26  # the ratio says little about small files
 
 _COMPRESSED = re.compile(rb"(?P<gzip>\x1f\x8b)|(?P<bzip2>BZh[1-9][1\x17])|(?P<xz>\xfd7zXZ)")
 _MAGIC_BYTES = 5
+_LARGE_BLOCK_BYTES = 2**23
 _SUSPECT_BYTES = 2**24
 _SUSPECT_RATIO = 100
 
 
 def read_chunks(source: PathLike) -> Generator[bytes, None, None]:
     """Yield bytes as they arrive, so that a pipe is never waited on for more than it has."""
+    # glibc maps fresh pages for every array of a chunk's size until it has seen a larger block freed.
+    np.empty(_LARGE_BLOCK_BYTES, np.uint8)
     try:
         if source == "-":
             if not hasattr(sys.stdin, "buffer"):

@@ -15,6 +15,8 @@ from bnbstab.rounding import exact_number
 
 MAX_DIGITS = 18  # every such integer fits 64 bits
 
+_IS_SPACE = np.array([bytes([code]).isspace() for code in range(256)])
+
 
 def whole_number(word: bytes, line: int) -> int:
     """A count in a header."""
@@ -23,6 +25,10 @@ def whole_number(word: bytes, line: int) -> int:
     if len(word) > MAX_DIGITS:
         raise TooLargeError(f"line {line}: the count {quote(word)} is past every limit")
     return int(word)
+
+
+def interleaved(left: Ints, right: Ints) -> Ints:
+    return np.column_stack([left, right]).ravel()
 
 
 class Table:
@@ -34,23 +40,28 @@ class Table:
     def __init__(self, block: Block, delimiter: bytes | None = None) -> None:
         self.data, self.first_line = block
         self.bytes = np.frombuffer(self.data, np.uint8)
-        self._breaks = np.flatnonzero(self.bytes == ord("\n"))
         if delimiter:
-            self.ends = np.flatnonzero((self.bytes == ord("\n")) | (self.bytes == ord(delimiter)))
-            self.starts = np.concatenate([[0], self.ends[:-1] + 1])
+            ends = np.flatnonzero((self.bytes == ord("\n")) | (self.bytes == ord(delimiter)))
         else:
-            solid = np.zeros(len(self.bytes) + 1, bool)
-            solid[1:] = (self.bytes != ord(" ")) & (self.bytes - np.uint8(ord("\t")) > ord("\r") - ord("\t"))
-            borders = np.flatnonzero(solid[1:] != solid[:-1])
-            self.starts, self.ends = borders[::2].copy(), borders[1::2].copy()
-        through = np.searchsorted(self.starts, self._breaks, "right")
+            ends = np.flatnonzero(self.bytes <= ord(" "))
+        closers = self.bytes.take(ends)
+        if not delimiter and not (is_space := _IS_SPACE.take(closers)).all():  # other control characters are text
+            ends, closers = ends[is_space], closers[is_space]
+        starts = np.zeros_like(ends)
+        np.add(ends[:-1], 1, out=starts[1:])
+        last = np.flatnonzero(closers == ord("\n"))
+        self._breaks, through = ends.take(last), last + 1
+        if not delimiter and not (is_filled := ends > starts).all():
+            through = np.cumsum(is_filled).take(last)
+            starts, ends = starts[is_filled], ends[is_filled]
+        self.starts, self.ends = starts, ends
         self.first = np.concatenate([[0], through[:-1]])
         self.widths = through - self.first
-        self.initials = self.bytes[self.starts]
+        self.initials = self.bytes.take(starts)
 
     def drop_comments(self, markers: bytes, from_column: int = 0) -> None:
         """End each row before its first token that starts with a marker."""
-        for marker in markers:
+        for marker in filter(self.data.__contains__, markers):
             tokens = np.flatnonzero(self.initials == marker)
             rows = self.row_of(tokens)
             columns = tokens - self.first[rows]
@@ -78,26 +89,32 @@ class Table:
         if len(tokens):
             raise fault(self.line_of(tokens[0]), f"{quote(self.word(tokens[0]))} {cause}")
 
-    def integers(self, tokens: Ints) -> tuple[Ints, Bools]:
-        """The tokens' values, and which of them are integers at all."""
-        negative = self.initials[tokens] == ord("-")
-        ends = self.ends[tokens]
-        lengths = ends - self.starts[tokens] - negative
+    def integers(self, tokens: Ints, *, canonical: bool = False) -> tuple[Ints, Bools]:
+        """The tokens' values, and which of them are integers at all; if `canonical`, without leading zeros."""
+        initials, ends = self.initials.take(tokens), self.ends.take(tokens)
+        lengths = ends - self.starts.take(tokens)
+        is_padded = (initials == ord("0")) & (lengths > 1)
+        negative = np.flatnonzero(initials == ord("-"))
+        lengths[negative] -= 1
         values, valid = parse_digits(self.data, ends, np.minimum(lengths, MAX_DIGITS))
-        if negative.any():
-            values[negative] *= -1
-        return values, valid & (lengths > 0) & (lengths <= MAX_DIGITS)
+        values[negative] *= -1
+        valid &= (lengths > 0) & (lengths <= MAX_DIGITS)
+        if canonical:
+            is_padded[negative] = self.bytes.take(ends[negative] - lengths[negative]) == ord("0")
+            valid &= ~is_padded
+        return values, valid
 
     def vertices(self, tokens: Ints, n: int) -> Ints:
         """Vertices written from 1 to n, counted from 0."""
         values, valid = self.integers(tokens)
-        self.refuse_tokens(tokens[~valid], "is not a vertex number")
-        self.refuse_tokens(tokens[(values < 1) | (values > n)], f"is outside the vertices 1 to {n:,}")
-        return (values - 1).astype(np.int32)
+        if not valid.all() or values.min(initial=1) < 1 or values.max(initial=0) > n:
+            self.refuse_tokens(tokens[~valid], "is not a vertex number")
+            self.refuse_tokens(tokens[(values < 1) | (values > n)], f"is outside the vertices 1 to {n:,}")
+        return values.astype(np.int32) - np.int32(1)
 
     def pairs(self, tokens: Ints, n: int) -> Ints:
         """The edges that start at the tokens."""
-        return self.vertices(np.column_stack([tokens, tokens + 1]).ravel(), n).reshape(-1, 2)
+        return self.vertices(interleaved(tokens, tokens + 1), n).reshape(-1, 2)
 
     def nonzero(self, tokens: Ints) -> Bools:
         """Which of the tokens, all of which must be decimal numbers, differ from zero."""

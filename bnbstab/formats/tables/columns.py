@@ -7,7 +7,7 @@ from typing import NamedTuple
 from bnbstab.errors import OptionError
 from bnbstab.formats.headers import find_column, is_pair, named_ends, names_row_numbers, paired_columns
 from bnbstab.formats.options import ReadOptions
-from bnbstab.formats.tables.labels import NUMBER, whole_spelling
+from bnbstab.formats.tables.labels import NUMBER
 from bnbstab.formats.tables.sheet import Sheet
 
 FIRST_TWO = (0, 1)
@@ -110,7 +110,7 @@ def overlap(rows: Sequence[Sequence[str]], pair: tuple[int, int]) -> float:
 
 
 def is_fraction(field: str) -> bool:
-    return not field.isdigit() and bool(NUMBER.fullmatch(field)) and not whole_spelling(field).lstrip("-").isdigit()
+    return not field.isdigit() and bool(NUMBER.fullmatch(field)) and not float(field.replace(",", ".")).is_integer()
 
 
 def _are_row_numbers(column: Sequence[str]) -> bool:

@@ -82,6 +82,10 @@ def order_from_first_row(
     """The n of a first row 'n m', if m rows follow and their labels fit n. The other rows have `width` fields."""
     counts = counts_of(first.fields)
     if len(counts) != 2:
+        return _order_from_three(first, pairs, notes)
+    if sum(counts) == pairs.count and counts[1] >= counts[0] > 2 and not is_header:
+        cause = f"as a header, it would mean a row for each of {counts[0]:,} vertices and then the edges"
+        notes.doubt(first.line, f"every row is read as an edge (--no-header), but {cause}; use DIMACS for weights")
         return None
     (n, m), line = counts, first.line
     fit, highest = _fits(n, pairs), pairs.extremes()[1]
@@ -102,6 +106,21 @@ def order_from_first_row(
     elif n > 1 and (fit or highest <= n + 1):
         notes.append(
             Doubt(f"line {line} is read as an edge; as a header (--header) it would mean {as_header}, but {doubt}")
+        )
+    return None
+
+
+def _order_from_three(first: Row, pairs: LabelledPairs, notes: Notes) -> int | None:
+    """'n n m' opens Matrix Market without its banner. In 'n m k' only the fit of n and m shows a header."""
+    words = " ".join(first.fields).split()
+    if len(words) != 3 or not all(map(COUNT.fullmatch, words)) or not _fits(n := int(words[0]), pairs):
+        return None
+    if words[0] == words[1] and int(words[2]) == pairs.count:
+        check_size(n, what=f"line {first.line}: the graph")
+        return n
+    if int(words[1]) == pairs.count > 2:
+        notes.doubt(
+            first.line, "this is read as an edge, but may count vertices and edges; pass --header or --no-header"
         )
     return None
 

@@ -3,7 +3,7 @@ read as an edge list, and then questioned.
 """
 
 from bnbstab.errors import OptionError
-from bnbstab.formats.headers import is_pair, named_ends
+from bnbstab.formats.headers import is_pair, named_ends, paired_columns
 from bnbstab.formats.messages import Notes
 from bnbstab.formats.options import ReadOptions
 from bnbstab.formats.tables.edge_list import read_edge_list
@@ -61,13 +61,22 @@ def _count_titles(sheet: Sheet, options: ReadOptions) -> int:
     for count, fields in enumerate(rows[: _MOST_TITLES + 1]):
         if ends := named_ends(fields):
             return 0 if any(fields[column] in above for column in ends) else count
-        if wanted and wanted.issubset(fields):
+        if (wanted and wanted.issubset(fields)) or (count and _is_plain_header(fields, rows[count + 1 :], above)):
             return count
         above.update(fields)
     # Without such a header, a title is a lone cell of words that is padded, or holds a space, above a header.
     count = next((at for at, fields in enumerate(rows) if not _is_lone_phrase(fields, sheet.delimiter)), 0)
     below = rows[count] if count else []
     return count if len(below) > 1 and (not below[0] or is_pair(*below[:2]) or _heads_columns(rows[count:])) else 0
+
+
+def _is_plain_header(fields: list[str], below: list[list[str]], above: set[str]) -> bool:
+    """Under rows of words: paired names above numbers, or an empty corner and the names of a matrix."""
+    if not below or any(map(NUMBER.fullmatch, above)) or len(fields) < 2 or len(below[0]) != len(fields):
+        return False
+    if not fields[0]:
+        return below[0][0] == fields[1] and bool(NUMBER.fullmatch(below[0][1]))
+    return any(all(NUMBER.fullmatch(below[0][column]) for column in pair) for pair in paired_columns(fields))
 
 
 def _is_lone_phrase(fields: list[str], delimiter: str | None) -> bool:

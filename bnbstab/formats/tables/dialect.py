@@ -60,4 +60,4 @@ def split_fields(row: str, delimiter: str | None, line: int) -> list[str]:
             field.strip() for field in next(csv.reader([row], delimiter=delimiter, skipinitialspace=True, strict=True))
         ]
     except csv.Error:
-        raise fault(line, f"the quotation marks do not pair up: {quote(row)}") from None
+        raise fault(line, f"the quotation marks do not pair up within the line: {quote(row)}") from None

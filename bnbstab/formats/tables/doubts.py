@@ -4,11 +4,14 @@ Almost any table can be read as an edge list, so each check looks for what edges
 could still be one, the finding is a warning. Where it can hardly be, it is a refusal.
 """
 
+import re
 from collections.abc import Iterator
+from itertools import groupby
 
 import numpy as np
 
 from bnbstab.arrays import Ints
+from bnbstab.formats.headers import names_row_numbers, paired_columns
 from bnbstab.formats.messages import Doubt, Notes, counted, fault, quote
 from bnbstab.formats.options import ReadOptions
 from bnbstab.formats.tables.columns import Layout, is_fraction
@@ -18,6 +21,9 @@ from bnbstab.formats.tables.rivals import Ends, check_other_columns
 from bnbstab.formats.tables.sheet import Sheet
 from bnbstab.graph import Graph
 
+_FLAG = re.compile(
+    r"(is|has)?[ _]?(edge|link(ed)?|connect(ed|ion)|adjacen(t|cy)|related|conflict|exists)", re.IGNORECASE
+)
 _SMALL_GRAPH = 10_000  # vertices; past that, an opening holds too few of them to tell whether a column covers them
 
 
@@ -42,7 +48,15 @@ def check_edge_list(
             return
         if len(rows[-1]) > 2:
             check_other_columns(sheet, layout, _ends(pairs, graph), notes, strict=options.format is None)
-    if options.format != "edgelist" and _lists_every_pair(layout, rows, graph):
+    if options.format == "edgelist":
+        return
+    last = pairs[-1 if layout.header or len(pairs) == 1 else -2]
+    if last[0] == last[1] and graph.m and not graph.degrees[last[0]] and len(graph.loops) == 1:
+        label = quote(str(graph.labels[last[0]]))
+        notes.append(Doubt(f"the last row makes {label} a vertex; if it only marks the end, remove it"))
+    if layout.header and (flag := _column_of_flags(sheet.opening[0].fields, rows)):
+        notes.doubt(line, f"rows are read as edges even where {quote(flag)} denies it; keep only the rows of edges")
+    elif _lists_every_pair(layout, rows, graph):
         cause = "every pair of vertices has a row, and so is an edge whatever the other columns say"
         notes.doubt(line, f"{cause}; keep only the rows of edges, or pass --format edgelist")
 
@@ -57,6 +71,7 @@ def _doubt_first_edge(sheet: Sheet, pairs: Ints, graph: Graph, notes: Notes) -> 
     else:
         is_apart = lone_ends.all() and len(pairs) > 1 and not any(map(NUMBER.fullmatch, first[:2]))
         is_odd = is_apart and (sheet.delimiter is not None or 2 * graph.m > graph.n)
+        is_odd |= len(pairs) == 1 and bool(paired_columns(first))
     if is_odd:
         row = quote((sheet.delimiter or " ").join(first))
         notes.append(Doubt(f"line {line} is read as an edge, but {row} may be a header; pass --header or --no-header"))
@@ -72,14 +87,26 @@ def _other_readings(sheet: Sheet, layout: Layout, rows: list[list[str]], count: 
         yield "this square of numbers may be an adjacency matrix, for which pass --format matrix", True
     if count <= 3 < width and len(rows) > 1 and all(map(_is_alike_throughout, rows[:2])) and width > count + 1:
         yield f"the table has {shape}, so its edges may run down the columns; transpose it", width > 2 * count + 2
+    if count == 1 and width > 4:
+        yield f"the only row has {width:,} fields, of which two are read; each edge needs a line of its own", False
     for column in layout.columns:
         labels = [fields[column] for fields in rows]
+        kinds = [is_number for is_number, _ in groupby(labels, key=lambda label: bool(NUMBER.fullmatch(label)))]
+        if (
+            len(kinds) == 2
+            and len(labels) > 3
+            and _is_alike_throughout(labels[:2])
+            and _is_alike_throughout(labels[-2:])
+        ):
+            yield f"column {column + 1} changes between names and numbers, as if one table followed another", False
         if 2 * sum(map(is_fraction, labels)) > len(labels):
             cause = f"column {column + 1} holds decimals, like coordinates or weights; choose others with --columns"
             others = {fields[sum(layout.columns) - column] for fields in rows}
             yield cause, others.isdisjoint(labels) and len(set(labels)) == len(labels) > 3
     if layout.header and [name.lower() for name in sheet.opening[0].fields[:2]] in (["x", "y"], ["id", "x"]):
         yield "the header suggests coordinates", False
+    if layout.header and width == 2 and names_row_numbers(sheet.opening[0].fields[0]):
+        yield "the header suggests that the first column numbers the rows", False
 
 
 def _is_like_a_matrix(rows: list[list[str]]) -> bool:
@@ -102,6 +129,16 @@ def _is_alike_throughout(fields: list[str]) -> bool:
     """All whole numbers, or no numbers at all."""
     numbers = [field for field in fields if NUMBER.fullmatch(field)]
     return len(numbers) in (0, len(fields)) and not any(map(is_fraction, numbers))
+
+
+def _column_of_flags(names: list[str], rows: list[list[str]]) -> str | None:
+    """The name of a column that seems to say which rows are edges."""
+    cells = Cells()
+    for column, name in enumerate(names):
+        is_flag = _FLAG.fullmatch(name)
+        if is_flag and {cells[fields[column]] for fields in rows if column < len(fields)} == {Cells.ZERO, Cells.ONE}:
+            return name
+    return None
 
 
 def _lists_every_pair(layout: Layout, rows: list[list[str]], graph: Graph) -> bool:

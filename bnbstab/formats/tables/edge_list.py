@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Hashable, Sequence
+from itertools import takewhile
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from bnbstab.formats.edges import DIRECTED, simple_graph
 from bnbstab.formats.headers import is_pair, named_ends
 from bnbstab.formats.messages import Doubt, Notes, fault, quote
 from bnbstab.formats.options import ReadOptions
-from bnbstab.formats.table import Table
+from bnbstab.formats.table import Table, interleaved
 from bnbstab.formats.tables import counts
 from bnbstab.formats.tables.columns import FIRST_TWO, choose_layout
 from bnbstab.formats.tables.dialect import COMMENTS, REMARKS
@@ -24,6 +25,7 @@ _IF_EDGE_LIST = "if it is an edge list, pass --format edgelist"
 _IF_LISTS = "for lists of neighbours, pass --format adjlist"
 _DIRECTED_COMMENT = re.compile(r"^(#\s*directed graph|%\s*asym\b)", re.IGNORECASE | re.MULTILINE)  # SNAP, KONECT
 _BIPARTITE_COMMENT = re.compile(r"%\s*bip\s")
+_TOTAL = re.compile(rb'"?((grand )?totals?|sum)["\s,;:]', re.IGNORECASE)
 _NOT_A_LABEL = re.compile(r"[-=<>:]+|\d+:|\{\}|\{'.*|.*[\x00-\x08\x0b-\x1f\x7f].*", re.DOTALL)
 
 
@@ -51,10 +53,12 @@ class _EdgeListParser:
         self._pairs = LabelledPairs()
 
     def graph(self) -> Graph:
+        last = Block(b"", 1)
         for block in self._sheet.text.blocks():
-            rest = _after_line(block, self._first.line)
+            rest = last = _after_line(block, self._first.line)
             if rest.data and not self._read_integer_rows(rest):
                 self._read_rows(rest)
+        self._doubt_total(last)
         n = self._settle_first_row()
         if not self._pairs.count:
             raise fault(self._first.line, "there is no edge in the file")
@@ -71,6 +75,13 @@ class _EdgeListParser:
         columns = f" in columns {left + 1} and {right + 1}" if len(self._second.fields) > 2 else ""
         self._notes.reading = f"an edge list{columns}, {'with' if self._layout.header else 'without'} a header"
         return graph
+
+    def _doubt_total(self, last: Block) -> None:
+        """A spreadsheet's last row may add up the columns."""
+        above, _, row = last.data.rstrip(b" \t\n,;").rpartition(b"\n")
+        if (total := _TOTAL.match(row)) and total[1] not in above:
+            line = last.line + above.count(b"\n") + bool(above)
+            self._notes.doubt(line, f"{quote(row)} is read as an edge; if it is a sum, remove it")
 
     def _numbered(self, n: int | None) -> tuple[Ints, Sequence[Hashable]]:
         if n is not None and not self._pairs.names:
@@ -94,25 +105,27 @@ class _EdgeListParser:
         if not delimiter:
             table.drop_comments(COMMENTS)
             table.drop_comments(REMARKS, from_column=2)
-        elif np.isin(table.initials[table.first], list(COMMENTS)).any():
+        elif any(mark in block.data and (table.initials.take(table.first) == mark).any() for mark in COMMENTS):
             return False
         rows = np.flatnonzero(table.widths)
-        if (table.widths[rows] != width).any():
+        if (table.widths.take(rows) != width).any():
             return False
-        tokens = (table.first[rows, None] + np.array(self._layout.columns)).ravel()
-        values, valid = table.integers(tokens)
-        starts = table.starts[tokens]
-        leading_digits = table.bytes[starts + (table.initials[tokens] == ord("-"))]
-        if not valid.all() or ((leading_digits == ord("0")) & (table.ends[tokens] - starts > 1)).any():
+        heads, (left, right) = table.first.take(rows), self._layout.columns
+        values, valid = table.integers(interleaved(heads + left, heads + right), canonical=True)
+        if not valid.all():
             return False
         self._pairs.add(values.reshape(-1, 2))
         return True
 
     def _read_rows(self, block: Block) -> None:
         codes: list[int] = []
-        width = len(self._second.fields)
-        for line, fields in self._sheet.rows_of([block]):
-            codes += self._codes(fields, line)
+        width, (left, right), known = len(self._second.fields), self._layout.columns, self._pairs.names.get
+        for line, fields in self._sheet.plain_rows_of([block]):
+            # Nearly every row of names holds two that were met and checked before.
+            if len(fields) > max(left, right) and (tail := known(fields[left])) and (head := known(fields[right])):
+                codes += tail, head
+            else:
+                codes += self._codes(fields, line)
             if len(fields) != width:
                 self._check_width(fields, line)
         self._pairs.add(np.array(codes, np.int64).reshape(-1, 2))
@@ -184,8 +197,11 @@ class _EdgeListParser:
         if any(not NUMBER.fullmatch(a) and NUMBER.fullmatch(b) for a, b in zip(first[2:], second[2:], strict=False)):
             return True
         below = [second[column] for column in self._layout.columns]
-        is_alike = is_pair(*below) or all(a[0] == b[0] for a, b in zip(names, below, strict=True))
-        return is_pair(*names) and not is_alike and len(below[0]) > (len(names[0]) == 1)
+        stem = "".join(a for a, _ in takewhile(lambda pair: pair[0] == pair[1], zip(*names, strict=False))).lower()
+        if not stem:  # such as u and v, which must not be letters among letters
+            return is_pair(*names) and len(below[0]) > (len(names[0]) == 1)
+        is_alike = below[0].lower().startswith(stem) or (len(stem) == 1 and is_pair(*below))
+        return is_pair(*names) and not is_alike
 
 
 def _after_line(block: Block, line: int) -> Block:

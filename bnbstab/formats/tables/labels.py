@@ -17,13 +17,13 @@ NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
 _FIRST_NAME: int = 10**MAX_DIGITS
 _SEARCH_BATCH = 2**19
 _CANONICAL_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
-_WHOLE_DECIMAL = re.compile(r"(-?\d{1,15})[.,]0+|-?\d\.\d{1,30}[eE]\+?(0?\d|1[0-4])", re.ASCII)
+_WHOLE_DECIMAL = re.compile(r"(-?\d{1,15})[.,](?!000$)0+|-?\d\.\d{1,30}[eE]\+?(0?\d|1[0-4])", re.ASCII)
 _MISSING = ("NA", "nan", "NaN", "NULL", "null", "None", "<NA>", "N/A", "#N/A")
 _SEPARATORS = re.compile(r"""[\s,;|\[\](){}'"]+""")
 
 
 def whole_spelling(field: str) -> str:
-    """7 for 7.0 and 7.000e+00, as NumPy and pandas write integers that they hold as floats."""
+    """7 for 7.0 and 7.000e+00, as NumPy and pandas write integers that they hold as floats. 7.000 may be thousands."""
     found = _WHOLE_DECIMAL.fullmatch(field)
     if not found:
         return field
@@ -82,7 +82,7 @@ class LabelledPairs(Pairs):
             listed -= lowest
             present = np.zeros(max(highest - lowest + 1, 0), bool)
             present[listed] = True
-            codes, vertices = np.flatnonzero(present) + lowest, (np.cumsum(present, dtype=np.int32) - 1)[listed]
+            codes, vertices = np.flatnonzero(present) + lowest, (np.cumsum(present, dtype=np.int32) - 1).take(listed)
         else:
             codes = distinct(listed.copy())
             vertices = _positions(codes, listed)
@@ -106,6 +106,8 @@ class LabelledPairs(Pairs):
             yield words[0], f"{quote(words[0])} is read as a label among numbers"
         elif missing := next((word for word in _MISSING if word in self.names), None):
             yield missing, f"{quote(missing)} is read as a vertex, not as a missing value"
+        if torn := next((word for word in words if not word.isalnum() and _is_torn(word)), None):
+            yield torn, f"{quote(torn)} is read as a vertex; if it is part of one, put names in quotation marks"
         if marked := next((word for word in words if word.startswith(("#", "%"))), None):
             yield marked, f"a line that starts with a label like {quote(marked)} is a comment"
         spellings: dict[Hashable, str] = {}
@@ -113,6 +115,10 @@ class LabelledPairs(Pairs):
             if (other := spellings.setdefault(_meaning(label), label)) != label:
                 yield label, f"{quote(label)} and {quote(other)} are read as two vertices"
                 break
+
+
+def _is_torn(label: str) -> bool:
+    return any(label.count(opening) != label.count(closing) for opening, closing in ("()", "[]"))
 
 
 def _listing(words: list[str], labels: list[str]) -> str | None:
@@ -123,9 +129,11 @@ def _listing(words: list[str], labels: list[str]) -> str | None:
 
 
 def _meaning(label: str) -> Hashable:
-    """Equal for 1, 01 and 1.0, and for the different ways to encode an accent."""
+    """Equal for 1, 01 and 1.0, for the different ways to encode an accent, and for Bern, BERN and 'Bern.'."""
     label = unicodedata.normalize("NFKC", label)
-    return float(label.replace(",", ".")) if len(label) < 16 and NUMBER.fullmatch(label) else label
+    if len(label) < 16 and NUMBER.fullmatch(label):
+        return float(label.replace(",", "."))
+    return label.casefold().rstrip(".") if len(label) > 2 else label  # a and A are often meant to differ
 
 
 def _positions(codes: Ints, listed: Ints) -> Ints:
@@ -133,5 +141,5 @@ def _positions(codes: Ints, listed: Ints) -> Ints:
     positions = np.empty(len(listed), np.int32)
     for start in range(0, len(listed), _SEARCH_BATCH):
         order = start + listed[start : start + _SEARCH_BATCH].argsort()
-        positions[order] = codes.searchsorted(listed[order])
+        positions[order] = codes.searchsorted(listed.take(order))
     return positions

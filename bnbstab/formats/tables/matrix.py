@@ -1,6 +1,7 @@
 """Adjacency matrices as text: bare, or with names on the rows, on the columns or on both, or under their order."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
@@ -255,5 +256,5 @@ def _is_made_up(names: list[str]) -> bool:
 
 
 def _letters(name: str) -> str:
-    """R rewrites the names of columns to be identifiers."""
-    return re.sub(r"^X(?=\d)|[\W_]", "", name)
+    """R rewrites the names of columns to be identifiers, and people put them in capitals."""
+    return re.sub(r"^X(?=\d)|[\W_]", "", unicodedata.normalize("NFKC", name)).casefold()

@@ -192,6 +192,8 @@ def _starts_with_header(rows: list[Row]) -> bool:
     first, body = rows[0].fields, rows[1:]
     if not body or not _is_closed(body):
         return False
+    if not first or not first[0] or first[0] == "Graph":  # pandas' empty corner, and the title from nauty's showg
+        return not any(first[:1] == fields[:1] for _, fields in body)
     heads = {fields[0] for _, fields in body}
     if counts := counts_of(first):
         listed = sum(len(fields) - 1 for _, fields in body)

@@ -14,6 +14,7 @@ from bnbstab.formats.tables.sheet import Sheet
 _MOST_COLUMNS = 12  # compared in pairs; the ends of an edge are never further right without a header that says so
 _LEAST_ROWS = 3  # fewer show no pattern
 _CONVINCING_OVERLAP = 0.15  # the two ends of a sorted list of edges share at least this part of their labels
+_MUCH_WASTE = 0.15  # the part of the rows that are loops or repeats
 _TIME = re.compile(r"1\d{9}(\d{3})?(\.\d+)?|\d{1,4}([-/.])\d\d?\3\d{1,4}([ T].*)?|\d\d?:\d\d(:\d\d.*)?")
 
 
@@ -46,9 +47,15 @@ def check_other_columns(sheet: Sheet, layout: Layout, ends: Ends, notes: Notes, 
     elif (third := _third_vertex(rows, chosen, ends)) is not None:
         cause = f"column {third + 1} holds vertices too"
         notes.doubt(line, f"{reading}, but {cause}; {settle}, or --format adjlist for lists of neighbours")
-    elif layout.header and (pairs := paired_columns(sheet.opening[0].fields)) and ends.overlap == 0:
-        left, right = (quote(sheet.opening[0].fields[column]) for column in pairs[0])
+    elif layout.header and (pair := _other_pair(sheet.opening[0].fields, chosen, ends)):
+        left, right = (quote(sheet.opening[0].fields[column]) for column in pair)
         notes.doubt(line, f"{reading}, though the header pairs {left} with {right}; {settle} or name two others")
+
+
+def _other_pair(names: list[str], chosen: tuple[int, int], ends: Ends) -> tuple[int, int] | None:
+    """Two names that go together, one of them above a chosen column or where the chosen columns share nothing."""
+    pairs = paired_columns(names)
+    return next((pair for pair in pairs if chosen not in pairs and (ends.overlap == 0 or pair[0] in chosen)), None)
 
 
 def _rival(rows: list[list[str]], chosen: tuple[int, int], ends: Ends) -> tuple[int, int] | None:
@@ -73,8 +80,12 @@ def _rival(rows: list[list[str]], chosen: tuple[int, int], ends: Ends) -> tuple[
     if ends.is_numbering and not wasted:
         return None
     own = 0 if 2 * loops.get(chosen, 0) > len(rows) else ends.overlap
-    is_better = scores[best] > CLEARLY_MORE * own or (wasted > 0.5 and not _wasted(rows, best) and own < 0.5)
+    is_better = scores[best] > CLEARLY_MORE * own or (
+        wasted > _MUCH_WASTE and scores[best] > own and not _wasted(rows, best)
+    )
     is_named = not any(map(NUMBER.fullmatch, columns[best[0]]))
+    if set(best).isdisjoint(chosen) and not (is_named or wasted or len(set(left)) == len(left)):
+        return None  # two attributes with the same range of values
     is_visible = scores[best] >= _CONVINCING_OVERLAP or (scores[best] > 0 and own == 0 and (is_named or wasted > 0))
     return best if is_better and is_visible else None
 
@@ -96,7 +107,7 @@ def _is_implausible(rows: list[list[str]], chosen: tuple[int, int], rival: tuple
         is_named = not any(NUMBER.fullmatch(row[column]) for row in rows for column in rival)
         return (is_named and overlap(rows, rival) > 0) or _wasted(rows, chosen) > _wasted(rows, rival)
     is_apart = overlap(rows, chosen) in (0, 1) or any(len({row[column] for row in rows}) == 1 for column in chosen)
-    return is_apart and _wasted(rows, chosen) > 0.25 and not _wasted(rows, rival)
+    return is_apart and _wasted(rows, chosen) > 2 * _MUCH_WASTE and not _wasted(rows, rival)
 
 
 def _third_vertex(rows: list[list[str]], chosen: tuple[int, int], ends: Ends) -> int | None:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from itertools import islice, starmap
 from typing import NamedTuple
 
 from bnbstab.formats.messages import Notes, fault, quote
@@ -10,7 +10,7 @@ from bnbstab.formats.tables.dialect import COMMENTS, find_delimiter, split_field
 from bnbstab.formats.text import Block, Text, decode
 
 _OPENING_BYTES = 2**16
-_OPENING_ROWS = 2000  # enough for labels to recur, and parsed in a few milliseconds
+_OPENING_ROWS = 1000  # enough for labels to recur, and parsed in a few milliseconds
 _LEAST_ROWS = 6  # however long they are: titles, a header and some rows under it
 _SPREADSHEET_ERROR = re.compile(rb"^#(N/A|NAME\?|(DIV/0|NULL|NUM|REF|VALUE)!)", re.MULTILINE)
 _PREAMBLE = re.compile(rb"(?:[ \t,;]*(?:[#%].*)?\n)*")
@@ -34,6 +34,7 @@ class Sheet:
         self.sample = sample
         self.delimiter = find_delimiter(sample)
         self.preamble = decode(found[0]) if (found := _PREAMBLE.match(sample)) else ""
+        self._first_line = 1 + self.preamble.count("\n")
         self.opening = list(islice(self.rows_of([Block(sample, 1)]), _OPENING_ROWS))
 
     def rows(self) -> Iterator[Row]:
@@ -41,6 +42,9 @@ class Sheet:
         return self.rows_of(self.text.blocks())
 
     def rows_of(self, blocks: Iterable[Block], delimiter: str | None = None) -> Iterator[Row]:
+        return starmap(Row, self.plain_rows_of(blocks, delimiter))
+
+    def plain_rows_of(self, blocks: Iterable[Block], delimiter: str | None = None) -> Iterator[tuple[int, list[str]]]:
         """The rows that are neither empty nor comments."""
         delimiter = delimiter or self.delimiter
         for block in blocks:
@@ -53,8 +57,8 @@ class Sheet:
                 if not data.isascii() and decode(data) != row:  # a stray byte must not respell the other labels
                     self.is_utf8 = False
                     fields = [decode(field.encode(errors="surrogateescape")).strip() for field in fields]
-                if any(fields) and not (line == 1 and row.strip('"').lower().startswith("sep=")):
-                    yield Row(line, fields)
+                if any(fields) and not (line <= self._first_line and row.strip('"').lower().startswith("sep=")):
+                    yield line, fields
 
     def skip_titles(self, count: int) -> None:
         """Drop the first rows from the opening and from the text."""
