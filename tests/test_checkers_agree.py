@@ -8,12 +8,22 @@ import pytest
 
 import bnbstab
 from bnbstab.proof.checker import Rejected, payload_limit, record_limit
+from bnbstab.proof.checker.table import STEPS
 from bnbstab.proof.steps import TOTAL
 from checkers import check_both
-from mutation import accepts, assert_yields, certificate_of, exact_graph
+from mutation import (
+    accepts,
+    assert_mutants_are_sound,
+    assert_yields,
+    certificate_of,
+    exact_graph,
+    optimum_of,
+    records_of,
+)
 from support import ROOT
 
 SAMPLES = ROOT / "tests" / "samples"
+LATER_SAMPLES = sorted(SAMPLES.glob("v2/*.certificate"))  # the solver's own steps, each beside its graph
 EDGE = exact_graph(3, [(0, 1)], [1, 1, 1])
 
 
@@ -22,6 +32,20 @@ def test_version_1_samples(sample):
     graph = bnbstab.read_graph(SAMPLES / "sample.col")
     value, upper_bound = check_both(graph, sample.read_bytes())
     assert value <= graph.weight_of([graph.labels.index(v) for v in bnbstab.solve(graph).vertices]) <= upper_bound
+
+
+@pytest.mark.parametrize("sample", LATER_SAMPLES, ids=lambda path: path.stem)
+def test_version_2_samples_and_their_mutants(sample):
+    graph, certificate = bnbstab.read_graph(sample.with_suffix(".col")), sample.read_bytes()
+    value, upper_bound = check_both(graph, certificate)
+    assert value <= optimum_of(graph) <= upper_bound
+    outcomes = assert_mutants_are_sound(graph, records_of(certificate)[1:-1], seed=len(certificate), count=60)
+    assert outcomes["valid"] and outcomes["rejected"]
+
+
+def test_the_samples_hold_every_step_of_version_2():
+    held = {record.get("step") for sample in LATER_SAMPLES for record in records_of(sample.read_bytes())}
+    assert held >= {name for name, (version, _) in STEPS.items() if version == 2}
 
 
 ALLOWED = [

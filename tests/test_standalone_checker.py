@@ -27,12 +27,13 @@ def run(program, *arguments, **options):
 
 
 def agrees_on_the_samples(program):
-    for sample in SAMPLES.glob("v1-*.certificate"):
-        verdict = bnbstab.verify(SAMPLES / "sample.col", sample, checker="python")
-        low, high = verdict.value, verdict.upper_bound
-        optimum = low if low == high else f"between {low} and {high}"
-        assert run(program, SAMPLES / "sample.col", sample) == (0, f"valid: the optimum is {optimum}")
-    status, text = run(program, "--progress", "--threads", 3, SAMPLES / "sample.col", sample)
+    cases = [(SAMPLES / "sample.col", sample) for sample in SAMPLES.glob("v1-*.certificate")]
+    cases += [(sample.with_suffix(".col"), sample) for sample in SAMPLES.glob("v2/*.certificate")]
+    for graph, sample in cases:
+        verdict = bnbstab.verify(graph, sample, checker="python")
+        optimum = verdict.value if verdict.optimal else f"between {verdict.value} and {verdict.upper_bound}"
+        assert run(program, graph, sample) == (0, f"valid: the optimum is {optimum}")
+    status, text = run(program, "--progress", "--threads", 3, graph, sample)
     assert status == 0
     assert "records checked" in text
 
