@@ -31,7 +31,8 @@ public:
     // The number of the record that was read last, or is being read, from 1.
     uint64_t number() const { return number_; }
 
-    RecordPointer next() {
+    // A payload that is skipped takes no memory while its record is kept.
+    RecordPointer next(bool skip_payload = false) {
         ++number_;
         line_.clear();
         while (!line_.ends_with('\n') && refill()) {
@@ -48,6 +49,8 @@ public:
                 require(refill(), "the file ends inside a payload");
                 move_unread(std::min(unread_.size(), length - record->payload.size()), record->payload);
             }
+            if (skip_payload)
+                std::string().swap(record->payload);
         }
         return record;
     }

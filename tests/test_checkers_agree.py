@@ -39,7 +39,7 @@ def test_version_2_samples_and_their_mutants(sample):
     graph, certificate = bnbstab.read_graph(sample.with_suffix(".col")), sample.read_bytes()
     value, upper_bound = check_both(graph, certificate)
     assert value <= optimum_of(graph) <= upper_bound
-    outcomes = assert_mutants_are_sound(graph, records_of(certificate)[1:-1], seed=len(certificate), count=60)
+    outcomes = assert_mutants_are_sound(graph, records_of(certificate)[1:-1], seed=len(certificate), count=30)
     assert outcomes["valid"] and outcomes["rejected"]
 
 

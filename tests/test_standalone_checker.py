@@ -11,8 +11,8 @@ import sys
 import pytest
 
 import bnbstab
-from bnbstab.proof.steps import TOTAL
-from mutation import certificate_of, exact_graph
+from bnbstab.proof.steps import TOTAL, pack
+from mutation import certificate_of, exact_graph, records_of
 from support import ROOT
 
 SAMPLES = ROOT / "tests" / "samples"
@@ -91,7 +91,11 @@ def rejects_damage_and_bombs_in_little_memory(program, folder):
     honest = certificate_of(path, [TOTAL], 3)
     nesting = {"step": "cover", "denominator": 1, "multipliers": [0], "sizes": [0], "rhs": [0], "nested": [0]}
     nesting |= {"vertices": [], "coefficients": [], "padding": [0] * 100_000}
+    table = {"sizes": [0], "vertices": [], "coefficients": [], "rhs": [0], "nested": [0]}
+    term = {"term": "products", "left": [], "right": [], "multipliers": [], "payload": bytes(2**24)} | table
+    padded_dual = pack([{"step": "dual", "numerator": 0, "denominator": 1, "terms": 1}, term])
     for content, reason in [
+        (pack(records_of(honest)[:1]) + padded_dual * 40, "ends early"),
         (gzip.decompress(honest), "not gzip"),
         (honest[:-1], "damaged"),
         (honest + b"more", "damaged"),

@@ -83,7 +83,7 @@ private:
     }
 
     void read_term() {
-        const RecordPointer record = proof_.reader.next();
+        const RecordPointer record = proof_.reader.next(/*skip_payload=*/true);
         const std::string& kind = record->string("term");
         line_bytes_ = record->line_bytes;
         table_ = nullptr;
