@@ -16,12 +16,12 @@ constexpr double promising_loss = 0.3, blow_up_share = 0.5;
 
 constexpr int64_t few_edges = 1 << 20;  // a graph may double its edges only up to here, however often it is reduced
 
-// A tiny graph with a higher mean degree is searched as it is: the rules would cost more than they save.
-constexpr int tiny_order = 64, sparse_degree = 5;
+// A whole graph of up to this order is first searched as it is, if it has so many arcs a vertex, and one more for so
+// many vertices. The rules would cost more than they save, and so would a race: hence several times the usual budget.
+constexpr int direct_order = 256, direct_degree = 4, vertices_a_degree = 20, direct_budgets = 15;
 
 constexpr int small_order = 128;  // of a component that the bitset search may finish within its budget
 
-constexpr int cached_span = 1 << 14;  // the data of vertices whose numbers are this close are in the cache together
 constexpr int any_degree = std::numeric_limits<int>::max();
 
 Work budget_for(const Graph& graph) {
@@ -47,62 +47,6 @@ void apply_strong_rules(Reducer& reducer, Work budget) {
         reducer.take_all_crowns();
 }
 
-bool is_scattered(const Graph& graph) {
-    int64_t far = 0;
-    for (int v = 0; v < graph.n && graph.n > cached_span; ++v)
-        far += graph.degree(v) && std::abs(graph.neighbours(v)[graph.degree(v) / 2] - v) > cached_span / 2;
-    return 4 * far > graph.n;
-}
-
-// The graph numbered breadth first. Its names are the old numbers, so here they do not increase.
-Piece gathered(const Graph& graph) {
-    Piece result;
-    Vertices& order = result.names;
-    Vertices position(graph.n, -1);
-    result.graph.indices.reserve(graph.arcs());
-    const auto reach = [&](int v) {
-        if (position[v] < 0) {
-            position[v] = int(order.size());
-            order.push_back(v);
-        }
-        return position[v];
-    };
-    for (int start = 0, head = 0; start < graph.n; ++start)
-        for (reach(start); head < int(order.size()); ++head) {
-            for (int u : graph.neighbours(order[head]))
-                result.graph.indices.push_back(reach(u));
-            result.graph.finish_vertex(graph.weights[order[head]]);
-        }
-    return result;
-}
-
-// The pieces in one, which is their disjoint union.
-Piece joined(std::span<const Piece> pieces) {
-    struct Member {
-        int name, piece, vertex;
-    };
-    std::vector<Member> members;
-    std::vector<Vertices> positions;
-    for (const Piece& piece : pieces) {
-        for (size_t v = 0; v < piece.names.size(); ++v)
-            members.push_back({piece.names[v], int(positions.size()), int(v)});
-        positions.emplace_back(piece.names.size());
-    }
-    std::ranges::sort(members, {}, &Member::name);
-    Piece result;
-    for (const auto [name, piece, vertex] : members) {
-        positions[piece][vertex] = int(result.names.size());
-        result.names.push_back(name);
-    }
-    for (const auto [name, piece, vertex] : members) {
-        const Graph graph = pieces[piece].graph.view();
-        for (int u : graph.neighbours(vertex))
-            result.graph.indices.push_back(positions[piece][u]);
-        result.graph.finish_vertex(graph.weights[vertex]);
-    }
-    return result;
-}
-
 // Collects the pieces that reductions leave, and solves the small ones.
 class Assembly {
 public:
@@ -113,11 +57,13 @@ public:
         : journal_(journal), search_budget_(search_budget), stop_(stop) {}
 
     // Takes the piece only if it is solved.
-    bool solve(Piece& piece) {
+    bool solve(Piece& piece) { return piece.names.size() <= small_order && solve(piece, search_budget_); }
+
+    bool solve(Piece& piece, Work budget) {
         const Graph graph = piece.graph.view();
-        if (!search_budget_ || graph.n > small_order || stop_.reached())
+        if (!budget || stop_.reached())
             return false;
-        const SearchResult found = solve_exactly(graph, 0, search_budget_, stop_, journal_.certify);
+        const SearchResult found = solve_exactly(graph, 0, budget, stop_, journal_.certify);
         work += found.work;
         if (!found.open.empty())
             return false;
@@ -157,13 +103,6 @@ private:
     Bytes searches_;
     Vertices settled_;
 };
-
-Piece whole(const Graph& graph) {
-    return {{{graph.indptr, graph.indptr + graph.n + 1},
-             {graph.indices, graph.indices + graph.arcs()},
-             {graph.weights, graph.weights + graph.n}},
-            first_vertices(graph.n)};
-}
 
 // The components that are left by these rules. Without reductions, the weightless vertices go and the rest stay
 // together.
@@ -213,10 +152,11 @@ Decomposition presolve(const Graph& graph, const PresolveOptions& options, const
     Journal journal;
     journal.start(graph.n, options.certify);
     Assembly assembly(journal, options.search_budget, stop);
-    if (graph.n <= tiny_order && graph.arcs() > sparse_degree * graph.n &&
-        std::find(graph.weights, graph.weights + graph.n, 0) == graph.weights + graph.n) {
-        if (Piece piece = whole(graph); assembly.solve(piece))
+    if (graph.n <= direct_order && graph.arcs() > graph.n * (direct_degree + graph.n / vertices_a_degree)) {
+        std::vector<Piece> positive = reduce_whole(graph, std::nullopt, journal, stop, assembly.work);
+        if (positive.empty() || assembly.solve(positive[0], direct_budgets * options.search_budget))
             return assembly.finish();
+        journal.start(graph.n, options.certify);
     }
     const std::optional<Rules> rules = options.reductions ? std::optional(Rules::gentle) : std::nullopt;
     std::vector<Piece> pieces = reduce_whole(graph, rules, journal, stop, assembly.work);

@@ -16,22 +16,6 @@ void for_each_member(const Region& region, Mask set, Function function) {
 
 }  // namespace
 
-void write_partition(std::span<const Piece> pieces, Bytes& records) {
-    if (pieces.empty())
-        RecordWriter(records, "total").finish();
-    if (pieces.size() < 2)
-        return;
-    std::vector<std::pair<int, int>> by_name;
-    for (size_t label = 0; label < pieces.size(); ++label)
-        for (int name : pieces[label].names)
-            by_name.emplace_back(name, int(label));
-    std::ranges::sort(by_name);
-    Vertices labels;
-    for (const auto& [name, label] : by_name)
-        labels.push_back(label);
-    RecordWriter(records, "partition").array("part", labels).finish();
-}
-
 void Rewriter::load(const Graph& input, Journal& journal, std::span<const int> names, Weight elsewhere) {
     graph.load(input);
     journal_ = &journal;

@@ -1,19 +1,10 @@
 #pragma once
 
 #include "exact/reduce/journal.hpp"
+#include "exact/reduce/piece.hpp"
 #include "exact/reduce/region.hpp"
 
 namespace bnbstab {
-
-// A connected part of a reduced graph, with the journal's names of its vertices, which increase.
-struct Piece {
-    OwnedGraph graph;
-    Vertices names;
-};
-
-// Appends the `partition` step whose children are the pieces in this order. One piece needs no step, and none a
-// `total`.
-void write_partition(std::span<const Piece> pieces, Bytes& records);
 
 // The only ways in which a graph is changed. Each keeps α + gain, and tells the journal how to lift and to prove it.
 class Rewriter {

@@ -38,8 +38,7 @@ class BranchAndReduce(Method):
         search = warm.state if warm and isinstance(warm.state, native.BranchAndReduce) else None
         work, nodes = (search.work, search.nodes) if search else (0, 0)
         if search is None:
-            budget = _SMALL_SEARCH if visit.settings.searches_small_components else 0
-            search = native.BranchAndReduce(visit.graph, visit.proof.is_wanted, budget, visit.stop)
+            search = native.BranchAndReduce(visit.graph, visit.proof.is_wanted, _SMALL_SEARCH, visit.stop)
         has_finished = search.advance(visit.target, visit.slice, visit.nodes_left - 1, visit.stop)
         visit.spend(search.work - work)
         visit.count(search.nodes - nodes)
@@ -53,7 +52,8 @@ class BranchAndReduce(Method):
         # A state that does not last from turn to turn, as on a cluster, would be built for ever.
         was_dropped = not work and visit.recall("paused") == len(visit.node.free)
         visit.expect(left)
-        if is_long or was_dropped or search.is_too_deep:
+        # At the node limit, only children that are not counted yet make the engine stop.
+        if is_long or was_dropped or search.is_too_deep or visit.nodes_left <= 1:
             visit.keep_warm(None)
             branch_on(visit, native.branching_vertex(visit.graph))
         else:

@@ -38,8 +38,8 @@ class Struction(Method):
         elif shrinker.pays and visit.can_split:
             visit.count()
             visit.note(f"structions left {shrinker.order:,} of {visit.graph.n:,} vertices")
-            budget = SMALL_COMPONENT_BUDGET if visit.settings.searches_small_components else 0
-            visit.split(decomposition_of(visit.graph, shrinker.finish(budget, visit.stop)), race=True)
+            kernel = shrinker.finish(SMALL_COMPONENT_BUDGET, visit.stop)
+            visit.split(decomposition_of(visit.graph, kernel), race=True)
         else:
             visit.give_up()
 

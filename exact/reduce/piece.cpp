@@ -1,0 +1,85 @@
+#include "exact/reduce/piece.hpp"
+
+#include <cstdlib>
+
+namespace bnbstab {
+
+bool is_scattered(const Graph& graph) {
+    constexpr int cached_span = 1 << 14;  // the data of so many vertices fit in the cache together
+    int64_t far = 0;
+    for (int v = 0; v < graph.n && graph.n > cached_span; ++v)
+        far += graph.degree(v) && std::abs(graph.neighbours(v)[graph.degree(v) / 2] - v) > cached_span / 2;
+    return 4 * far > graph.n;
+}
+
+Piece gathered(const Graph& graph) {
+    Piece result;
+    Vertices& order = result.names;
+    Vertices position(graph.n, -1);
+    result.graph.indices.reserve(graph.arcs());
+    const auto reach = [&](int v) {
+        if (position[v] < 0) {
+            position[v] = int(order.size());
+            order.push_back(v);
+        }
+        return position[v];
+    };
+    for (int start = 0, head = 0; start < graph.n; ++start)
+        for (reach(start); head < int(order.size()); ++head) {
+            for (int u : graph.neighbours(order[head]))
+                result.graph.indices.push_back(reach(u));
+            result.graph.finish_vertex(graph.weights[order[head]]);
+        }
+    return result;
+}
+
+Piece joined(std::span<const Piece> pieces) {
+    struct Member {
+        int name, piece, vertex;
+    };
+    std::vector<Member> members;
+    std::vector<Vertices> positions;
+    for (const Piece& piece : pieces) {
+        for (size_t v = 0; v < piece.names.size(); ++v)
+            members.push_back({piece.names[v], int(positions.size()), int(v)});
+        positions.emplace_back(piece.names.size());
+    }
+    std::ranges::sort(members, {}, &Member::name);
+    Piece result;
+    for (const auto [name, piece, vertex] : members) {
+        positions[piece][vertex] = int(result.names.size());
+        result.names.push_back(name);
+    }
+    for (const auto [name, piece, vertex] : members) {
+        const Graph graph = pieces[piece].graph.view();
+        for (int u : graph.neighbours(vertex))
+            result.graph.indices.push_back(positions[piece][u]);
+        result.graph.finish_vertex(graph.weights[vertex]);
+    }
+    return result;
+}
+
+Piece whole(const Graph& graph) {
+    return {{{graph.indptr, graph.indptr + graph.n + 1},
+             {graph.indices, graph.indices + graph.arcs()},
+             {graph.weights, graph.weights + graph.n}},
+            first_vertices(graph.n)};
+}
+
+void write_partition(std::span<const Piece> pieces, Bytes& records) {
+    if (pieces.empty())
+        RecordWriter(records, "total").finish();
+    if (pieces.size() < 2)
+        return;
+    std::vector<std::pair<int, int>> by_name;
+    for (size_t label = 0; label < pieces.size(); ++label)
+        for (int name : pieces[label].names)
+            by_name.emplace_back(name, int(label));
+    std::ranges::sort(by_name);
+    Vertices labels;
+    for (const auto& [name, label] : by_name)
+        labels.push_back(label);
+    RecordWriter(records, "partition").array("part", labels).finish();
+}
+
+}  // namespace bnbstab

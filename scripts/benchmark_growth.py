@@ -1,0 +1,65 @@
+"""How the time and memory of `solve` grow on weighted meshes and road-like graphs.
+
+    python scripts/benchmark_growth.py [--certificate] [VERTICES ...]
+
+Each graph is written as a DIMACS file, and one whole command reads and solves it on one thread.
+"""
+
+import argparse
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from harness import BNBSTAB, on_graph, print_header, print_row
+
+FAMILIES = ("mesh", "roads")
+MAX_WEIGHT = 200
+# A child's peak memory starts from its parent's, so the graphs are made in another process.
+WRITE = "import sys, bnbstab as b; b.write_graph(b.generate.{}({}, max_weight={}), sys.argv[1])"
+
+
+def measured(command: list[object]) -> tuple[dict[str, object], float, float, float]:
+    """The command's JSON, its wall and processor time in seconds, and its peak memory in MB."""
+    started = time.perf_counter()
+    with subprocess.Popen(list(map(str, command)), stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as child:
+        assert child.stdout is not None
+        output = child.stdout.read()
+        _, status, usage = os.wait4(child.pid, 0)
+    if status:
+        sys.exit(f"{' '.join(map(str, command))} failed")
+    return json.loads(output), time.perf_counter() - started, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("orders", nargs="*", type=int, default=[100_000, 1_000_000], metavar="VERTICES")
+    parser.add_argument("--certificate", action="store_true", help="also write a certificate, and time `verify`")
+    arguments = parser.parse_args()
+    checking = ["Certificate (MB)", "Verify (s)"] * arguments.certificate
+    print_header(
+        "Family", "Vertices", "Status", "Time (s)", "CPU (s)", "Memory (MB)", "Time growth", "Memory growth", *checking
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        path, proof = Path(folder, "graph.col"), Path(folder, "proof.gz")
+        for family in FAMILIES:
+            first = None
+            for order in arguments.orders:
+                subprocess.run([BNBSTAB[0], "-c", WRITE.format(family, order, MAX_WEIGHT), path], check=True)
+                flags = ["--certificate", proof] if arguments.certificate else []
+                result, seconds, processor, memory = measured(on_graph("solve", path, "--threads", 1, *flags))
+                first = first or (seconds, memory)
+                figures = [seconds, processor, memory, seconds / first[0], memory / first[1]]
+                if arguments.certificate:
+                    figures += [
+                        proof.stat().st_size / 1e6,
+                        measured(on_graph("verify", path, proof, "--threads", 1))[1],
+                    ]
+                print_row(family, f"{order:,}", result["status"], *(f"{figure:.1f}" for figure in figures))
+
+
+if __name__ == "__main__":
+    main()
