@@ -87,7 +87,7 @@ EXPORTERS = {
     "stacked frame": to_csv(lambda graph: frame(graph).stack(), "all"),
     "edges as JSON": Exporter(lambda graph, path: nx.to_pandas_edgelist(graph).to_json(path), "edges"),
     "edges as records": Exporter(lambda g, path: nx.to_pandas_edgelist(g).to_json(path, orient="records"), "edges"),
-    "padded lists": to_csv(lambda g: pd.DataFrame.from_dict(nx.to_dict_of_lists(g), "index"), "all", header=False),
+    "padded lists": to_csv(lambda g: pd.DataFrame({v: pd.Series(list(g[v])) for v in g}).T, "all", header=False),
     "lists in cells": to_csv(lambda graph: pd.Series(nx.to_dict_of_lists(graph), name="neighbours"), "all"),
     "savetxt": savetxt(matrix, "order"),
     "savetxt of integers": savetxt(matrix, "order", fmt="%d", delimiter=",", header="a graph"),

@@ -9,7 +9,7 @@ import pytest
 import scipy.io
 import scipy.sparse
 
-from bnbstab.errors import OptionError, TooLargeError
+from bnbstab.errors import InputError, OptionError, TooLargeError
 from bnbstab.formats import read_graph, streams
 from test_formats_support import PATH_MATRIX, is_sample, read, refusal, saved_by
 
@@ -73,6 +73,21 @@ def test_weights_beside_a_matrix(tmp_path):
     content = saved_by(scipy.io.savemat, {"A": PATH_MATRIX, "w": [1, 2, 3, 4, 5]})
     graph = read(tmp_path, content, weight="w")
     assert (graph.labels, graph.weights.tolist()) == (range(1, 6), [1, 2, 3, 4, 5])
+
+
+def test_the_first_version_of_matlab(tmp_path):
+    assert is_sample(read(tmp_path, saved_by(scipy.io.savemat, {"A": PATH_MATRIX * 1.0}, format="4"), "a.mat"))
+
+
+def test_damaged_matlab_gives_a_graph_or_our_error(tmp_path):
+    sample = saved_by(scipy.io.savemat, {"P": {"A": scipy.sparse.csc_array(PATH_MATRIX * 1.0)}, "weight": range(5)})
+    refused = 0
+    for position in range(128, len(sample), 4):
+        try:
+            read(tmp_path, sample[:position] + bytes([14]) + sample[position + 1 :])
+        except InputError:
+            refused += 1
+    assert refused > 30
 
 
 def with_stray_index():

@@ -2,10 +2,8 @@
 
 import io
 import math
-import struct
 import warnings
 import zipfile
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import IO, Any
@@ -15,20 +13,17 @@ import numpy as np
 from bnbstab import limits
 from bnbstab.errors import BnbstabError, InputError
 from bnbstab.formats.edges import attribute_named, refuse_named_weight
+from bnbstab.formats.matlab import load_mat
 from bnbstab.formats.matrices import from_array, from_sparse
 from bnbstab.formats.messages import Notes, quote
 from bnbstab.formats.streams import check_expansion
 from bnbstab.graph import Graph
 
-_MAT_HEADER_BYTES = 128
-_MAT_COMPRESSED = 15  # the type of a deflated element
-_INFLATED_AT_ONCE = 2**14  # bytes, which expand to 17 MB at most
-
 
 def read_array_file(format: str, chunks: Iterator[bytes], notes: Notes, weight: str) -> Graph:
     data = b"".join(chunks)
     with _damage_as_input_error(format):
-        arrays = {"npy": _load_npy_file, "npz": _load_npz, "mat": _load_mat}[format](data)
+        arrays = {"npy": _load_npy_file, "npz": _load_npz, "mat": load_mat}[format](data)
     weights = arrays.pop(attribute_named(weight, arrays), None) if len(arrays) > 1 else None
     if weights is None:
         refuse_named_weight(weight)
@@ -58,7 +53,7 @@ def _graph_among(arrays: dict[str, Any], notes: Notes) -> str:
 
 @contextmanager
 def _damage_as_input_error(format: str) -> Iterator[None]:
-    """The loaders of NumPy and SciPy answer damage with whatever exception their parsing happens to raise."""
+    """The loaders answer damage with whatever exception their parsing happens to raise."""
     try:
         with warnings.catch_warnings(action="ignore"):
             yield
@@ -97,48 +92,7 @@ def _load_npz(data: bytes) -> dict[str, Any]:
     import scipy.sparse
 
     limits.check_size(int(arrays["shape"].max()))
-    return {"": _checked(scipy.sparse.load_npz(io.BytesIO(data)))}
-
-
-def _load_mat(data: bytes) -> dict[str, Any]:
-    import scipy.io
-
-    if data.startswith(b"MATLAB 7.3"):
-        raise InputError("MATLAB's version 7.3 is not supported; use save(FILE, VARIABLE, '-v7')")
-    if data.startswith(b"MATLAB"):
-        _measure_mat(data)
-    wanted = []
-    for name, shape, kind in scipy.io.whosmat(io.BytesIO(data)):
-        limits.check_size(max(shape, default=0), what=f"the variable {quote(name)}")
-        if kind not in ("cell", "char", "object", "function", "opaque") and (kind != "struct" or shape == (1, 1)):
-            wanted.append(name)
-    loaded = scipy.io.loadmat(io.BytesIO(data), variable_names=wanted)
-    arrays = {}
-    for name in wanted:
-        fields = loaded[name].dtype.names
-        if fields and "A" in fields:  # the SuiteSparse collection's Problem.A
-            arrays[f"{name}.A"] = _checked(loaded[name]["A"].item())
-        elif not fields:
-            arrays[name] = _checked(loaded[name])
-    return arrays
-
-
-def _measure_mat(data: bytes) -> None:
-    """Inflate each compressed element without keeping it."""
-    tag = struct.Struct("<II" if data[_MAT_HEADER_BYTES - 2 : _MAT_HEADER_BYTES] == b"IM" else ">II")
-    position, total = _MAT_HEADER_BYTES, 0
-    while position + tag.size <= len(data):
-        kind, size = tag.unpack_from(data, position)
-        start, position = position + tag.size, position + tag.size + size
-        if kind == _MAT_COMPRESSED:
-            inflater = zlib.decompressobj()
-            for offset in range(start, min(position, len(data)), _INFLATED_AT_ONCE):
-                total += len(inflater.decompress(data[offset : min(offset + _INFLATED_AT_ONCE, position)]))
-                check_expansion("MATLAB", total, len(data))
-
-
-def _checked(array: Any) -> Any:
-    """SciPy's compiled loops trust the indices of a compressed sparse matrix."""
-    if hasattr(array, "check_format"):
-        array.check_format(full_check=True)
-    return array
+    matrix = scipy.sparse.load_npz(io.BytesIO(data))
+    if hasattr(matrix, "check_format"):  # SciPy's compiled loops trust the indices of a compressed matrix
+        matrix.check_format(full_check=True)
+    return {"": matrix}

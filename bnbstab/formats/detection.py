@@ -31,6 +31,7 @@ _EXTENSIONS = {
     "pajek": (".paj", ".pajek"),  # not .net, which many edge lists have too
     "adjlist": (".adjlist",),
     "sif": (".sif",),
+    "mat": (".mat",),
 }
 _TABLES = ("edgelist", "adjlist", "sif")
 _ARRAY_FILES = {
@@ -90,7 +91,9 @@ def _may_hold_problem(preamble: bytes) -> bool:
     return not statement or statement[1][:1] in b"pP"
 
 
-def array_format(head: bytes) -> str | None:
+def array_format(head: bytes, hint: str | None) -> str | None:
+    if hint == "mat" and head[:4].count(0) > 2:  # version 4 starts with a small integer, and has no other mark
+        return hint
     return next((format for format, start in _ARRAY_FILES.items() if re.match(start, head)), None)
 
 
@@ -101,6 +104,7 @@ def refuse_foreign_bytes(head: bytes) -> None:
 
 
 def text_format(text: Text, hint: str | None) -> str:
+    hint = None if hint == "mat" else hint  # many a matrix in text has that extension
     # A pipe of graph6 may pause after any line, so what has arrived must do.
     opening = text.peek(1).split(None, 2)[:2]
     if opening and (opening[0].startswith(b">>") or _is_graph6(text.peek(1), opening, hint)):

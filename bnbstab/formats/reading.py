@@ -119,7 +119,7 @@ def _graphs(chunks: Iterator[bytes], options: ReadOptions, hint: str | None, not
     head = take(chunks, _HEAD_BYTES, or_line=True)
     if head.lstrip()[:1].isdigit() or head.startswith(b"PK\3\4"):  # perhaps binary, and certainly no stream of graph6
         head = take(chain([head], chunks), _HEAD_BYTES)
-    format = options.format or detection.array_format(head)
+    format = options.format or detection.array_format(head, hint)
     if format not in _ARRAYS:
         detection.refuse_foreign_bytes(head)
     if format in (None, "dimacs") and detection.is_dimacs_binary(head):
