@@ -1,8 +1,25 @@
+#include <array>
+
 #include "common/random.hpp"
 #include "heuristics/local_search.hpp"
 
 namespace bnbstab {
 namespace {
+
+constexpr Work flip_work = 40;
+constexpr Work refill_work = 25;
+constexpr Work arc_work = 2;
+constexpr Work proposal_work = 4;
+
+constexpr int stages = 32;
+constexpr int proposals_a_batch = 256;
+constexpr int batches_between_polls = 64;
+constexpr double coldest_heat = 0.11;  // in mean weights; a small graph passes through its best sets while still warm
+constexpr double freezing_heat = 0.06;
+
+// Proposals stay within so many consecutive vertices for a while, which the cache holds with their neighbours.
+constexpr int window_size = 2048;
+constexpr Work max_window_work = 2 * window_size * flip_work;
 
 class StableSet {
 public:
@@ -46,7 +63,7 @@ public:
             for (size_t k = 0, at = random.below(around.size()); k < around.size(); ++k, ++at)
                 if (const int u = around[at < around.size() ? at : at - around.size()]; loss_[u] < 0)
                     push<true>(u);
-            work += 15 + 2 * around.size();
+            work += refill_work + arc_work * Work(around.size());
         }
         if (before - weight > allowed)
             for (size_t step = trail_.size(); step--;)
@@ -55,8 +72,10 @@ public:
 
     // Copies only what changed, so that a run of improvements on a large graph stays linear.
     void save() {
-        for (int v : changes_)
-            saved_[v] = inside_[v], changed_[v] = false;
+        for (int v : changes_) {
+            saved_[v] = inside_[v];
+            changed_[v] = false;
+        }
         changes_.clear();
     }
 
@@ -77,16 +96,80 @@ private:
         loss_[v] += entering ? never : -never;
         for (int u : graph_.neighbours(v))
             loss_[u] += change;
-        if (!changed_[v])
-            changed_[v] = true, changes_.push_back(v);
-        work += 25 + graph_.degree(v);
+        if (!changed_[v]) {
+            changed_[v] = true;
+            changes_.push_back(v);
+        }
+        work += flip_work + arc_work * graph_.degree(v);
     }
 
     const Graph& graph_;
     std::vector<Weight> loss_;
-    std::vector<uint8_t> inside_, saved_, changed_;
-    Vertices changes_, trail_;
+    std::vector<uint8_t> inside_;
+    std::vector<uint8_t> saved_;
+    std::vector<uint8_t> changed_;
+    Vertices changes_;
+    Vertices trail_;
 };
+
+class Annealer {
+public:
+    StableSet set;
+
+    Annealer(const Graph& graph, const Vertices& start, bool refill, uint64_t seed)
+        : set(graph),
+          random_(seed),
+          refill_(refill),
+          mean_weight_(double(std::accumulate(graph.weights, graph.weights + graph.n, Weight(0))) / graph.n) {
+        for (int v : start)
+            set.push(v);
+        set.save();
+        set.work = 0;
+    }
+
+    void set_heat(double heat) {
+        static const std::array<double, draws> quantiles = [] {  // of the exponential distribution
+            std::array<double, draws> values;
+            for (int k = 0; k < draws; ++k)
+                values[k] = -std::log((k + 0.5) / draws);
+            return values;
+        }();
+        for (int k = 0; k < draws; ++k)
+            allowed_[k] = Weight(std::min(heat * mean_weight_ * quantiles[k], 0x1p60));
+        allowed_[draws - 1] = -1;  // so that even level moves are sometimes refused
+    }
+
+    // Proposes vertices from `first` on, and calls `moved` after each that changes the set.
+    template <class Moved>
+    void run_batch(int first, int count, Moved moved) {
+        for (int proposal = 0; proposal < proposals_a_batch; ++proposal) {
+            const uint64_t bits = random_.next();
+            const int v = first + int((bits >> 32) * count >> 32);
+            const Weight allowed = allowed_[bits % draws];
+            if (set.loss(v) <= allowed)
+                set.push(v);
+            else if (refill_ && set.loss(v) > 0 && !set.has(v))
+                set.push_and_refill(v, allowed, random_);
+            else
+                continue;
+            moved();
+        }
+        set.work += proposal_work * proposals_a_batch;
+    }
+
+private:
+    static constexpr int draws = 1024;
+
+    Random random_;
+    bool refill_;
+    double mean_weight_;
+    std::array<Weight, draws> allowed_;  // the losses that a move may bring, all equally likely
+};
+
+// The inverse of the heat rises evenly, which spends most of the time where the set freezes.
+double heat_at(double progress, double first, double last) {
+    return 1 / (1 / first + (1 / last - 1 / first) * progress);
+}
 
 }  // namespace
 
@@ -107,46 +190,78 @@ Vertices greedy_stable_set(const Graph& graph, const std::vector<double>& scores
 
 Vertices anneal(const Graph& graph, const Vertices& start, Weight goal, double heat, bool refill, Work budget,
                 uint64_t seed, const Stop& stop) {
-    constexpr int stages = 32, draws = 1024;
-    constexpr double coldest = 0.11;
     if (!graph.n)
         return start;
-    Random random(seed);
-    StableSet set(graph);
-    for (int v : start)
-        set.push(v);
-    set.save();
-    set.work = 0;
+    Annealer annealer(graph, start, refill, seed);
+    StableSet& set = annealer.set;
     Weight best = set.weight;
-    const double unit = double(std::accumulate(graph.weights, graph.weights + graph.n, Weight(0))) / graph.n;
-    std::vector<double> quantiles(draws);  // of the exponential distribution
-    for (int k = 0; k < draws; ++k)
-        quantiles[k] = -std::log((k + 0.5) / draws);
-    Weight allowed[draws];
+    const auto keep_if_best = [&] {
+        if (set.weight > best) {
+            best = set.weight;
+            set.save();
+        }
+    };
     for (int stage = 0; stage < stages && best < goal; ++stage) {
-        const double temperature = unit / (1 / heat + (1 / coldest - 1 / heat) * stage / (stages - 1));
-        for (int k = 0; k < draws; ++k)
-            allowed[k] = Weight(std::min(temperature * quantiles[k], 0x1p60));
-        allowed[draws - 1] = -1;  // so that even level moves are sometimes refused
+        annealer.set_heat(heat_at(stage / (stages - 1.0), heat, coldest_heat));
         for (int batch = 0; set.work < budget / stages * (stage + 1) && best < goal; ++batch) {
-            if (batch % 64 == 0 && stop.reached())
+            if (batch % batches_between_polls == 0 && stop.reached())
                 return set.saved();
-            for (int proposal = 0; proposal < 256; ++proposal) {
-                const uint64_t bits = random.next();
-                const int v = int((bits >> 32) * graph.n >> 32);
-                if (set.loss(v) <= allowed[bits % draws])
-                    set.push(v);
-                else if (refill && set.loss(v) > 0 && !set.has(v))
-                    set.push_and_refill(v, allowed[bits % draws], random);
-                else
-                    continue;
-                if (set.weight > best)
-                    best = set.weight, set.save();
-            }
-            set.work += 600;
+            annealer.run_batch(0, graph.n, keep_if_best);
         }
     }
     return set.saved();
+}
+
+Vertices anneal_and_freeze(const Graph& graph, const Vertices& start, double heat, Work budget, uint64_t seed,
+                           const Stop& stop) {
+    if (!graph.n)
+        return start;
+    Annealer annealer(graph, start, true, seed);
+    StableSet& set = annealer.set;
+    const int windows = (graph.n + window_size - 1) / window_size;
+    const Work window_work = std::min(budget / stages / windows, max_window_work);
+    const auto sweep = [&] {
+        for (int window = 0; window < windows && !stop.reached(); ++window) {
+            const int first = int(int64_t(graph.n) * window / windows);
+            const int last = int(int64_t(graph.n) * (window + 1) / windows);
+            for (const Work until = set.work + window_work; set.work <= until;)
+                annealer.run_batch(first, last - first, [] {});
+        }
+    };
+    while (set.work < budget && !stop.reached()) {
+        annealer.set_heat(heat * std::pow(freezing_heat / heat, double(set.work) / double(budget)));
+        sweep();
+    }
+    annealer.set_heat(0);
+    sweep();
+    for (int v = 0; v < graph.n; ++v)
+        if (set.loss(v) < 0)
+            set.push(v);
+    set.save();
+    return set.saved();
+}
+
+OwnedGraph renumbered_for_locality(const Graph& graph, Vertices& origins) {
+    Vertices numbers(graph.n, -1);
+    origins.clear();
+    const auto reach = [&](int v) {
+        if (numbers[v] < 0) {
+            numbers[v] = int(origins.size());
+            origins.push_back(v);
+        }
+    };
+    OwnedGraph renumbered;
+    for (int start = 0; start < graph.n; ++start) {
+        reach(start);
+        for (size_t next = renumbered.weights.size(); next < origins.size(); ++next) {
+            for (int u : graph.neighbours(origins[next])) {
+                reach(u);
+                renumbered.indices.push_back(numbers[u]);
+            }
+            renumbered.finish_vertex(graph.weights[origins[next]]);
+        }
+    }
+    return renumbered;
 }
 
 }  // namespace bnbstab

@@ -6,6 +6,17 @@
 namespace bnbstab {
 namespace {
 
+constexpr int sample_size = 1024;  // of the vertices among which the cheapest is sought
+constexpr int kept_tenths = 3;     // of an edge's weight, when the weights have grown too large
+constexpr int steps_between_polls = 64;
+
+constexpr Work setup_arc_work = 15;
+constexpr Work flip_work = 50;
+constexpr Work arc_work = 5;
+constexpr Work sampling_work = 30;
+constexpr double sampled_vertex_work = 1.5;
+constexpr Work forgetting_edge_work = 8;
+
 class EdgeWeighting {
 public:
     Work work = 0;
@@ -27,7 +38,7 @@ public:
                 edge_of_[arc] = edge_of_[next_arc[v]++] = int(edges_.size());
                 edges_.push_back({u, v, 1, -1});
             }
-        work = 10 * graph.arcs();
+        work = setup_arc_work * graph.arcs();
     }
 
     bool is_stable() const { return violated_.empty(); }
@@ -54,18 +65,20 @@ public:
                 edge.place = int(violated_.size());
                 violated_.push_back(edge_of_[arc]);
             } else {
-                edges_[violated_[edge.place] = violated_.back()].place = edge.place;
+                violated_[edge.place] = violated_.back();
+                edges_[violated_.back()].place = edge.place;
                 violated_.pop_back();
             }
         }
         free_to_leave_[v] = !entering;
         moved_[v] = ++clock_;
-        work += 30 + 3 * graph_.degree(v);
+        work += flip_work + arc_work * graph_.degree(v);
     }
 
     // The cheapest vertex outside, the one longest unmoved among equals; −1 if there is none. Large graphs are sampled.
     int cheapest() {
-        const int count = std::min(graph_.n, 1024), first = random_.below(graph_.n - count + 1);
+        const int count = std::min(graph_.n, sample_size);
+        const int first = random_.below(graph_.n - count + 1);
         const int* costs = cost_.data() + first;
         const int kept = cost_[tabu_];
         cost_[tabu_] = member;
@@ -77,7 +90,7 @@ public:
             if (cost_[v] == least && (best < 0 || moved_[v] < moved_[best]))
                 best = v;
         cost_[tabu_] = kept;
-        work += 20 + count;
+        work += sampling_work + Work(sampled_vertex_work * count);
         return best;
     }
 
@@ -88,9 +101,13 @@ public:
         flip(entering);
         const Edge& edge = edges_[violated_[random_.below(violated_.size())]];
         const auto merit = [&](int v) { return std::tuple(free_to_leave_[v], cost_[v], -moved_[v]); };
-        flip(tabu_ = merit(edge.u) > merit(edge.v) ? edge.u : edge.v);
-        for (int e : violated_)
-            ++edges_[e].weight, ++cost_[edges_[e].u], ++cost_[edges_[e].v];
+        tabu_ = merit(edge.u) > merit(edge.v) ? edge.u : edge.v;
+        flip(tabu_);
+        for (int e : violated_) {
+            ++edges_[e].weight;
+            ++cost_[edges_[e].u];
+            ++cost_[edges_[e].v];
+        }
         total_ += int64_t(violated_.size());
         if (total_ > std::min<int64_t>(int64_t(edges_.size()) * graph_.n / 2, member / 4))
             forget();
@@ -100,7 +117,10 @@ private:
     static constexpr int member = 1 << 30;  // added to the cost of a vertex in the set
 
     struct Edge {
-        int u, v, weight, place;
+        int u;
+        int v;
+        int weight;
+        int place;  // among the violated edges
     };
 
     void forget() {
@@ -108,23 +128,28 @@ private:
         for (int v = 0; v < graph_.n; ++v)
             cost_[v] = inside_[v] ? member : 0;
         for (Edge& edge : edges_) {
-            total_ += edge.weight = edge.weight * 3LL / 10 + 1;
+            edge.weight = int(int64_t(edge.weight) * kept_tenths / 10 + 1);
+            total_ += edge.weight;
             if (inside_[edge.u])
                 cost_[edge.v] += edge.weight;
             if (inside_[edge.v])
                 cost_[edge.u] += edge.weight;
         }
         total_ -= int64_t(edges_.size());
-        work += 5 * int64_t(edges_.size());
+        work += forgetting_edge_work * int64_t(edges_.size());
     }
 
     const Graph& graph_;
     Random random_;
     std::vector<Edge> edges_;
-    std::vector<int> edge_of_, violated_, cost_;
+    std::vector<int> edge_of_;
+    std::vector<int> violated_;
+    std::vector<int> cost_;
     std::vector<int64_t> moved_;
-    std::vector<uint8_t> inside_, free_to_leave_;
-    int64_t clock_ = 0, total_ = 0;
+    std::vector<uint8_t> inside_;
+    std::vector<uint8_t> free_to_leave_;
+    int64_t clock_ = 0;
+    int64_t total_ = 0;
     int tabu_ = 0;
 };
 
@@ -134,13 +159,13 @@ Vertices swap_with_edge_weights(const Graph& graph, const Vertices& start, Weigh
                                 const Stop& stop) {
     if (!graph.arcs())
         return first_vertices(graph.n);
-    if (5 * graph.arcs() > budget)
+    if (setup_arc_work * graph.arcs() > 2 * budget)
         return start;
     EdgeWeighting search(graph, seed);
     for (int v : start)
         search.flip(v);
     Vertices best = start;
-    for (int step = 0; search.work < budget && (step % 64 || !stop.reached()); ++step) {
+    for (int step = 0; search.work < budget && (step % steps_between_polls || !stop.reached()); ++step) {
         if (!search.is_stable()) {
             search.swap();
             continue;

@@ -9,7 +9,8 @@ namespace {
 
 Partition first_fit(const Graph& graph, const Vertices& order) {
     Partition cliques{std::vector<int>(graph.n, -1), {}};
-    std::vector<int> size, joined;
+    std::vector<int> size;
+    std::vector<int> joined;
     for (int v : order) {
         int chosen = int(size.size());
         for (int u : graph.neighbours(v))
@@ -18,9 +19,13 @@ Partition first_fit(const Graph& graph, const Vertices& order) {
         for (int u : graph.neighbours(v))
             if (cliques.part[u] >= 0)
                 joined[cliques.part[u]] = 0;
-        if (chosen == int(size.size()))
-            size.push_back(0), joined.push_back(0), cliques.bounds.push_back(0);
-        cliques.part[v] = chosen, ++size[chosen];
+        if (chosen == int(size.size())) {
+            size.push_back(0);
+            joined.push_back(0);
+            cliques.bounds.push_back(0);
+        }
+        cliques.part[v] = chosen;
+        ++size[chosen];
         cliques.bounds[chosen] = std::max(cliques.bounds[chosen], graph.weights[v]);
     }
     return cliques;
@@ -45,13 +50,17 @@ public:
             for (auto u = std::upper_bound(around.begin(), around.end(), last - k); u != around.end() && *u <= last;
                  ++u)
                 adjacent_[k] |= 1u << (last - *u);
-            best_ = bound[k], ceiling_ = bound[k] + weights_[-k], nodes_left_ = 4000;
+            best_ = bound[k];
+            ceiling_ = bound[k] + weights_[-k];
+            nodes_left_ = nodes_a_run;
             extend(((1u << k) - 1) & ~adjacent_[k], weights_[-k]);
             bound[k + 1] = nodes_left_ > 0 ? best_ : ceiling_;
         }
     }
 
 private:
+    static constexpr int nodes_a_run = 4000;  // past this, the run is bounded by a shorter one plus its new vertex
+
     void extend(uint32_t candidates, Weight value) {
         best_ = std::max(best_, value);
         while (candidates && best_ < ceiling_ && --nodes_left_ > 0) {
@@ -65,7 +74,8 @@ private:
 
     const Weight* weights_;
     uint32_t adjacent_[longest];
-    Weight best_ = 0, ceiling_ = 0;
+    Weight best_ = 0;
+    Weight ceiling_ = 0;
     int nodes_left_ = 0;
 };
 
@@ -83,7 +93,8 @@ Partition partition_into_cliques(const Graph& graph, int rounds, uint64_t seed, 
         if (round % 2)
             random.shuffle(rank);
         std::stable_sort(order.begin(), order.end(), [&](int a, int b) {
-            const int first = best.part[a], second = best.part[b];
+            const int first = best.part[a];
+            const int second = best.part[b];
             return std::pair(best.bounds[first], rank[first]) > std::pair(best.bounds[second], rank[second]);
         });
         if (Partition next = first_fit(graph, order); total(next) <= total(best))
@@ -99,8 +110,10 @@ Partition partition_into_runs(const Graph& graph, const Stop& stop) {
         stop.check();
         const Runs runs(graph, end - 1);
         for (int size = 1; size <= std::min(end, Runs::longest); ++size)
-            if (const Weight sum = cost[end - size] + runs.bound[size]; size == 1 || sum < cost[end])
-                cost[end] = sum, length[end] = size;
+            if (const Weight sum = cost[end - size] + runs.bound[size]; size == 1 || sum < cost[end]) {
+                cost[end] = sum;
+                length[end] = size;
+            }
     }
     Partition runs{std::vector<int>(graph.n), {}};
     for (int end = graph.n; end > 0; end -= length[end]) {

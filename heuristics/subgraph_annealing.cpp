@@ -7,13 +7,28 @@ namespace {
 
 using Guide = SubgraphAnnealer::Guide;
 
+constexpr int doubled_coefficient_odds = 8;  // one coefficient of a facet in so many is ±2
+constexpr int exploring_odds = 4;            // one run in so many ignores which kinds of guide have paid
+constexpr int least_sweeps = 3;
+constexpr int sweep_choices = 10;
+constexpr float first_heat = 0.35f;  // in units of a typical score
+constexpr float last_heat = 1e-3f;   // only breaks ties
+constexpr int max_climbs = 4;
+constexpr float least_climb = 1.02f;  // a smaller growth of the violation does not repay another hyperplane
+constexpr int noise_offsets = 4096;   // a move reads its noise from a random place in one array
+constexpr float barred_score = -1e30f;
+constexpr double tiny = 1e-30;  // keeps a logarithm or a quotient finite
+constexpr size_t remembered_guides = 300;
+constexpr size_t max_replaced_guides = 100;  // in one round, so that older ones last
+
 // −(b·x − s)(b·x − s − 1): the hypermetric facets of the Boolean quadric polytope.
 Guide facet_guide(int order, Round& round) {
     Random& random = round.random;
-    const int support = std::min(order, 3 + random.below(order)), negatives = random.below(support / 2 + 1);
+    const int support = std::min(order, 3 + random.below(order));
+    const int negatives = random.below(support / 2 + 1);
     int b[max_subgraph_order] = {};
     for (int a = 0; a < support; ++a)
-        b[a] = (a < negatives ? -1 : 1) * (random.below(8) ? 1 : 2);
+        b[a] = (a < negatives ? -1 : 1) * (random.below(doubled_coefficient_odds) ? 1 : 2);
     const int level = round.homogeneous ? 0 : random.below(3) - (negatives > 1);
     Guide guide{};
     for (int a = 0; a < order; ++a)
@@ -48,7 +63,8 @@ Guide guide_from(const Hyperplane& plane, const Round& round, const Vertices& su
     Guide guide{};
     std::array<float, max_subgraph_order> size{};
     for (const Entry& entry : plane.row.entries) {
-        const float value = guide[entry.row][entry.column] = guide[entry.column][entry.row] = float(entry.coefficient);
+        const float value = float(entry.coefficient);
+        guide[entry.row][entry.column] = guide[entry.column][entry.row] = value;
         for (int end : {entry.row, entry.column})
             size[end] = std::max(size[end], std::abs(value));
     }
@@ -63,7 +79,7 @@ Guide guide_from(const Hyperplane& plane, const Round& round, const Vertices& su
 
 SubgraphAnnealer::Kind SubgraphAnnealer::choose_kind(Random& random) const {
     const int count = learned_.empty() ? learned : kinds;
-    if (random.below(4) == 0)
+    if (random.below(exploring_odds) == 0)
         return Kind(random.below(count));
     double ticket = random.uniform() * std::accumulate(yield_.begin(), yield_.begin() + count, 0.0);
     int kind = 0;
@@ -85,30 +101,34 @@ Guide SubgraphAnnealer::make_guide(Kind kind, Round& round) const {
 
 // A move resamples one position from the Boltzmann distribution, as the maximum of the scores plus Gumbel noise.
 void SubgraphAnnealer::anneal(Round& round, const Guide& guide, Vertices& subgraph, int sweeps, float heat) {
-    const int n = round.graph.n, order = int(subgraph.size());
-    float squares = 0, mean = std::accumulate(round.x(), round.x() + n, 0.0f) / float(n);
+    const int n = round.graph.n;
+    const int order = int(subgraph.size());
+    float squares = 0;
+    const float mean = std::accumulate(round.x(), round.x() + n, 0.0f) / float(n);
     for (const auto& row : guide)
         for (float entry : row)
             squares += entry * entry;
     float* scores = scores_.data();
     for (int sweep = sweeps - 1; sweep >= 0; --sweep) {
         const float temperature =
-            mean * std::sqrt(squares) / float(order) * (heat * float(sweep) / float(sweeps) + 1e-3f);
+            mean * std::sqrt(squares) / float(order) * (heat * float(sweep) / float(sweeps) + last_heat);
         for (int a = 0; a < order; ++a) {
             round.count_loop((order + 4) * n);
-            const float *noise = noise_.data() + round.random.below(noise_.size() - n), *x = round.x();
+            const float* noise = noise_.data() + round.random.below(noise_.size() - n);
+            const float* x = round.x();
             for (int v = 0; v < n; ++v)
                 scores[v] = guide[a][a] * x[v] + temperature * noise[v];
             for (int c = 0; c < order; ++c) {
-                const float weight = guide[a][c], *row = round.row(subgraph[c]);
+                const float weight = guide[a][c];
+                const float* row = round.row(subgraph[c]);
                 if (c != a && weight != 0)
                     for (int v = 0; v < n; ++v)
                         scores[v] += weight * row[v];
             }
             for (int c = 0; c < order; ++c)
                 if (c != a)
-                    scores[subgraph[c]] = -1e30f;
-            float top = -1e29f;
+                    scores[subgraph[c]] = barred_score;
+            float top = barred_score / 10;
 #pragma omp simd reduction(max : top)
             for (int v = 0; v < n; ++v)
                 top = top > scores[v] ? top : scores[v];
@@ -119,12 +139,15 @@ void SubgraphAnnealer::anneal(Round& round, const Guide& guide, Vertices& subgra
 }
 
 Cuts SubgraphAnnealer::separate(Round& round, int runs) {
-    const int n = round.graph.n, order = std::min(order_, n);
-    scores_.resize(n), noise_.resize(4096 + n);
+    const int n = round.graph.n;
+    const int order = std::min(order_, n);
+    scores_.resize(n);
+    noise_.resize(noise_offsets + n);
     for (float& value : noise_)
-        value = float(-std::log(round.random.exponential() + 1e-30));
+        value = float(-std::log(round.random.exponential() + tiny));
     auto best = round.best<std::pair<Cut, Guide>>(0);
-    std::array<double, kinds> depth{}, tries{};
+    std::array<double, kinds> depth{};
+    std::array<double, kinds> tries{};
     std::set<Vertices> seen;
     Vertices vertices = first_vertices(n);
     for (int run = 0; run < runs; ++run) {
@@ -134,36 +157,37 @@ Cuts SubgraphAnnealer::separate(Round& round, int runs) {
         for (int a = 0; a < order; ++a)
             std::swap(vertices[a], vertices[a + round.random.below(n - a)]);
         Vertices subgraph(vertices.begin(), vertices.begin() + order);
-        anneal(round, guide, subgraph, 3 + round.random.below(10), 0.35f);
+        anneal(round, guide, subgraph, least_sweeps + round.random.below(sweep_choices), first_heat);
         // Each hyperplane guides a descent to the next subgraph, for as long as the violation grows.
         float deepest = 0;
         std::optional<std::pair<Cut, Guide>> found;
-        for (int climb = 0; climb < 4; ++climb) {
+        for (int climb = 0; climb < max_climbs; ++climb) {
             Vertices sorted = subgraph;
             std::sort(sorted.begin(), sorted.end());
             if (!seen.insert(std::move(sorted)).second)
                 break;
             const auto plane = separate_subgraph(round, subgraph, scaled_);
-            if (!plane || plane->distance < 1.02f * deepest)
+            if (!plane || plane->distance < least_climb * deepest)
                 break;
-            deepest = plane->distance, guide = guide_from(*plane, round, subgraph);
+            deepest = plane->distance;
+            guide = guide_from(*plane, round, subgraph);
             found = {plane->on(subgraph), guide};
             anneal(round, guide, subgraph, 1, 0);
         }
         if (found)
             best.offer(deepest, std::move(*found));
-        depth[kind] += deepest, ++tries[kind];
+        depth[kind] += deepest;
+        ++tries[kind];
     }
-    const double total = std::accumulate(depth.begin(), depth.end(), 1e-30);
+    const double total = std::accumulate(depth.begin(), depth.end(), tiny);
     for (int kind = 0; kind < kinds; ++kind)
         yield_[kind] = yield_[kind] / 2 + runs * depth[kind] / total / (tries[kind] + 1);
     Cuts cuts;
     best.for_each([&](float, std::pair<Cut, Guide>& item) {
-        constexpr size_t remembered = 300;
-        if (learned_.size() < remembered)
+        if (learned_.size() < remembered_guides)
             learned_.push_back(item.second);
-        else if (cuts.items.size() < remembered / 3)
-            learned_[round.random.below(remembered)] = item.second;
+        else if (cuts.items.size() < max_replaced_guides)
+            learned_[round.random.below(remembered_guides)] = item.second;
         cuts.items.push_back(std::move(item.first));
     });
     return cuts;

@@ -6,7 +6,6 @@ from collections import Counter
 import networkx as nx
 import numpy as np
 import pytest
-from mutation import accepts, assert_mutants_are_sound, assert_yields, exact_graph, optimum_of, parse
 from scipy.optimize import linprog
 
 from bnbstab import generate
@@ -14,6 +13,7 @@ from bnbstab._native import native
 from bnbstab.graph import Graph
 from bnbstab.proof.checker.records import numbers
 from bnbstab.proof.steps import TOTAL, payload_of
+from mutation import accepts, assert_mutants_are_sound, assert_yields, exact_graph, optimum_of, parse
 
 NEVER = native.Stop(1e9)
 PENTAGON = generate.circulant(5, 1)

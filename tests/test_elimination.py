@@ -6,12 +6,12 @@ from collections import Counter
 import networkx as nx
 import numpy as np
 import pytest
-from mutation import accepts, assert_mutants_are_sound, assert_yields, exact_graph, optimum_of
 
 from bnbstab import generate
 from bnbstab._native import native
 from bnbstab.arrays import NO_VERTICES
 from bnbstab.graph import Graph
+from mutation import accepts, assert_mutants_are_sound, assert_yields, exact_graph, optimum_of
 
 MEMORY = 2**30
 NEVER = native.Stop(1e9)

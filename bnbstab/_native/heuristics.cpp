@@ -1,3 +1,5 @@
+#include <nanobind/stl/tuple.h>
+
 #include "bnbstab/_native/casters.hpp"
 #include "heuristics/local_search.hpp"
 #include "heuristics/partitions.hpp"
@@ -5,12 +7,35 @@
 namespace bnbstab {
 namespace {
 
+// The sets come one after the other in `members`.
+std::pair<Vertices, Work> recombined(const Graph& graph, const Vertices& members, const std::vector<int>& sizes,
+                                     const Stop& stop) {
+    std::vector<Vertices> sets;
+    auto first = members.begin();
+    for (int size : sizes) {
+        sets.emplace_back(first, first + size);
+        first += size;
+    }
+    Work work = 0;
+    Vertices best = recombine(graph, sets, work, stop);
+    return {std::move(best), work};
+}
+
+auto renumbered(const Graph& graph) {
+    Vertices origins;
+    OwnedGraph owned = renumbered_for_locality(graph, origins);
+    return std::tuple(std::move(owned.indptr), std::move(owned.indices), std::move(origins));
+}
+
 void bind(nb::module_& module) {
     nb::class_<Partition>(module, "Partition").def_ro("part", &Partition::part).def_ro("bounds", &Partition::bounds);
     module.def("partition_into_cliques", &partition_into_cliques, WithoutGil());
     module.def("partition_into_runs", &partition_into_runs, WithoutGil());
     module.def("greedy_stable_set", &greedy_stable_set, WithoutGil());
     module.def("anneal", &anneal, WithoutGil());
+    module.def("anneal_and_freeze", &anneal_and_freeze, WithoutGil());
+    module.def("recombine", &recombined, WithoutGil());
+    module.def("renumbered_for_locality", &renumbered, WithoutGil());
     module.def("swap_with_edge_weights", &swap_with_edge_weights, WithoutGil());
 }
 

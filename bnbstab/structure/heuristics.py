@@ -6,6 +6,10 @@ from bnbstab.graph import Graph
 
 _HOT, _WARM, _COOL = 0.45, 0.28, 0.17  # first temperatures, in mean weights
 _SPARSE = 5  # edges a vertex
+_LEAST_ANNEALING = 150_000  # work; with less, the setting up is all that happens
+_FIRST_WORK_A_PAIR = 7000
+_MOST_FIRST_WORK = 700_000_000
+_FIRST_WORK_AN_EDGE = 350
 
 
 def improve(graph: Graph, start: Ints, goal: int, budget: int, seed: int, stop: native.Stop) -> Ints:
@@ -13,7 +17,7 @@ def improve(graph: Graph, start: Ints, goal: int, budget: int, seed: int, stop: 
     best = start
     if graph.m <= _SPARSE * graph.n:
         best = native.anneal(graph, best, goal, _WARM, True, budget // 2, seed + 2, stop)
-        budget -= budget // 3  # a unit of that work is the quicker
+        budget -= budget // 2
     if graph.weights.min() < graph.weights.max():
         best = native.anneal(graph, best, goal, _HOT, False, budget // 2, seed, stop)
         return native.anneal(graph, best, goal, _WARM, False, budget // 2, seed + 1, stop)
@@ -26,9 +30,9 @@ def improve(graph: Graph, start: Ints, goal: int, budget: int, seed: int, stop: 
 def round_solution(graph: Graph, x: Floats, goal: int, budget: int, seed: int, stop: native.Stop) -> Ints:
     """Greedy by x, then annealing that is too cool to forget it."""
     start = native.greedy_stable_set(graph, x)
-    return native.anneal(graph, start, goal, _COOL, False, budget, seed, stop) if budget > 100_000 else start
+    return native.anneal(graph, start, goal, _COOL, False, budget, seed, stop) if budget > _LEAST_ANNEALING else start
 
 
 def first_budget(graph: Graph) -> int:
     """About what a few SDP nodes on this graph cost, and enough for a few sweeps of a huge one."""
-    return max(min(4000 * graph.n**2, 400_000_000), 200 * (graph.n + graph.m))
+    return max(min(_FIRST_WORK_A_PAIR * graph.n**2, _MOST_FIRST_WORK), _FIRST_WORK_AN_EDGE * (graph.n + graph.m))

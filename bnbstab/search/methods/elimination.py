@@ -58,10 +58,10 @@ class Elimination(Method):
         if _is_hopeless(progress):
             visit.give_up()
             return
-        if not _is_planning(visit, progress) and budget > 0:
-            if progress.plan.excess > 1 or not _fill_tables(visit, progress, budget):
-                _branch(visit, progress)
-                return
+        is_planned = budget > 0 and not _is_planning(visit, progress)
+        if is_planned and (progress.plan.excess > 1 or not _fill_tables(visit, progress, budget)):
+            _branch(visit, progress)
+            return
         # An overrun shows that the forecast was low, and the end may still be some way off.
         visit.expect(max(progress.plan.forecast - progress.table_work, progress.table_work / 4))
         visit.keep_warm(None if visit.is_closed else progress)

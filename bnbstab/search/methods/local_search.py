@@ -5,11 +5,18 @@ from bnbstab.search.method import MS, Forecast, Method
 from bnbstab.search.settings import Settings
 from bnbstab.search.visit import Visit
 from bnbstab.structure import heuristics
+from bnbstab.structure.recombining import RecombiningSearch, shortest_run
 
 _WORK_AN_EDGE = 4  # of the shortest run that moves every vertex
 _EARLY_DIVISOR = 5  # at first it gets about a sixth of the work, since every other method prunes on its sets
 _SETTLED_WORK = 600 * MS  # fruitless work after which its forecast grows faster, and its share falls
 _NARROW_GAP = 0.005  # below this, one slow cooling may end the whole search, so the share stays up
+
+# Recombining short runs beats one long run on these graphs, by more the larger they are.
+_LARGE_ORDER = 10_000
+_LEAST_WEIGHTED_ORDER = 200
+_LEAST_UNWEIGHTED_ORDER = 1000
+_MAX_DENSITY = 0.2  # in a denser graph two sets differ in one region only
 
 
 class LocalSearch(Method):
@@ -25,14 +32,20 @@ class LocalSearch(Method):
         if self._waits:
             first = heuristics.first_budget(graph)
             return Forecast(2 * _EARLY_DIVISOR * first, turn=first)
-        return Forecast(0, turn=_WORK_AN_EDGE * graph.m)
+        return Forecast(0, turn=shortest_run(graph) if graph.n >= _LARGE_ORDER else _WORK_AN_EDGE * graph.m)
 
     def run(self, visit: Visit) -> None:
         before = visit.target
         if visit.settings.common_start and not self._waits and visit.recall("fruitless") is None:
             find_common_start(visit)
         else:
-            _improve(visit, visit.budget, visit.next_seed())
+            recombining = int(_recombining_share(visit.graph) * visit.budget)
+            if recombining < shortest_run(visit.graph):
+                recombining = 0
+            if recombining < visit.budget:
+                _improve(visit, visit.budget - recombining, visit.next_seed())
+            if recombining and visit.target < visit.goal:
+                _recombine(visit, recombining)
         fruitless = visit.recall("fruitless", 0) + visit.budget
         if visit.target > before:  # local search that still succeeds has earned more
             fruitless //= 2
@@ -50,6 +63,25 @@ def find_common_start(visit: Visit) -> None:
 def _improve(visit: Visit, budget: int, seed: int) -> None:
     visit.offer(heuristics.improve(visit.graph, visit.best, visit.goal, budget, seed, visit.stop))
     visit.spend(budget)
+
+
+def _recombining_share(graph: Graph) -> float:
+    if 2 * graph.m > _MAX_DENSITY * graph.n**2:
+        return 0
+    if graph.n >= _LARGE_ORDER:
+        return 1
+    if graph.weights.min() < graph.weights.max():
+        return 2 / 3 if graph.n >= _LEAST_WEIGHTED_ORDER else 0
+    return 1 / 3 if graph.n >= _LEAST_UNWEIGHTED_ORDER else 0
+
+
+def _recombine(visit: Visit, budget: int) -> None:
+    warm = visit.node.warm
+    kept = warm.state if warm and isinstance(warm.state, RecombiningSearch) else None
+    search, work = (kept, kept.work) if kept else (RecombiningSearch(visit.graph), 0)
+    visit.offer(search.improve(visit.best, visit.goal, budget, visit.next_seed(), visit.stop))
+    visit.spend(search.work - work)
+    visit.keep_warm(search)
 
 
 METHOD = LocalSearch()
