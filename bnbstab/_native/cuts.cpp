@@ -1,6 +1,5 @@
 #include "bnbstab/_native/casters.hpp"
 #include "bounds/cuts/cliques.hpp"
-#include "bounds/cuts/cycles.hpp"
 #include "bounds/cuts/separators.hpp"
 #include "heuristics/subgraph_annealing.hpp"
 
@@ -65,10 +64,6 @@ nb::tuple describe(const Cuts& cuts, Cut::Kind kind) {
             table.add(cut.row);
     }
     return nb::make_tuple(positions, kind == Cut::Kind::product ? table_of(pool, 0) : table, factors);
-}
-
-std::vector<float> to_floats(const Doubles& point) {
-    return {point.begin(), point.end()};
 }
 
 void bind_descriptions(nb::module_& module) {
@@ -154,18 +149,6 @@ static void bind(nb::module_& module) {
     module.def("find_odd_antiholes", &find_odd_antiholes, WithoutGil());
     module.def("cover_edges_at", &cover_edges_at, WithoutGil());
     module.def("cover_edges_by_cliques", &cover_edges_by_cliques, WithoutGil());
-    module.def(
-        "find_violated_cliques",
-        [](Graph graph, const Doubles& point, Pool& pool, uint64_t seed, const Stop& stop) {
-            find_violated_cliques(graph, to_floats(point).data(), pool, seed, stop);
-        },
-        WithoutGil());
-    module.def(
-        "find_violated_odd_cycles",
-        [](Graph graph, const Doubles& point, Pool& pool, const Stop& stop) {
-            find_violated_odd_cycles(graph, to_floats(point).data(), pool, stop);
-        },
-        WithoutGil());
 
     module.attr("MAX_SUBGRAPH_ORDER") = max_subgraph_order;
     module.def("separate_all_subgraphs", &separate_all_subgraphs, WithoutGil());

@@ -15,7 +15,7 @@ from bnbstab.proof.branching import prove_by_branching
 from bnbstab.proof.checker import SEARCH_LIMIT, Rejected
 from bnbstab.proof.checker.orbits import FixingQuadratic, OrbitQuadratic
 from bnbstab.proof.checker.quadratic import DUAL_LIMIT, Quadratic
-from bnbstab.proof.steps import Entry, Proof, Record, cover_step, table
+from bnbstab.proof.steps import Entry, Proof, Record, table
 
 _ENTRIES_A_RECORD = 200_000  # at most 20 bytes each, which keeps a record under the format's limit
 _TRIANGLE_STEP = 32  # rows of a triangular factor that share their leading zeros
@@ -232,19 +232,3 @@ def _select(inequalities: Record, chosen: Ints) -> Record:
     """`chosen` must increase."""
     kept = np.isin(_owners(inequalities["sizes"]), chosen)
     return {key: values[chosen if key in ("sizes", "rhs") else kept] for key, values in inequalities.items()}
-
-
-def round_cover(graph: Graph, inequalities: native.Table, duals: Floats) -> tuple[int, Record]:
-    """The exact bound that near-optimal multipliers of an LP give, and its `cover` step."""
-    denominator = max(1, 2**36 // int(graph.weights.max()))
-    multipliers = np.round(np.clip(duals, 0, float(graph.weights.max())) * denominator).astype(np.int64)
-    used = _select(_table(inequalities), np.flatnonzero(multipliers))
-    prices = multipliers[multipliers > 0].astype(object)
-    unpaid = graph.weights.astype(object) * denominator
-    np.subtract.at(unpaid, used["vertices"], prices[_owners(used["sizes"])] * used["coefficients"].astype(object))
-    total = (prices * used["rhs"].astype(object)).sum() + np.maximum(unpaid, 0).sum()
-    return int(total) // denominator, cover_step(used, multipliers[multipliers > 0], denominator)
-
-
-def prove_cover(graph: Graph, bound: int, step: Record, stop: native.Stop) -> Proof:
-    return Proof(bound, NestedProver().attach(graph, step, stop))

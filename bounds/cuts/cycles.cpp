@@ -1,5 +1,3 @@
-#include "bounds/cuts/cycles.hpp"
-
 #include <queue>
 
 #include "bounds/cuts/separators.hpp"
@@ -124,18 +122,6 @@ void grow_antihole(Round& round, const float* point, int first, Best<Vertices>& 
 }
 
 }  // namespace
-
-void find_violated_odd_cycles(const Graph& graph, const float* point, Pool& pool, const Stop& stop) {
-    CycleFinder finder(graph);
-    for (int root = 0; root < graph.n; ++root) {
-        stop.check();
-        if (point[root] < nearly_integral || point[root] > 1 - nearly_integral)
-            continue;
-        Best<Vertices> best(1, least_violation);
-        finder.search(point, root, finder.trees(), best);
-        add_cycles(best, pool);
-    }
-}
 
 // One forest for each conditional point: not exact, but linear, and different in every round.
 void find_odd_cycles(Round& round, Pool& pool) {
