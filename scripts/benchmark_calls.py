@@ -2,7 +2,7 @@
 
     python scripts/benchmark_calls.py [VERTICES:DENSITY ...]
 
-Beside each median stands that of the compiled search alone, on the same graphs and weights.
+Beside each median of CPU time stands that of the compiled search alone, on the same graphs and weights.
 """
 
 import math
@@ -17,29 +17,34 @@ import numpy as np
 
 import bnbstab
 from bnbstab._native import native
+from bnbstab.arrays import Floats
 from bnbstab.structure.exact import UNLIMITED
 
-CASES = ("50:0.5", "50:0.2", "150:0.5", "150:0.3")
+CASES = ("50:0.5", "50:0.2", "150:0.5", "150:0.3", "150:0.1")
 SECONDS = 1.0  # for each case
-WARM_UP = 5  # calls that are not timed, since the first ones import modules
+FEWEST_CALLS = 9
+WARM_UP = 3  # calls that are not timed, since the first ones import modules
 
 
 def milliseconds(call: Callable[..., Any], *arguments: Any, **keywords: Any) -> float:
-    started = time.perf_counter()
+    started = time.process_time()
     call(*arguments, **keywords)
-    return 1000 * (time.perf_counter() - started)
+    return 1000 * (time.process_time() - started)
 
 
 def measure(n: int, density: float) -> tuple[float, float]:
     graph = bnbstab.Graph(n, list(nx.gnp_random_graph(n, density, seed=0).edges))
     generator, never = np.random.default_rng(0), native.Stop(math.inf)
+    drawn: list[Floats] = []
     calls: list[float] = []
-    searches: list[float] = []
-    while len(calls) <= 4 * WARM_UP or sum(calls[WARM_UP:]) < 1000 * SECONDS:
-        weights = generator.random(n)
-        calls.append(milliseconds(bnbstab.solve, graph, weight=weights))
-        searches.append(milliseconds(native.search_exactly, graph.reweighted(weights), 0, UNLIMITED, UNLIMITED, never))
-    return statistics.median(calls[WARM_UP:]), statistics.median(searches[WARM_UP:])
+    spent = 0.0
+    while len(calls) < WARM_UP + FEWEST_CALLS or spent < 1000 * SECONDS:
+        drawn.append(generator.random(n))
+        calls.append(milliseconds(bnbstab.solve, graph, weight=drawn[-1], threads=1))
+        spent += calls[-1] * (len(calls) > WARM_UP)
+    weighted = [graph.reweighted(weights) for weights in drawn[WARM_UP:]]
+    searches = [milliseconds(native.search_exactly, each, 0, UNLIMITED, UNLIMITED, never) for each in weighted]
+    return statistics.median(calls[WARM_UP:]), statistics.median(searches)
 
 
 def main() -> None:
