@@ -11,13 +11,12 @@ import numpy as np
 from bnbstab.arrays import NO_VERTICES, Bools, Ints
 from bnbstab.errors import InputError, OptionError
 from bnbstab.limits import check_size
+from bnbstab.optional import load_native
 from bnbstab.rounding import plainest
 from bnbstab.weights import Weighting, weighting_of
 
 if TYPE_CHECKING:
     import networkx
-
-_DENSE_COMPLEMENT_VERTICES = 2048  # up to here a whole matrix is small, and much quicker than a row at a time
 
 
 class Graph:
@@ -153,15 +152,7 @@ class Graph:
         """The graph of the non-edges, which has no loops."""
         check_size(self.n, self.n * (self.n - 1) // 2 - self.m, "the complement")
         other = self.without_loops()._copy()
-        other.indptr = np.concatenate([[0], np.cumsum(self.n - 1 - self.degrees)])
-        if self.n <= _DENSE_COMPLEMENT_VERTICES:
-            missing = ~self.adjacency()
-            np.fill_diagonal(missing, False)
-            other.indices = np.broadcast_to(np.arange(self.n, dtype=np.int32), missing.shape)[missing]
-            return other
-        other.indices = np.empty(other.indptr[-1], np.int32)
-        for vertex in range(self.n):
-            other.neighbours(vertex)[:] = self.non_neighbours(vertex)
+        other.indptr, other.indices = load_native().complement(self)
         return other
 
     def unweighted(self) -> Graph:

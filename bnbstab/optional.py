@@ -1,6 +1,7 @@
 """Packages that only some features need."""
 
 import importlib
+from functools import cache
 from typing import Any
 
 from bnbstab.errors import BackendError
@@ -13,3 +14,11 @@ def require(module: str, extra: str, feature: str) -> Any:
         raise BackendError(
             f'{feature} needs the package {module.partition(".")[0]}; in bnbstab\'s folder run pip install ".[{extra}]"'
         ) from error
+
+
+@cache
+def load_native() -> Any:
+    """The compiled module, for code that the Python checker imports: it needs none for integer weights."""
+    from bnbstab._native import native
+
+    return native

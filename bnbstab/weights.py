@@ -5,7 +5,6 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, Context, Decimal
 from fractions import Fraction
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -13,6 +12,7 @@ import numpy as np
 from bnbstab.arrays import Floats, Ints
 from bnbstab.errors import InputError
 from bnbstab.limits import MAX_TOTAL_WEIGHT
+from bnbstab.optional import load_native
 from bnbstab.rounding import Exact, exact_number, nearest_float, reported_above
 
 Ratio = tuple[int, int]
@@ -50,7 +50,7 @@ class Weighting:
             return self.exact(int(self.integers[vertices].sum()))
         if not isinstance(self.given, np.ndarray):
             return sum(self.given[vertex] for vertex in vertices.tolist())
-        return Fraction(*_ratio(*_native().sum_floats(self.given, vertices)))
+        return Fraction(*_ratio(*load_native().sum_floats(self.given, vertices)))
 
     def exact(self, integer: int) -> Exact:
         """An integer weight on the scale of the given ones."""
@@ -105,7 +105,7 @@ def _as_array(weights: list[Any]) -> Any:
 
 def _from_floats(floats: Floats) -> Weighting:
     try:
-        multiples, digits, exponent, is_rounded, has_negative = _native().scale_floats(floats)
+        multiples, digits, exponent, is_rounded, has_negative = load_native().scale_floats(floats)
     except ValueError:
         raise InputError(f"the weight {floats[~np.isfinite(floats)][0]} is not a finite number") from None
     given = floats.copy() if is_rounded or has_negative else None
@@ -120,7 +120,7 @@ def _from_exact(numbers: list[Exact]) -> Weighting:
     decimals = [_NATIVE_DIGITS.divide(Decimal(number.numerator), Decimal(number.denominator)) for number in useful]
     exponents = [decimal.adjusted() + 1 - _NATIVE_DIGITS.prec for decimal in decimals]
     mantissas = [int(_NATIVE_DIGITS.scaleb(*pair)) for pair in zip(decimals, (-k for k in exponents), strict=True)]
-    multiples, digits, exponent, *_ = _native().round_decimals(
+    multiples, digits, exponent, *_ = load_native().round_decimals(
         np.array(mantissas, np.uint64), np.array(exponents, np.int32)
     )
     return _from_multiples(multiples, _ratio(digits, exponent), True, numbers, given_as)
@@ -154,11 +154,3 @@ def _from_multiples(
 
 def _ratio(digits: int, exponent: int) -> Ratio:
     return (digits * 10**exponent, 1) if exponent >= 0 else (digits, 10**-exponent)
-
-
-@cache
-def _native() -> Any:
-    """Loaded late: the Python checker needs no compiled code for a graph whose weights are integers or fractions."""
-    from bnbstab._native import native
-
-    return native

@@ -1,4 +1,5 @@
 #include "bnbstab/_native/casters.hpp"
+#include "common/complement.hpp"
 #include "common/inspection.hpp"
 #include "common/isa.hpp"
 #include "common/signals.hpp"
@@ -24,6 +25,13 @@ NB_MODULE(_core, module) {
         .def_ro("holds_weightless", &Inspection::holds_weightless)
         .def_ro("weight", &Inspection::weight);
     module.def("inspect", &inspect);
+    module.def(
+        "complement",
+        [](const Graph& graph) {
+            OwnedGraph result = complement(graph);
+            return std::pair(std::move(result.indptr), std::move(result.indices));
+        },
+        WithoutGil());
     module.def("instruction_set", [] {
         return active_isa() == Isa::avx512 ? "avx512" : active_isa() == Isa::avx2 ? "avx2" : "plain";
     });

@@ -1,6 +1,7 @@
 """NetworkX graphs, whether a caller's own or parsed from GML."""
 
 from collections.abc import Hashable, Sequence
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,13 @@ def from_networkx(graph: Any, attribute: str | None, notes: Notes, labels: Seque
     if graph.is_directed():
         notes.append(DIRECTED)
     vertex_of = {node: vertex for vertex, node in enumerate(graph)}
-    pairs = np.fromiter((vertex_of[end] for edge in graph.edges() for end in edge), np.int32).reshape(-1, 2)
+    rows = [neighbours for _, neighbours in graph.adjacency()]  # several times as quick as `graph.edges()`
+    heads = np.fromiter(map(vertex_of.__getitem__, chain.from_iterable(rows)), np.int32)
+    owners = np.fromiter((vertex_of[node] for node, _ in graph.adjacency()), np.int32)
+    tails = owners.repeat(np.fromiter(map(len, rows), np.intp))
+    pairs = np.column_stack([tails, heads])
+    if not graph.is_directed():
+        pairs = pairs[tails <= heads]
     weights = None
     if attribute is not None:
         weights = attribute_weights((value for _, value in graph.nodes(data=attribute)), attribute)
