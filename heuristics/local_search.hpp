@@ -21,6 +21,11 @@ Vertices anneal(const Graph& graph, const Vertices& start, Weight goal, double h
 Vertices anneal_and_freeze(const Graph& graph, const Vertices& start, double heat, Work budget, uint64_t seed,
                            const Stop& stop);
 
+// For equal weights and a partition into cliques of which the best sets miss only a few. It proposes only the members
+// of cliques that the set misses, at one `heat`.
+Vertices fill_empty_cliques(const Graph& graph, const Vertices& start, const std::vector<int>& part, Weight goal,
+                            double heat, Work budget, uint64_t seed, const Stop& stop);
+
 // The heaviest stable set within the union of `sets`, which are from 2 to 31 stable sets. Where they disagree, the
 // union falls into narrow regions, which elimination solves. A region that is too wide goes without the later sets.
 // The result is never lighter than either of the first two.

@@ -34,6 +34,7 @@ void bind(nb::module_& module) {
     module.def("greedy_stable_set", &greedy_stable_set, WithoutGil());
     module.def("anneal", &anneal, WithoutGil());
     module.def("anneal_and_freeze", &anneal_and_freeze, WithoutGil());
+    module.def("fill_empty_cliques", &fill_empty_cliques, WithoutGil());
     module.def("recombine", &recombined, WithoutGil());
     module.def("renumbered_for_locality", &renumbered, WithoutGil());
     module.def("swap_with_edge_weights", &swap_with_edge_weights, WithoutGil());

@@ -1,4 +1,4 @@
-"""Local search for large graphs, against plain recursion and exact solves."""
+"""Recombination and the focused search, against plain recursion and known optima."""
 
 import numpy as np
 import pytest
@@ -65,3 +65,24 @@ def test_the_search_uses_it_on_a_large_part(monkeypatch):
     result = bnbstab.solve(graph, reductions=False, threads=1, target=0.997 * bnbstab.alpha(graph))
     assert result.status == "target_reached"
     assert len(states) > len(set(map(id, states)))
+
+
+def planted_formula(variables, clauses, seed):
+    """An edge for each variable and a triangle for each clause, which the assignment "all true" satisfies."""
+    rng = np.random.RandomState(seed)
+    edges = [(2 * variable, 2 * variable + 1) for variable in range(variables)]
+    for first in range(2 * variables, 2 * variables + 3 * clauses, 3):
+        negated = rng.randint(7) >> np.arange(3) & 1
+        opposites = 2 * rng.choice(variables, 3, replace=False) + 1 - negated
+        edges += [(first + i, first + (i + 1) % 3) for i in range(3)]
+        edges += [(first + i, opposite) for i, opposite in enumerate(opposites)]
+    n = 2 * variables + 3 * clauses
+    return bnbstab.Graph(n, rng.permutation(n)[np.array(edges)])
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_focused_search_satisfies_a_formula(seed):
+    graph = planted_formula(200, 850, seed)
+    result = bnbstab.solve(graph, threads=1, certify=True, reductions=False)
+    assert result.value == bnbstab.verify(graph, result.certificate).upper_bound == 1050
+    assert result.statistics["focused search"]["closed"] == 1
