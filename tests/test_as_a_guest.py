@@ -180,7 +180,11 @@ def test_on_a_dask_cluster(tmp_path):
     with distributed.LocalCluster(n_workers=1, threads_per_worker=1, **options) as cluster:
         petersen, question = nx.petersen_graph(), {"include": [0], "weight": [0.5] * 10}
         runs = bnbstab.compare(
-            [petersen, HARD], ["auto"], cluster=cluster, time_limit=60, progress=lambda _: signal.raise_signal(signal.SIGINT)
+            [petersen, HARD],
+            ["auto"],
+            cluster=cluster,
+            time_limit=60,
+            progress=lambda _: signal.raise_signal(signal.SIGINT),
         ).runs
         assert [run.status for run in runs] == ["optimal", "interrupted"]
         assert runs[1].value <= runs[1].upper_bound

@@ -191,14 +191,13 @@ def test_a_graph_goes_back_to_networkx(weights):
 
 
 @pytest.mark.parametrize("method", [method.name for method in built_in_methods() if method.closes_nodes])
-@pytest.mark.parametrize("spread", ["even", "nearly equal", "extreme"])
-def test_each_method_is_exact_at_the_largest_integer_weights(method, spread, only_methods):
+@pytest.mark.parametrize("decades", [0, 1, 20])
+def test_each_method_is_exact_at_the_largest_integer_weights(method, decades, only_methods):
     only_methods(method)
     for seed in range(3):
-        rng = random.Random(f"{seed} {spread}")
+        rng = random.Random(f"{seed} {decades}")
         graph = nx.gnp_random_graph(24, rng.uniform(0.15, 0.4), seed)
-        draw = {"even": rng.random, "nearly equal": lambda: 1, "extreme": lambda: 10 ** rng.uniform(-20, 0)}[spread]
-        shares = [Fraction(draw()) for _ in graph]
+        shares = [Fraction(10 ** rng.uniform(-decades, 0)) for _ in graph]
         weights = [int(share / sum(shares) * (2**62 - 200)) + rng.randint(1, 5) for share in shares]
         nx.set_node_attributes(graph, dict(enumerate(weights)), "weight")
         assert_optimal(graph, by_networkx(graph), reductions=seed == 0, certify=seed < 2)
