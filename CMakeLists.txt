@@ -34,6 +34,11 @@ list(REMOVE_ITEM sources ${kernels})
 
 nanobind_add_module(_core NOMINSIZE NB_SUPPRESS_WARNINGS ${sources})
 target_link_libraries(_core PRIVATE settings)
+# Parsing these again for every file would take a third of the build. A compiler cache does better without.
+if(NOT CMAKE_CXX_COMPILER_LAUNCHER)
+  target_precompile_headers(_core PRIVATE <algorithm> <array> <atomic> <bit> <chrono> <cmath> <functional> <memory>
+                            <numeric> <optional> <queue> <span> <stdexcept> <string> <unordered_map> <vector>)
+endif()
 foreach(width IN LISTS vector_widths)
   if(width EQUAL 64)  # the search measured a tenth slower with AVX-512 than with AVX2
     list(FILTER kernels EXCLUDE REGEX "search_kernel\\.cpp$")
