@@ -10,6 +10,7 @@ from bnbstab.structure.blocks import Blocks, community_blocks, consecutive_block
 _MAX_ORDER = 20_000
 _WORK_A_VERTEX = 20_000  # for the searches in the blocks of one partition
 _COMMUNITIES_WORK = 60 * MS  # mostly that of starting igraph
+_HEAD_START = 40 * MS  # for the searches that end sooner than that
 _ODDS = 3  # against a partition closing the part
 
 
@@ -18,7 +19,7 @@ class DenseBlocks(Method):
 
     def opening(self, graph: Graph, settings: Settings) -> Forecast | None:
         work = _WORK_A_VERTEX * graph.n
-        return Forecast(_ODDS * work, turn=work) if graph.n <= _MAX_ORDER else None
+        return Forecast(_HEAD_START + _ODDS * work, turn=max(work, _HEAD_START / 10)) if graph.n <= _MAX_ORDER else None
 
     def run(self, visit: Visit) -> None:
         """Runs of consecutive vertices first, which cost little, and then communities, which suit any order."""
