@@ -125,6 +125,8 @@ static void bind(nb::module_& module) {
             "drop_idle", [](Admm& admm, int patience) { admm.polyhedron.drop_idle(patience); }, WithoutGil())
         .def("count_cuts", &count_cuts)
         .def("save", &Admm::save, WithoutGil())
+        .def("start_from_cliques", &Admm::start_from_cliques, WithoutGil())
+        .def("rebalance", &Admm::rebalance)
         .def("restore", &Admm::restore, WithoutGil())
         .def("export_dual", &export_dual)
         .def("export_constraints", &export_constraints)

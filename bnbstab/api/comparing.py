@@ -19,7 +19,7 @@ from bnbstab.convert import Weight, as_graph
 from bnbstab.errors import BackendError, OptionError
 from bnbstab.graph import Graph
 from bnbstab.oracles.admission import ask, check_memory, check_weights
-from bnbstab.oracles.protocol import BoundOracle, Request
+from bnbstab.oracles.protocol import BoundOracle, Controls, Request
 from bnbstab.oracles.registry import AUTO, as_oracle, name_of
 from bnbstab.proof.steps import without_weightless
 from bnbstab.results import Comparison, Progress, Result, Run, Status, record_change
@@ -161,7 +161,9 @@ class _Job:
         useful, _ = without_weightless(problem.posed())
         oracle = as_oracle("clique-cover") if self.name == AUTO and useful.n > 1500 else self.oracle
         limit = native.Stop(math.inf if self.time_limit is None else _ROOT_SHARE * self.time_limit, stop)
-        request = Request(graph=useful, stop=limit, seed=self.options.seed)
+        request = Request(
+            graph=useful, stop=limit, seed=self.options.seed, controls=Controls(symmetry=self.options.symmetry)
+        )
         total = problem.float_bound(int(useful.weights.sum()))
         return min(total, problem.float_bound(ask(oracle, request).value)) if useful.n else total
 

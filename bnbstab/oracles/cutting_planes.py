@@ -18,7 +18,7 @@ from bnbstab.sdp.relaxation import AdmmRelaxation
 SDP_SOLVERS = ("admm", "scs", "mosek")
 _MAX_ROUNDS = 2000
 _TAIL_OFF = 20  # with cuts, a run ends when its last third gained less than this many tolerances
-_ROUND_WORK = 30_000  # the Python of one round
+_ROUND_WORK = 60_000  # the Python of one round
 _SHORT_ROUND, _LONG_ROUND = 10, 20  # iterations
 _SHORT_ROUNDS = 16  # early cuts are soon outdated, so they get short rounds
 _LONGEST_ROUND = 300  # under a large group, where iterations cost next to nothing beside a separation
@@ -94,6 +94,12 @@ class CuttingPlaneLoop:
             self._relaxation.admm.use_threads(1)
         return ending
 
+    def offer(self, bound: float, accept: Callable[[float], float]) -> None:
+        """The relaxation's last safe bound."""
+        if bound < self.best:
+            self.best = min(self.best, accept(bound))
+        self._request.controls.report(self.best)
+
     def _round(self, accept: Callable[[float], float]) -> Ending | None:
         relaxation, request = self._relaxation, self._request
         relaxation.admm.use_threads(request.controls.threads())
@@ -102,9 +108,7 @@ class CuttingPlaneLoop:
         iteration_work = max(1.0, (relaxation.admm.work - before) / iterations)
         self._history.append(min([bound, *self._history[-1:]]))
         self._estimates.append(relaxation.objective)
-        if bound < self.best:
-            self.best = min(self.best, accept(bound))
-        request.controls.report(self.best)
+        self.offer(bound, accept)
         if request.cutoff is not None and self.best < request.cutoff:
             return "cutoff"
         if self._is_hopeless():

@@ -1,5 +1,6 @@
 """θ and every strengthening of it by cuts: an oracle is a model and a list of families."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
@@ -62,17 +63,21 @@ class _Computation:
         graph = request.graph
         layout = choose_layout(request, cuts=bool(oracle.families), invariant=oracle.invariant)
         build = trace_one_model if oracle.trace_one else stable_set_model
-        model = build(graph, oracle.nonnegative, _BEST_OVER_GREEDY * len(greedy_set(graph)), layout)
+        greedy = greedy_set(graph)
+        model = build(graph, oracle.nonnegative, _BEST_OVER_GREEDY * len(greedy), layout)
         self._relaxation: AdmmRelaxation = make_relaxation(model, request)
+        separators = [family(request) for family in oracle.families]
+        self._loop = CuttingPlaneLoop(self._relaxation, separators, request, cover.value)
+        proof = cover.findings.proof
+        self._prover = None if proof is None else Prover(self._relaxation, proof, self._loop.nested)
         warm = request.warm
         if isinstance(warm, _Computation):
             warm = warm._relaxation.admm.save()
         if isinstance(warm, native.WarmStart) and request.kept is not None:
             self._relaxation.admm.restore(warm, request.kept)
-        separators = [family(request) for family in oracle.families]
-        self._loop = CuttingPlaneLoop(self._relaxation, separators, request, cover.value)
-        proof = cover.findings.proof
-        self._prover = None if proof is None else Prover(self._relaxation, proof, self._loop.nested)
+        elif model.tied and request.controls.sdp_solver == "admm":
+            first = self._relaxation.start_from_cliques(graph, graph.weight_of(greedy), request.stop)
+            self._loop.offer(first, self._accept(request))
         self._oracle, self._reported_work = oracle, 0
 
     @property
@@ -90,10 +95,13 @@ class _Computation:
         """A descendant with as many vertices is the same graph."""
         return oracle == self._oracle and request.graph.n == self._relaxation.layout.n
 
+    def _accept(self, request: Request) -> Callable[[float], float]:
+        return float if self._prover is None else partial(self._prover.accept, request)
+
     def go_on(self, request: Request) -> Bound:
         loop, admm, prover = self._loop, self._relaxation.admm, self._prover
         loop.resume(request)
-        ending = loop.run(partial(prover.accept, request)) if prover else loop.run()
+        ending = loop.run(self._accept(request))
         value = prover.finish(request, loop.best) if prover else loop.best
         branching = request.cutoff is not None and ending in ("hopeless", "converged")
         findings = Findings()

@@ -1,5 +1,6 @@
 """A model with its cuts and its solver, as the cutting-plane loop drives it."""
 
+import math
 from collections.abc import Callable
 
 from bnbstab._native import native
@@ -15,6 +16,11 @@ _FIRST_INEXACTNESS, _LAST_INEXACTNESS, _HALVING_ROUNDS = 1.2, 0.1, 8
 _FIRST_BALANCE, _LEAST_BALANCE, _LARGEST_BALANCE, _BALANCE_STEP = 1.3, 0.1, 10.0, 1.6
 _VOTES = 4  # rounds in a row that must ask for a change
 _LAGGING_DUAL = 8  # residuals between the estimate and the safe bound
+
+# The start from the clique LP takes the work of a few iterations. Where the LP is near the weight of a greedy set, its
+# dual is nearly optimal, and a high balance keeps the iteration close to it.
+_LP_ITERATIONS, _LEAST_WORK_FOR_LP, _LP_WORK_AN_EDGE = 6, 500_000, 60
+_TIGHT_LP, _TIGHT_LP_BALANCE = 1.4, 6.0
 
 
 class AdmmRelaxation:
@@ -54,6 +60,15 @@ class AdmmRelaxation:
         bound = self.safe_bound(stop)
         self._steer(bound)
         return bound
+
+    def start_from_cliques(self, graph: Graph, good_weight: int, stop: native.Stop) -> float:
+        """For the base model, where that is cheap beside the iterations. Returns a safe bound."""
+        admm = self.admm
+        if admm.projection_work < max(_LEAST_WORK_FOR_LP, _LP_WORK_AN_EDGE * graph.m):
+            return math.inf
+        value = admm.start_from_cliques(graph, _LP_ITERATIONS * admm.projection_work, stop)
+        admm.rebalance(_TIGHT_LP_BALANCE if value <= _TIGHT_LP * good_weight else _FIRST_BALANCE)
+        return self.safe_bound(stop)
 
     def safe_bound(self, stop: native.Stop) -> float:
         """The native bound has a margin that covers the change of unit."""

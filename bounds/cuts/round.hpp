@@ -40,7 +40,7 @@ public:
           x_(graph.n) {
         for (int v = 0; v < graph.n; ++v)
             x_[v] = row(v)[v];
-        work = Work(graph.n) * graph.n + graph.arcs();
+        work = 2 * Work(graph.n) * graph.n + graph.arcs();
     }
 
     bool is_symmetric() const { return int(anchors.size()) < graph.n; }

@@ -2,6 +2,8 @@
 
 #include <stdexcept>
 
+#include "bounds/sdp/clique_start.hpp"
+
 namespace bnbstab {
 namespace {
 
@@ -119,11 +121,13 @@ void Admm::step(const Stop& stop) {
 
 void Admm::steer_penalty() {
     const double ratio = norm_of(dual_) / (balance * norm_of(primal_));
-    if (!(ratio > least_change || ratio < 1 / least_change))
-        return;
+    if (ratio > least_change || ratio < 1 / least_change)
+        scale_penalty(std::clamp(ratio, 1 / largest_change, largest_change));
+}
+
+void Admm::scale_penalty(double factor) {
     const double start = polyhedron.model.penalty;
-    const double wanted = penalty_ * std::clamp(ratio, 1 / largest_change, largest_change);
-    const double change = std::clamp(wanted, start * least_penalty, start * largest_penalty) / penalty_;
+    const double change = std::clamp(penalty_ * factor, start * least_penalty, start * largest_penalty) / penalty_;
     if (change == 1)
         return;
     penalty_ *= change;
@@ -163,7 +167,7 @@ double Admm::objective() const {
 
 WarmStart Admm::save() const {
     const auto& pairs = polyhedron.model.pairs;
-    WarmStart saved{pairs->order, pairs->is_trivial() ? nullptr : pairs, {}, {}, penalty_, {}, {}};
+    WarmStart saved{pairs->order, pairs->is_trivial() ? nullptr : pairs, {}, {}, penalty_, balance, {}, {}};
     saved.primal.resize(primal_.size());
     saved.slack.resize(primal_.size());
     for (size_t p = 0; p < primal_.size(); ++p) {
@@ -195,6 +199,7 @@ void Admm::restore(const WarmStart& saved, const Vertices& kept) {
         (!kept.empty() && (kept.front() < 0 || kept.back() >= saved.order - 1)))
         throw std::invalid_argument("the warm start does not fit the graph");
     penalty_ = saved.penalty;
+    balance = saved.balance;
     std::vector<int> source{0};
     for (int v : kept)
         source.push_back(v + 1);
@@ -224,6 +229,21 @@ void Admm::restore_cuts(const WarmStart& saved, const Vertices& kept) {
         for (size_t c = 0; c < saved.cuts.size(); ++c)
             add_one(saved.cuts[c].renumbered(image), saved.multipliers[c] / (penalty_ * double(elements.size())));
     }
+}
+
+double Admm::start_from_cliques(const Graph& graph, Work budget, const Stop& stop) {
+    if (graph.n + 1 != polyhedron.model.order())
+        throw std::invalid_argument("the graph does not fit the model");
+    const CliqueStart start = bnbstab::start_from_cliques(graph, *polyhedron.model.pairs, budget, stop);
+    set_iterate(start.primal, start.slack);
+    work_ += start.work;
+    return start.value;
+}
+
+void Admm::rebalance(double wanted) {
+    balance = wanted;
+    if (const double ratio = norm_of(dual_) / (balance * norm_of(primal_)); ratio > 0)
+        scale_penalty(ratio);
 }
 
 void Admm::adopt(std::span<const double> primal, std::span<const double> slack, std::span<const double> multipliers) {

@@ -11,7 +11,7 @@ struct WarmStart {
     int order = 0;
     std::shared_ptr<const PairOrbits> pairs;  // null for the trivial group
     std::vector<float> primal, slack;         // an entry of each variable
-    double penalty = 0;
+    double penalty = 0, balance = 1;
     std::vector<Cut> cuts;
     std::vector<double> multipliers;
 
@@ -66,12 +66,19 @@ public:
     // `kept` lists, in increasing order, the saved vertices that this model has.
     void restore(const WarmStart& saved, const Vertices& kept);
 
+    // For the base model of this graph, before the first iteration. Returns the linear program's value, roughly.
+    double start_from_cliques(const Graph& graph, Work budget, const Stop& stop);
+
+    // Sets `balance`, and the penalty to match it at once.
+    void rebalance(double wanted);
+
     // Takes over another solver's solution: an unscaled entry of each variable, and a multiplier for each constraint.
     void adopt(std::span<const double> primal, std::span<const double> slack, std::span<const double> multipliers);
 
 private:
     void step(const Stop& stop);
     void steer_penalty();
+    void scale_penalty(double factor);
     void set_iterate(std::span<const double> primal, std::span<const double> slack);
     void restore_cuts(const WarmStart& saved, const Vertices& kept);
     bool add_one(Cut cut, double multiplier);

@@ -45,7 +45,7 @@ private:
 
 // Of projecting one dense block in single precision.
 constexpr Work projection_work(Work order) {
-    return order == 1 ? 5 : order * order * (order + 160) / 13 + 200 * order;
+    return order == 1 ? 5 : order * order * (order + 160) / 13 + 200 * order + 1000;
 }
 
 }  // namespace bnbstab

@@ -10,6 +10,24 @@ namespace {
 constexpr int max_passes = 12;
 constexpr Work row_work = 15, nonzero_work = 3, coordinate_work = 4;
 
+// Sums the coefficients of each variable, and leaves those that are not zero, in increasing order.
+void merge(std::vector<Polyhedron::Nonzero>& nonzeros, size_t variables) {
+    if (nonzeros.size() > variables) {  // a long cut under a large group
+        std::vector<double> sums(variables);
+        for (const auto [variable, coefficient] : nonzeros)
+            sums[variable] += coefficient;
+        nonzeros.resize(variables);
+        for (uint32_t variable = 0; variable < variables; ++variable)
+            nonzeros[variable] = {variable, sums[variable]};
+    } else {
+        std::ranges::sort(nonzeros, {}, &Polyhedron::Nonzero::variable);
+        for (size_t k = 1; k < nonzeros.size(); ++k)
+            if (nonzeros[k].variable == nonzeros[k - 1].variable)
+                nonzeros[k].coefficient += std::exchange(nonzeros[k - 1].coefficient, 0);
+    }
+    std::erase_if(nonzeros, [](const auto& nonzero) { return nonzero.coefficient == 0; });
+}
+
 }  // namespace
 
 Polyhedron::Polyhedron(Model given) : model(std::move(given)) {
@@ -51,11 +69,7 @@ bool Polyhedron::add(Cut cut, double multiplier) {
         else
             nonzeros.push_back({uint32_t(variable), entry.coefficient});
     }
-    std::sort(nonzeros.begin(), nonzeros.end(), [](auto& a, auto& b) { return a.variable < b.variable; });
-    for (size_t k = 1; k < nonzeros.size(); ++k)
-        if (nonzeros[k].variable == nonzeros[k - 1].variable)
-            nonzeros[k].coefficient += std::exchange(nonzeros[k - 1].coefficient, 0);
-    std::erase_if(nonzeros, [](const Nonzero& nonzero) { return nonzero.coefficient == 0; });
+    merge(nonzeros, pairs.size());
 
     const bool is_equation = cut.kind == Cut::Kind::equation;
     bool implied = rhs >= 0 && !is_equation;
