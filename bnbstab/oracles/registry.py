@@ -13,12 +13,14 @@ from bnbstab.oracles.families import Family
 from bnbstab.oracles.hoffman import Hoffman
 from bnbstab.oracles.lift_and_project import nplus_clique, nplus_edge, nplus_nodal
 from bnbstab.oracles.local import Local
+from bnbstab.oracles.orbit_ranks import orbit_ranks
 from bnbstab.oracles.protocol import BoundOracle
 from bnbstab.oracles.quadratic import Quadratic
 from bnbstab.oracles.semidefinite import Semidefinite
 from bnbstab.oracles.specs import Entry, Option, build
 
 AUTO = "auto"
+_WORK_A_SECOND = 10**9
 
 _ROUND = {"round": Option(False, "round the objective to an integer between rounds of cuts")}
 _TRIANGLES = {"triangles": Option(True, "include the triangle inequalities")}
@@ -32,6 +34,11 @@ _CYCLES = (families.cliques, families.odd_cycles, families.odd_antiholes)
 
 def _with_cuts(*chosen: Family, round: bool, triangles: bool = False) -> Semidefinite:
     return Semidefinite(chosen + (families.triangles,) * triangles + (families.objective_rounding,) * round)
+
+
+def _rank(*, effort: int, round: bool, triangles: bool) -> Semidefinite:
+    on_orbits = partial(orbit_ranks, effort=effort * _WORK_A_SECOND)
+    return _with_cuts(*_CYCLES, families.block_ranks, on_orbits, round=round, triangles=triangles)
 
 
 def _colouring_with_cuts(*chosen: Family, round: bool, triangles: bool = False) -> SemidefiniteColouring:
@@ -52,9 +59,9 @@ ORACLES: dict[str, Entry[BoundOracle]] = {
         "clique with triangle, odd-cycle and odd-antihole cuts", partial(_with_cuts, *_CYCLES), _TRIANGLES | _ROUND
     ),
     "rank": Entry(
-        "clique-cycle with rank inequalities of dense blocks",
-        partial(_with_cuts, *_CYCLES, families.block_ranks),
-        _TRIANGLES | _ROUND,
+        "clique-cycle with rank inequalities of dense blocks and of orbits",
+        _rank,
+        _TRIANGLES | _ROUND | {"effort": Option(20, "about the most seconds for finding the orbits' ranks")},
     ),
     "esh": Entry("exact subgraph constraints", partial(hierarchy_level, "esh"), _LEVEL),
     "cesh": Entry("exact subgraph constraints on the trace-one model", partial(hierarchy_level, "cesh"), _LEVEL),

@@ -33,25 +33,21 @@ class Symmetry:
         """For each vertex."""
         return np.bincount(self.orbit)[self.orbit]
 
-    def generators_for(self, vertex: int) -> Ints:
-        """A few generators that alone give this vertex's whole orbit, since a certificate must list them."""
-        reached, chosen = np.arange(len(self.orbit)) == vertex, self.generators[:0]
-        while (leaving := ~reached[self.generators[:, reached]].all(axis=1)).any():
-            chosen = np.vstack([chosen, self.generators[leaving.argmax()]])
-            orbit = native.orbits(len(self.orbit), chosen)
-            reached = orbit == orbit[vertex]
-        return chosen
-
     def with_few_generators(self) -> "Symmetry":
         """Random products of the generators. They give a subgroup, nearly always with the same orbits of pairs."""
         if len(self.generators) <= _FEW_GENERATORS:
             return self
-        random, n = np.random.default_rng(0), len(self.orbit)
-        products = np.tile(np.arange(n, dtype=np.int32), (_FEW_GENERATORS, 1))
+        products = self.random_elements(_FEW_GENERATORS)
+        return Symmetry(products, native.orbits(len(self.orbit), products))
+
+    def random_elements(self, count: int) -> Ints:
+        """Products of about half of the generators each, in any order."""
+        random = np.random.default_rng(0)
+        products = np.tile(np.arange(len(self.orbit), dtype=np.int32), (count, 1))
         for product in products:
             for generator in random.permutation(self.generators)[: random.binomial(len(self.generators), 0.5)]:
                 product[:] = generator[product]
-        return Symmetry(products, native.orbits(n, products))
+        return products
 
 
 def no_symmetry(n: int) -> Symmetry:

@@ -1,0 +1,53 @@
+"""Rank inequalities on the sets that a group singles out."""
+
+import pytest
+
+import bnbstab
+from bnbstab import generate
+from bnbstab.oracles import layouts, orbit_ranks
+from bnbstab.oracles.protocol import Controls, Request
+from bnbstab.oracles.registry import as_oracle
+from bnbstab.search.subsolver import bound_within
+from mutation import assert_yields, exact_graph, optimum_of
+from planted import GROUPS, planted_graph
+
+
+@pytest.fixture
+def learned(monkeypatch):
+    """Every inequality that the separator adopts, with its graph."""
+    found, learn = [], orbit_ranks._OrbitRanks._learn
+
+    def recording(self, point, *arguments):
+        if is_news := learn(self, point, *arguments):
+            found.append((point.graph, *self._inequalities[-1]))
+        return is_news
+
+    monkeypatch.setattr(orbit_ranks._OrbitRanks, "_learn", recording)
+    return found
+
+
+@pytest.mark.parametrize("quick_search", [0, 10**7])
+def test_every_inequality_holds_and_is_proved(quick_search, learned, monkeypatch):
+    monkeypatch.setattr(layouts, "_MOST_ORBITS", 1)
+    monkeypatch.setattr(orbit_ranks, "_QUICK_SEARCH", quick_search)
+    for name in list(GROUPS)[3:]:
+        graph, _ = planted_graph(name, 5, weighted=name == "cyclic7")
+        controls = Controls(certify=True, subsolver=bound_within, tolerance=1e-3)
+        proof = as_oracle("rank").bound(Request(graph=graph, controls=controls)).findings.proof
+        assert_yields(graph, proof.records, proof.bound)
+    assert len(learned) > 3
+    for graph, vertices, coefficients, rhs in learned:
+        assert optimum_of(exact_graph(len(vertices), graph.induced(vertices).edges(), coefficients)) == rhs
+
+
+def test_the_ranks_close_most_of_the_gap_of_a_z_channel_code():
+    """α is 62, and `clique` gives 67. One of the ranks comes from a nested SDP."""
+    graph = generate.code("1zc", 512)
+    result = bnbstab.bound(graph, "rank", certify=True)
+    assert 62 <= bnbstab.verify(graph, result.certificate).upper_bound == result.integer <= 63
+
+
+def test_a_search_with_ranks_is_proved():
+    graph = generate.kneser(9, 3).complement()
+    result = bnbstab.solve(graph, bound="rank", certify=True, reductions=False, threads=1)
+    assert bnbstab.verify(graph, result.certificate).upper_bound == result.value == 3
