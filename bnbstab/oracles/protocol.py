@@ -53,6 +53,8 @@ class Findings:
     """Vertices in no stable set that reaches the cutoff."""
     fixing: Proof | None = None
     """When certifying, the step that removes them, without its last child."""
+    group: Symmetry | None = None
+    """The automorphisms that it knew of."""
     work: int = 0
     paused: bool = False
     """The budget ran out while the bound was still worth improving."""

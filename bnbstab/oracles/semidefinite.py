@@ -79,6 +79,7 @@ class _Computation:
             first = self._relaxation.start_from_cliques(graph, graph.weight_of(greedy), request.stop)
             self._loop.offer(first, self._accept(request))
         self._oracle, self._reported_work = oracle, 0
+        self._group = request.controls.group or layout.symmetry
 
     @property
     def nbytes(self) -> int:
@@ -115,5 +116,11 @@ class _Computation:
             state=self if ending == "paused" else admm.save() if branching else None,
             converged=ending == "converged",
             cuts=admm.count_cuts(),
-            findings=replace(findings, proof=prover.proof if prover else None, work=work, paused=ending == "paused"),
+            findings=replace(
+                findings,
+                group=self._group,
+                proof=prover.proof if prover else None,
+                work=work,
+                paused=ending == "paused",
+            ),
         )

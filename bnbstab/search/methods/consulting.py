@@ -1,11 +1,12 @@
 """Asking an oracle about a node, for the methods that do so."""
 
 import math
+from typing import Any
 
 import numpy as np
 
 from bnbstab.oracles.admission import ask
-from bnbstab.oracles.protocol import Bound, BoundOracle, Controls, Request
+from bnbstab.oracles.protocol import Bound, BoundOracle, Controls, Request, steered
 from bnbstab.search.visit import Visit
 from bnbstab.structure import heuristics
 
@@ -15,10 +16,8 @@ _WORK_A_PAIR = 20  # assumed of an oracle that does not count its work
 _ROUNDING_SHARE = 25  # rounding x gets one part in so many of the oracle's work
 
 
-def consult(
-    visit: Visit, oracle: BoundOracle, *, patience: float, budget: float = math.inf, fix_vertices: bool = False
-) -> Bound:
-    """Bound the node, and round the fractional solution."""
+def consult(visit: Visit, oracle: BoundOracle, *, patience: float, budget: float = math.inf, **controls: Any) -> Bound:
+    """Bound the node, and round the fractional solution. `controls` are further fields of `Controls`."""
     graph, warm = visit.graph, visit.node.warm
     request = Request(
         graph=graph,
@@ -31,13 +30,12 @@ def consult(
             patience=patience,
             budget=budget,
             certify=visit.proof.is_wanted,
-            fix_vertices=fix_vertices,
             symmetry=visit.settings.symmetry,
             report=visit.show,
             threads=visit.threads,
         ),
     )
-    answer = ask(oracle, request)
+    answer = ask(oracle, steered(request, **controls))
     visit.count()
     visit.spend(answer.findings.work or _WORK_A_PAIR * graph.n**2)
     visit.tighten(answer.value, answer.findings.proof)

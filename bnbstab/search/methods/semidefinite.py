@@ -19,23 +19,28 @@ if TYPE_CHECKING:
     from bnbstab.oracles.protocol import Bound
     from bnbstab.structure.symmetry import Symmetry
 
-_MAX_ORDER = 1500
-_MAX_ORBITAL_ORDER = 20_000  # above `_MAX_ORDER`, only a graph with symmetry is branched on
-_OPENING = Forecast(500 * MS, turn=50 * MS)  # a look for symmetry starts igraph, so quicker searches go first
-_SYMMETRY_WORK_AN_EDGE = 2000
-_SYMMETRY_PAYS_FROM = 20 * MS  # of the cheapest other way to close a node
-_USEFUL_ORBITS = 0.75  # as a share of the vertices; with more, the group is too small to matter
+_MAX_ORDER = 1500  # of an SDP without symmetry; one with symmetry may cost as much
+_MAX_SYMMETRIC_ORDER = 5000  # separation and proofs still pass over all pairs
+_MAX_ORBITAL_ORDER = 20_000  # above those, a graph with symmetry is branched on without an SDP
+_OPENING = Forecast(250 * MS, turn=25 * MS)  # a look for symmetry starts igraph, so quicker searches go first
+_SYMMETRY_PAYS_FROM, _SYMMETRY_PAYS_AN_EDGE = 20 * MS, 2000  # of the cheapest other way to close a node
+_USEFUL_ORBITS = 0.85  # as a share of the vertices; with more, the group is too small to matter
 _NODE_ITERATIONS = 120  # the cost of a typical node, separation included
 _TURN_ITERATIONS = 30  # fewer tell nothing
 _NODE_OVERHEAD = 2 * MS
+_PAIR_WORK = 1  # of an iteration, whatever the group: its share of the passes over all pairs of vertices
+_PAIR_BYTES = 64  # likewise
 _LEAST_TREE = 2  # nodes that an SDP tree is assumed to have
 _FIRST_PATIENCE = 15  # rounds; the children go on from where the first SDP stops
 _SPARSE = 5  # edges a vertex; odd cycles and triangles are tried only where cliques are small
-_PAYING_SHARE, _PAYING_A_VERTEX = 0.15, 0.2  # a family pays if its active cuts exceed both
+_PAYING_SHARE, _PAYING_AN_ORBIT = 0.15, 0.2  # a family pays if its active cuts exceed both
+_DISTRUST = 4  # estimates from random dives miss the rare huge subtrees of a structured graph
 _MAX_GAP = 60  # keeps the forecast finite
 
 
 class SemidefiniteSearch(Method):
+    """It remembers `orbits`, as a share of the vertices, of the last graph on the way down whose group it knew."""
+
     name = "semidefinite"
     uses_idle_threads = True
 
@@ -43,56 +48,78 @@ class SemidefiniteSearch(Method):
         return _OPENING if graph.n <= _MAX_ORBITAL_ORDER else None
 
     def forecast(self, visit: Visit) -> Forecast | None:
-        return self._forecast(visit) if _fits(visit) else None
+        return self._forecast(visit) if self._fits(visit) else None
 
     def run(self, visit: Visit) -> None:
-        symmetry = None
-        if visit.recall("begun") != visit.node.id:
-            rival = visit.rival()
-            rival_work = rival[1].work if rival else math.inf
-            symmetry = _symmetry(visit) if visit.is_root or rival_work > _SYMMETRY_PAYS_FROM else None
-            own = self._forecast(visit)
-            if symmetry is not None and (symmetry.is_transitive or not _fits(visit) or rival_work <= own.work):
-                if visit.node.counted:
-                    visit.note(f"{visit.graph.n:,} vertices have symmetry: branching on orbits")
-                if not symmetry.is_transitive:
-                    visit.count()
-                visit.expect(min(rival_work, own.work) / symmetry.orbit_sizes.max())
-                branch(visit, symmetry=symmetry)
-                return
-            if not _fits(visit):
-                visit.give_up()
-                return
-            # A rival that would do better on the whole part has its own tree, which this one must not repeat.
-            worth = _LEAST_TREE * _node_work(visit.graph) if visit.recall("outbid") else own.work
-            if rival and rival_work <= worth and not visit.is_root:
-                visit.hand_over(*rival)
-                return
-            visit.remember(begun=visit.node.id)
-            if visit.is_root:
-                visit.expect(*own)
-                return
+        if visit.recall("begun") == visit.node.id:
+            self._bound_and_branch(visit, _kept_symmetry(visit))
+            return
+        rival = visit.rival()
+        rival_work = rival[1].work * visit.recall("distrust", 1) if rival else math.inf
+        may_be_symmetric = not visit.is_root and visit.recall("orbits", 1) < 1
+        if rival and may_be_symmetric and rival_work <= _symmetry_pays_from(visit.graph):
+            visit.hand_over(*rival)
+            return
+        symmetry = _symmetry(visit)
+        own, fits, least = self._forecast(visit), self._fits(visit), _LEAST_TREE * self._node_work(visit)
+        if symmetry is not None and (symmetry.is_transitive or not fits or rival_work <= least):
+            if visit.node.counted:
+                visit.note(f"{visit.graph.n:,} vertices have symmetry: branching on orbits")
+            if not symmetry.is_transitive:
+                visit.count()
+            visit.expect(min(rival_work, least) / symmetry.orbit_sizes.max())
+            branch(visit, symmetry=symmetry)
+            return
+        if not fits:
+            visit.give_up()
+            return
+        # A rival that would do better on the whole part has its own tree, which this one must not repeat.
+        worth = least if visit.recall("outbid") else own.work
+        if rival and rival_work <= worth and not visit.is_root:
+            visit.hand_over(*rival)
+            return
+        visit.remember(begun=visit.node.id)
+        if visit.is_root:
+            visit.keep_warm(symmetry)
+            visit.expect(*own)
+            return
         self._bound_and_branch(visit, symmetry)
+
+    def _iteration_work(self, visit: Visit) -> float:
+        """A group of order g leaves 1 / g of the variables, in g blocks of 1 / g of the order."""
+        n, orbits = visit.graph.n, visit.recall("orbits", 1, method=self)
+        return float(iteration_work(round(n * orbits)) / orbits + (_PAIR_WORK * n * n if orbits < 1 else 0))
+
+    def _node_work(self, visit: Visit) -> float:
+        return _NODE_ITERATIONS * self._iteration_work(visit) + _NODE_OVERHEAD
+
+    def _fits(self, visit: Visit) -> bool:
+        n, orbits = visit.graph.n, visit.recall("orbits", 1, method=self)
+        memory = min(memory_needed(n), 2 * orbits * memory_needed(n) + _PAIR_BYTES * n * n)
+        is_small = n <= _MAX_SYMMETRIC_ORDER and self._iteration_work(visit) <= iteration_work(_MAX_ORDER)
+        return bool(is_small and memory <= visit.settings.memory)
 
     def _forecast(self, visit: Visit) -> Forecast:
         nodes = max(_LEAST_TREE, visit.recall("tree_size", 0, method=self))
-        return Forecast(nodes * _node_work(visit.graph), turn=_TURN_ITERATIONS * iteration_work(visit.graph.n))
+        return Forecast(nodes * self._node_work(visit), turn=_TURN_ITERATIONS * self._iteration_work(visit))
 
     def _bound_and_branch(self, visit: Visit, symmetry: Symmetry | None) -> None:
-        answer = _solve(visit)
+        answer = _solve(visit, symmetry, max(visit.budget, self._forecast(visit).turn))
         if visit.is_closed or answer.findings.paused:
             return
         visit.stop.check()
+        symmetry = answer.findings.group
         # On random graphs each further vertex of gap multiplies the tree by about e.
         gap = (min(answer.value, visit.bound + 1) - visit.target - 1) / visit.graph.weights.mean()
-        visit.remember(tree_size=math.exp(min(gap, _MAX_GAP)))
-        if symmetry is None and visit.recall("symmetric"):
-            symmetry = _symmetry(visit)
+        if symmetry is None:
+            visit.remember(tree_size=math.exp(min(gap, _MAX_GAP)))
+        else:  # dropping an orbit closes so much of the gap that it says little about the tree
+            visit.remember(tree_size=0, distrust=_DISTRUST)
         work = self._forecast(visit).work
         if visit.is_root and symmetry is None:
             rival = visit.rival()
             visit.remember(outbid=bool(rival and rival[1].work <= work))
-        visit.expect(work if symmetry is None else work / symmetry.orbit_sizes.max())
+        visit.expect(work)
         x, useless = answer.x, answer.findings.useless
         if symmetry is None and x is not None and useless is not None and 0 < len(useless) < visit.graph.n:
             kept = np.delete(np.arange(visit.graph.n), useless)
@@ -101,28 +128,34 @@ class SemidefiniteSearch(Method):
         branch(visit, x, symmetry)
 
 
-def _fits(visit: Visit) -> bool:
-    return visit.graph.n <= _MAX_ORDER and memory_needed(visit.graph.n) <= visit.settings.memory
-
-
-def _node_work(graph: Graph) -> int:
-    return _NODE_ITERATIONS * iteration_work(graph.n) + _NODE_OVERHEAD
+def _symmetry_pays_from(graph: Graph) -> int:
+    return _SYMMETRY_PAYS_FROM + _SYMMETRY_PAYS_AN_EDGE * graph.m
 
 
 def _symmetry(visit: Visit) -> Symmetry | None:
     """Looked for only below graphs that had some, and used only while its orbits are large enough to matter."""
-    from bnbstab.structure.symmetry import find_symmetry
+    from bnbstab.structure.symmetry import find_symmetry, search_work
 
-    if not visit.settings.symmetry or not visit.recall("symmetric", True):
+    if not visit.settings.symmetry or visit.recall("orbits") == 1:
         return None
     symmetry = find_symmetry(visit.graph, visit.stop)
-    useful = len(symmetry.representatives) <= _USEFUL_ORBITS * visit.graph.n
-    visit.spend((_SYMMETRY_WORK_AN_EDGE if len(symmetry.generators) else 100) * visit.graph.m)
-    visit.remember(symmetric=useful)
-    return symmetry if useful else None
+    orbits = len(symmetry.representatives) / visit.graph.n
+    visit.spend(search_work(visit.graph, symmetry))
+    visit.remember(orbits=orbits if orbits < _USEFUL_ORBITS else 1)
+    return symmetry if orbits < _USEFUL_ORBITS else None
 
 
-def _solve(visit: Visit) -> Bound:
+def _kept_symmetry(visit: Visit) -> Symmetry | None:
+    """For a node's later turns. A paused SDP has its group with it; after a checkpoint that is found anew."""
+    from bnbstab.structure.symmetry import Symmetry
+
+    warm = visit.node.warm
+    if warm is None or len(warm.vertices) != visit.graph.n:
+        return _symmetry(visit)
+    return warm.state if isinstance(warm.state, Symmetry) else None
+
+
+def _solve(visit: Visit, symmetry: Symmetry | None, budget: float) -> Bound:
     """The first SDP on the way down tries every family of cuts that may pay, and the later ones those that did."""
     from bnbstab.oracles.families import NAMED_FAMILIES
     from bnbstab.oracles.semidefinite import Semidefinite
@@ -130,12 +163,17 @@ def _solve(visit: Visit) -> Bound:
 
     graph, chosen = visit.graph, visit.recall("families")
     tried = ["clique", "triangle", "odd-cycle"] if graph.m <= _SPARSE * graph.n else ["clique"]
-    oracle = Semidefinite(tuple(NAMED_FAMILIES[name] for name in (tried if chosen is None else chosen)))
-    patience = _FIRST_PATIENCE if chosen is None else NODE_PATIENCE
-    budget = max(visit.budget, _TURN_ITERATIONS * iteration_work(graph.n))
-    answer = consult(visit, oracle, patience=patience, budget=budget, fix_vertices=True)
+    answer = consult(
+        visit,
+        Semidefinite(tuple(NAMED_FAMILIES[name] for name in (tried if chosen is None else chosen))),
+        patience=_FIRST_PATIENCE if chosen is None else NODE_PATIENCE,
+        budget=budget,
+        fix_vertices=True,
+        group=symmetry,
+        symmetry=visit.settings.symmetry and visit.recall("orbits", 1) < 1,
+    )
     if chosen is None and not answer.findings.paused:
-        least = max(_PAYING_SHARE * sum(answer.cuts.values()), _PAYING_A_VERTEX * graph.n)
+        least = max(_PAYING_SHARE * sum(answer.cuts.values()), _PAYING_AN_ORBIT * graph.n * visit.recall("orbits", 1))
         chosen = [name for name in tried if sum(n for kind, n in answer.cuts.items() if name in kind) > least]
         visit.remember(families=chosen)
         visit.note(f"{graph.n:,} vertices bounded by an SDP; cuts that pay: {', '.join(chosen) or 'none'}")
