@@ -9,6 +9,7 @@ import networkx as nx
 import pytest
 
 from bnbstab.errors import OptionError
+from bnbstab.formats.tables import neighbours
 from test_formats_support import edge_set, labelled_edges, read, refusal, save
 
 GRAPH = nx.circulant_graph(9, [1, 3])
@@ -189,6 +190,13 @@ def test_a_matrix_by_name_with_and_without_a_header(tmp_path):
     assert read(tmp_path, content, format="matrix").edges().tolist() == [[0, 1], [0, 2]]
     assert read(tmp_path, content, format="matrix", header=True).labels == [2, 3]
     assert "square" in refusal(tmp_path, rows("{u} {v}"), format="matrix")
+
+
+def test_a_long_edge_list_is_not_held_as_lists(tmp_path, monkeypatch):
+    """Its opening repeats no vertex, and so could be that of lists of neighbours."""
+    monkeypatch.delattr(neighbours, "_plain_rows")
+    content = "".join(f"{v % 5000} {v + 5000} {v + 10**6}\n" for v in range(6000))
+    assert read(tmp_path, content).m == 6000
 
 
 def test_columns_far_into_a_long_file(tmp_path):

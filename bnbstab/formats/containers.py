@@ -13,7 +13,7 @@ from bnbstab.formats.matrices import from_array
 from bnbstab.formats.messages import Notes
 from bnbstab.graph import Graph
 
-_ROWS = (tuple, list, np.ndarray)
+_ROWS = (tuple, list, range, np.ndarray)
 _AS_DICT = "for lists of neighbours, pass dict(enumerate(lists))"
 
 
@@ -89,7 +89,7 @@ def _numbers(rows: list[Any]) -> Any:
 
 def _is_plainly_a_matrix(matrix: Any) -> bool:
     """For a square of tuples, which two pairs or three triples also are."""
-    if len(matrix) not in (2, 3) or np.isin(matrix, (0, 1)).all():
+    if len(matrix) not in (2, 3) or np.isin(matrix, (0, 1)).all() or (matrix[:, :2].real % 1).any():
         return True
     return (not matrix.diagonal().any() and (len(matrix) == 3 or matrix[0, 1] == matrix[1, 0])) or _is_even(matrix)
 

@@ -24,6 +24,11 @@ from bnbstab.graph import Graph
 _FLAG = re.compile(
     r"(is|has)?[ _]?(edge|link(ed)?|connect(ed|ion)|adjacen(t|cy)|related|conflict|exists)", re.IGNORECASE
 )
+_WIDE = 5  # columns; edge lists seldom have so many, and a matrix with fewer shows little
+_CORNER_ROWS, _CORNER_COLUMNS = 50, 200  # enough of a table to see what its cells are like
+_MOSTLY_BITS = 0.9  # leaves room for a header and a few damaged cells
+_MANY_ZEROS = 1 / 3
+_SMALL_CLIQUE = 5  # vertices; so few may well all be adjacent
 _SMALL_GRAPH = 10_000  # vertices; past that, an opening holds too few of them to tell whether a column covers them
 
 
@@ -83,11 +88,11 @@ def _other_readings(sheet: Sheet, layout: Layout, rows: list[list[str]], count: 
     shape = f"{counted(count, 'row')} and {width:,} columns"
     if _is_like_a_matrix(rows):
         yield f"this looks like a matrix of {shape}, but an adjacency matrix is square and holds only numbers", True
-    if width == count > 4 and all(NUMBER.fullmatch(field) for fields in rows[:5] for field in fields):
+    if width == count >= _WIDE and all(NUMBER.fullmatch(field) for fields in rows[:_WIDE] for field in fields):
         yield "this square of numbers may be an adjacency matrix, for which pass --format matrix", True
     if count <= 3 < width and len(rows) > 1 and all(map(_is_alike_throughout, rows[:2])) and width > count + 1:
         yield f"the table has {shape}, so its edges may run down the columns; transpose it", width > 2 * count + 2
-    if count == 1 and width > 4:
+    if count == 1 and width >= _WIDE:
         yield f"the only row has {width:,} fields, of which two are read; each edge needs a line of its own", False
     for column in layout.columns:
         labels = [fields[column] for fields in rows]
@@ -114,14 +119,14 @@ def _is_like_a_matrix(rows: list[list[str]]) -> bool:
     if len(rows) < 2 or len(rows[-1]) < 3:
         return False
     cells = Cells()
-    kinds = np.array([cells[field] for fields in rows[:50] for field in fields[1:200]])
+    kinds = np.array([cells[field] for fields in rows[:_CORNER_ROWS] for field in fields[1:_CORNER_COLUMNS]])
     seconds = [cells[fields[1]] for fields in rows]
-    if len(rows[-1]) < 5:  # too narrow to tell from a star with attributes, unless the first column is alike
+    if len(rows[-1]) < _WIDE:  # too narrow to tell from a star with attributes, unless the first column is alike
         firsts = [cells[fields[0]] for fields in rows]
         return len(rows) > 2 and all(kind in (Cells.ZERO, Cells.ONE) for kind in [*firsts, *seconds, *kinds])
-    is_binary = np.isin(kinds, (Cells.ZERO, Cells.ONE)).mean() > 0.9
-    is_sparse = (kinds == Cells.ZERO).mean() > 1 / 3 and 3 * seconds.count(Cells.ZERO) > len(rows)
-    has_two_values = len({field for fields in rows[1:50] for field in fields[1:200]}) <= 2
+    is_binary = np.isin(kinds, (Cells.ZERO, Cells.ONE)).mean() > _MOSTLY_BITS
+    is_sparse = (kinds == Cells.ZERO).mean() > _MANY_ZEROS and seconds.count(Cells.ZERO) > _MANY_ZEROS * len(rows)
+    has_two_values = len({field for fields in rows[1:_CORNER_ROWS] for field in fields[1:_CORNER_COLUMNS]}) <= 2
     return bool(is_binary or is_sparse or has_two_values)
 
 
@@ -147,7 +152,7 @@ def _lists_every_pair(layout: Layout, rows: list[list[str]], graph: Graph) -> bo
         return False
     cells = Cells()
     values = {field for fields in rows for field in fields[max(layout.columns) + 1 :]}
-    return len(values) > 1 and (graph.n > 5 or any(cells[value] == Cells.ZERO for value in values))
+    return len(values) > 1 and (graph.n > _SMALL_CLIQUE or any(cells[value] == Cells.ZERO for value in values))
 
 
 def _ends(pairs: Ints, graph: Graph) -> Ends:

@@ -1,6 +1,7 @@
 """Lists of neighbours: a vertex and then its neighbours on each line, as NetworkX and Cytoscape's SIF have them."""
 
 import re
+from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import chain, islice
 
@@ -43,6 +44,8 @@ def may_be_neighbours(sheet: Sheet) -> bool:
         return any(len(words := _words(fields[1])) > 1 and not heads.isdisjoint(words) for fields in rows)
     # Equally long lists must list each edge at both ends.
     arcs = {(fields[0], whole_spelling(field)) for fields in rows[1:] for field in fields[1:] if field}
+    if max(Counter(head for _, head in arcs).values(), default=0) >= len(rows[-1]):  # too often for a regular graph
+        return False
     is_alike = len({label.isdigit() for arc in arcs for label in arc}) == 1 or any(head in heads for _, head in arcs)
     return is_alike and all((head, tail) in arcs for tail, head in arcs if head in heads)
 
@@ -50,6 +53,8 @@ def may_be_neighbours(sheet: Sheet) -> bool:
 def read_neighbours(sheet: Sheet, notes: Notes, header: bool | None, *, guessed: bool) -> Graph | None:
     """If `guessed`, None for a table that does not show itself to be lists of neighbours."""
     by_networkx, is_marked = bool(_BY_NETWORKX.search(sheet.preamble)), _is_marked(sheet)
+    if guessed and not (by_networkx or is_marked) and _repeats_a_vertex(sheet):
+        return None
     rows = list(_marked_rows(sheet) if is_marked else _plain_rows(sheet))[bool(header) :]
     if not rows:
         raise fault(1, "there is no vertex in the file")
@@ -99,6 +104,18 @@ def refuse_unnamed_lists(sheet: Sheet) -> None:
                 "each row seems to list the neighbours of a vertex that it does not name; start each with its vertex"
             )
             raise fault(sheet.opening[0].line, f"{cause}, or pass --format edgelist")
+
+
+def _repeats_a_vertex(sheet: Sheet) -> bool:
+    """A long edge list in random order is found out here after a few blocks, before it is held as rows."""
+    heads: set[str] = set()
+    for _, fields in islice(sheet.plain_rows_of(sheet.text.blocks()), 1, None):  # the first row may be a header
+        if fields[0] in heads:
+            return True
+        heads.add(fields[0])
+    sheet.text.rewind()
+    sheet.text.mark()
+    return False
 
 
 def _is_marked(sheet: Sheet) -> bool:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from bnbstab.formats.headers import paired_columns
 from bnbstab.formats.messages import Notes, fault, quote
+from bnbstab.formats.table import MAX_DIGITS
 from bnbstab.formats.tables.columns import CLEARLY_MORE, Layout, counts_rows, is_fraction, overlap
 from bnbstab.formats.tables.labels import NUMBER, whole_spelling
 from bnbstab.formats.tables.sheet import Sheet
@@ -15,6 +16,10 @@ _MOST_COLUMNS = 12  # compared in pairs; the ends of an edge are never further r
 _LEAST_ROWS = 3  # fewer show no pattern
 _CONVINCING_OVERLAP = 0.15  # the two ends of a sorted list of edges share at least this part of their labels
 _MUCH_WASTE = 0.15  # the part of the rows that are loops or repeats
+_UNLIKELY = 0.02  # a probability
+_MANY_VERTICES = 20  # more than a scale of weights or ratings usually has values
+_LEAST_CELLS = 6  # that must all be vertices before that is no accident
+# Unix time in seconds or milliseconds, a date, or a time of day.
 _TIME = re.compile(r"1\d{9}(\d{3})?(\.\d+)?|\d{1,4}([-/.])\d\d?\3\d{1,4}([ T].*)?|\d\d?:\d\d(:\d\d.*)?")
 
 
@@ -120,11 +125,16 @@ def _third_vertex(rows: list[list[str]], chosen: tuple[int, int], ends: Ends) ->
         return third if 2 * len(values & ends.labels) > len(values) else None
     heads = {row[chosen[0]] for row in rows}
     further = [field for row in rows for field in row[third:]]
-    if len(heads) == len(rows) and heads.issuperset(further) and len(further) > 5 and 2 * len(values) > len(rows):
+    if (
+        len(heads) == len(rows)
+        and heads.issuperset(further)
+        and len(further) >= _LEAST_CELLS
+        and 2 * len(values) > len(rows)
+    ):
         return third
     # Weights drawn from the range of the vertices would equal one of their edge's ends now and then.
     chance = max(1 - 2 / ends.n, 0) ** len(rows)
-    return third if chance < 0.02 and ends.n >= 20 and 2 * len(values & ends.labels) > ends.n else None
+    return third if chance < _UNLIKELY and ends.n >= _MANY_VERTICES and 2 * len(values & ends.labels) > ends.n else None
 
 
 def _wasted(rows: list[list[str]], pair: tuple[int, int]) -> float:
@@ -134,7 +144,7 @@ def _wasted(rows: list[list[str]], pair: tuple[int, int]) -> float:
 
 def _are_alike(left: Sequence[str], right: Sequence[str]) -> bool:
     """Both are names, or both are numbers over much the same range."""
-    if not all(field.isdigit() and field.isascii() and len(field) < 20 for field in (*left, *right)):
+    if not all(field.isdigit() and field.isascii() and len(field) <= MAX_DIGITS for field in (*left, *right)):
         return not any(map(NUMBER.fullmatch, (*left, *right)))
     return len(set(right)) > 1 and CLEARLY_MORE * max(map(int, right)) >= max(map(int, left))
 
