@@ -58,7 +58,7 @@ def as_graph(
     if weight is None:
         converted = converted.unweighted()
     elif attribute is None:
-        converted = converted.reweighted(_in_vertex_order(converted, weight))
+        converted = converted.reweighted(_checked_weights(weight))
     for note in notes:
         warn(note)
     return converted.complement() if complement else converted
@@ -124,27 +124,9 @@ def _from_igraph(graph: Any, attribute: str | None, notes: Notes) -> Graph:
     return simple_graph(n, pairs, notes, weights=weights, labels=labels)
 
 
-def _in_vertex_order(graph: Graph, weights: Any) -> Iterable[Any]:
+def _checked_weights(weights: Any) -> Iterable[Any]:
     if type(weights) is np.ndarray and weights.ndim == 1:  # the checks below would show in a call on a small graph
         return weights
-    if _is_instance(weights, "pandas", "Series"):
-        weights = _series_weights(graph, weights)
-    if isinstance(weights, Mapping):
-        labels = set(graph.labels)
-        for label in weights:
-            if label not in labels:
-                raise OptionError(f"there is a weight for {label!r:.40}, which is not a vertex")
-        return [weights.get(label, 1) for label in graph.labels]
     if not isinstance(weights, Iterable) or isinstance(weights, Set | bytes) or getattr(weights, "ndim", 1) != 1:
         raise OptionError(f"weight must be a name, a mapping, a sequence or None, not {quote(type(weights).__name__)}")
     return weights
-
-
-def _series_weights(graph: Graph, series: Any) -> Any:
-    """By label. Only the index that pandas makes up, 0 to n − 1, counts positions, where it cannot be the labels."""
-    index, values = series.index.tolist(), series.to_numpy()
-    if index == list(range(graph.n)) and set(index) != set(graph.labels):
-        return values
-    if len(set(index)) < len(index):
-        raise OptionError(f"the weights have the label {series.index[series.index.duplicated()][0]!r:.40} twice")
-    return dict(zip(index, values, strict=True))

@@ -10,6 +10,7 @@ import numpy as np
 
 from bnbstab.arrays import NO_VERTICES, Bools, Ints
 from bnbstab.errors import InputError, OptionError
+from bnbstab.labelled_weights import in_vertex_order
 from bnbstab.limits import check_size
 from bnbstab.optional import load_native
 from bnbstab.rounding import plainest
@@ -60,8 +61,10 @@ class Graph:
         n = int(n)
         check_size(n)
         self.indptr, self.indices, self.loops = _adjacency_lists(n, _edge_array(n, edges))
-        weighting = Weighting(np.ones(n, np.int64)) if weights is None else weighting_of(weights)
         self.labels = range(n) if labels is None else labels
+        weighting = (
+            Weighting(np.ones(n, np.int64)) if weights is None else weighting_of(in_vertex_order(weights, self.labels))
+        )
         if len(weighting.integers) != n or len(self.labels) != n:
             raise InputError(f"{n} vertices need {n} weights and {n} labels")
         if listed := sorted({int(vertex) for vertex in excluded}):
@@ -159,8 +162,8 @@ class Graph:
         return self._copy()._weigh(Weighting(np.ones(self.n, np.int64)))
 
     def reweighted(self, weights: Iterable[Any]) -> Graph:
-        """The same graph with these weights, in the order of the vertices. The edges are shared, not copied."""
-        weighting = weighting_of(weights)
+        """The same graph with these weights, by label or in the order of the vertices. The edges are not copied."""
+        weighting = weighting_of(in_vertex_order(weights, self.labels))
         if len(weighting.integers) != self.n:
             raise OptionError(f"{self.n:,} vertices need {self.n:,} weights, not {len(weighting.integers):,}")
         return self._copy()._weigh(weighting)

@@ -133,14 +133,16 @@ def test_the_columns_of_a_frame():
     [
         ("abc", pd.Series({"b": 10, "a": 1, "c": 2}), [1, 10, 2]),
         ("abc", pd.Series({"c": 4}), [1, 1, 4]),
+        ([0, 1, 2], {2: 7, 1: 6, 0: 5}, [5, 6, 7]),
         ("abc", pd.Series([3, 4, 5]), [3, 4, 5]),
         ([1, 2, 3], pd.Series([3, 4, 5]), [3, 4, 5]),
         ([2, 0, 1], pd.Series([3, 4, 5]), [5, 3, 4]),
         ([0, 1, 2], pd.Series([3, 5, 4]).sort_values(), [3, 5, 4]),
     ],
 )
-def test_a_series_is_matched_by_label(labels, weight, expected):
+def test_weights_are_matched_by_label(labels, weight, expected):
     assert as_graph(nx.path_graph(labels), weight=weight).weights.tolist() == expected
+    assert Graph(3, labels=labels, weights=weight).weights.tolist() == expected
 
 
 @pytest.mark.parametrize("index", [["a", "b", "b"], ["a", "b", "z"], [2, 1, 0]])

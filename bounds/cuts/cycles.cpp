@@ -9,7 +9,7 @@ constexpr Work settling_work = 60, arc_work = 4;
 constexpr float edge_toll = 1e-4f;                          // prefers short cycles, whose cuts are sparser
 constexpr float longest_edge = 0.6f, longest_path = 0.55f;  // past these a cycle is hardly violated
 constexpr float least_violation = 0.002f;
-constexpr float lightest_root = 0.25f, heaviest_root = 0.95f, nearly_integral = 0.01f, lightest_in_antihole = 0.02f;
+constexpr float lightest_root = 0.25f, heaviest_root = 0.95f, lightest_in_antihole = 0.02f;
 constexpr int cycles_a_point = 4, antiholes_a_point = 2;
 
 // With edge lengths 1 − x_u − x_v, an odd cycle is violated exactly when it is shorter than 1. An edge between two
