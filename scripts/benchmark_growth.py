@@ -14,12 +14,9 @@ import tempfile
 import time
 from pathlib import Path
 
-from harness import BNBSTAB, on_graph, print_header, print_row
+from harness import BNBSTAB, on_graph, print_header, print_row, timed
 
-FAMILIES = ("mesh", "roads")
-MAX_WEIGHT = 200
-# A child's peak memory starts from its parent's, so the graphs are made in another process.
-WRITE = "import sys, bnbstab as b; b.write_graph(b.generate.{}({}, max_weight={}), sys.argv[1])"
+FAMILIES = {"mesh": [200], "roads": [2.8, 200]}  # the parameters after the order; weights go up to 200
 
 
 def measured(command: list[object]) -> tuple[dict[str, object], float, float, float]:
@@ -45,10 +42,10 @@ def main() -> None:
     )
     with tempfile.TemporaryDirectory() as folder:
         path, proof = Path(folder, "graph.col"), Path(folder, "proof.gz")
-        for family in FAMILIES:
+        for family, parameters in FAMILIES.items():
             first = None
             for order in arguments.orders:
-                subprocess.run([BNBSTAB[0], "-c", WRITE.format(family, order, MAX_WEIGHT), path], check=True)
+                timed([*BNBSTAB, "generate", family, order, *parameters, "--output", path])
                 flags = ["--certificate", proof] if arguments.certificate else []
                 result, seconds, processor, memory = measured(on_graph("solve", path, "--threads", 1, *flags))
                 first = first or (seconds, memory)

@@ -26,7 +26,8 @@ public:
     }
 
 private:
-    static constexpr size_t longest_chain = 24;  // longer ones are too rare to pay
+    static constexpr size_t longest_chain = 24;     // longer ones are too rare to pay
+    static constexpr int most_forced_degree = 256;  // or each neighbour of a hub would read all the others
     static constexpr Work arc_cost = 5, rival_cost = 15;
     static constexpr int always = -1, never = -2;
 
@@ -47,7 +48,7 @@ private:
                     chain.push_back(u);
                     return true;
                 }
-                if (obstacle != never) {
+                if (obstacle != never && graph_.degree(obstacle) <= most_forced_degree) {
                     rival = u;
                     forced = obstacle;
                 }

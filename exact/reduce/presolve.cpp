@@ -14,11 +14,16 @@ constexpr Work base_work = 2'000'000, work_an_arc = 300, reward = 100'000;
 // The presolve blows a piece up only if the strong rules took this share of it, and gives it this share of their work.
 constexpr double promising_loss = 0.3, blow_up_share = 0.5;
 
+// It gives a piece up once the edges have grown by this factor and margin. Random graphs do that, geometric ones do
+// not.
+constexpr double hopeless_growth = 2;
+constexpr int64_t hopeless_margin = 2000;
+
 constexpr int64_t few_edges = 1 << 20;  // a graph may double its edges only up to here, however often it is reduced
 
 // A whole graph of up to this order is first searched as it is, if it has so many arcs a vertex, and one more for so
 // many vertices. The rules would cost more than they save, and so would a race: hence several times the usual budget.
-constexpr int direct_order = 256, direct_degree = 4, vertices_a_degree = 20, direct_budgets = 15;
+constexpr int direct_order = 256, direct_degree = 1, vertices_a_degree = 20, direct_budgets = 15;
 
 constexpr int small_order = 128;  // of a component that the bitset search may finish within its budget
 
@@ -124,6 +129,7 @@ std::vector<Piece> reduce_whole(const Graph& graph, std::optional<Rules> rules, 
         reducer.use(*rules);
         reducer.allow(budget_for(graph), reward);
         reducer.sweep(any_degree);
+        reducer.allow(budget_for(graph), reward);
         reducer.take_all_crowns();
     }
     // Isolated vertices go whatever the rules and the stop, so no piece is without an edge.
@@ -140,6 +146,7 @@ std::vector<Piece> reduce_whole(const Graph& graph, std::optional<Rules> rules, 
 // Leaves the reducer with the kernel of the piece that it has loaded, and says whether that pays.
 bool shrink(Reducer& reducer, const Graph& piece) {
     const Work before = reducer.graph.work;
+    reducer.most_edges = Work(hopeless_growth * double(piece.arcs() / 2)) + hopeless_margin;
     apply_strong_rules(reducer, budget_for(piece));
     if (reducer.graph.order() && reducer.vertices_lost() >= promising_loss * piece.n)
         BlowUp(reducer).run(Work(blow_up_share * double(reducer.graph.work - before)), reward);
@@ -163,11 +170,12 @@ Decomposition presolve(const Graph& graph, const PresolveOptions& options, const
     Weight present = 0;  // in all pieces, solved or not
     for (const Piece& piece : pieces)
         present += total_weight(piece.graph.view());
-    Reducer reducer(stop);
+    const Stop half_time(stop.seconds_left() / 2, &stop);  // a trial must leave time to find a set and a bound
+    Reducer reducer(half_time);
     for (Piece& piece : pieces) {
         if (assembly.solve(piece))
             continue;
-        if (rules && !stop.reached()) {
+        if (rules && !half_time.reached()) {
             const Journal::Mark mark = journal.mark();
             const Weight elsewhere = present - total_weight(piece.graph.view());
             reducer.load(piece.graph.view(), journal, piece.names, elsewhere);

@@ -13,7 +13,9 @@ constexpr int most_local_arcs = 4096;
 constexpr int most_folded_arcs = 64;  // a fold is constant time up to here
 
 // Above these degrees, each rule succeeded too rarely on meshes, disks and lattices to pay for its failures.
-constexpr int most_confined_degree = 64, most_plateau_degree = 12;
+constexpr int most_confined_degree = 64, most_plateau_degree = 12, most_degree_beside_hub = 3;
+
+constexpr int hub_factor = 8;  // so few vertices have this many times the mean degree that each is worth a look
 
 constexpr int sweep_block = 4096;  // vertices that are reduced together, while their lists are in the cache
 
@@ -50,7 +52,7 @@ bool Reducer::affordable() {
         next_poll_ = graph.work + poll_interval;
         stopped_ = stop_->reached();
     }
-    return !stopped_ && work_left() > 0;
+    return !stopped_ && work_left() > 0 && graph.edges() <= most_edges;
 }
 
 void Reducer::push(int level, int v) {
@@ -97,19 +99,31 @@ bool Reducer::apply(int level, int v) {
         case local:
             return !is_near_hub(v) && reduce_locally(v);
         case hub:
-            return is_near_hub(v) && reduce_hub(v);
+            return is_near_hub(v) && (take_if_heavy(v) || exclude_neighbours(v) || merge_twin(v));
         case confinement:
-            if (graph.degree(v) > most_confined_degree || !confinement_.is_unconfined(v))
-                return false;
-            exclude(confinement_.chain);
-            return true;
+            return exclude_unconfined(v);
+        case plateau:
+            return replace_by_as_many(v);
         default:
-            if (rules_ != Rules::strong || graph.degree(v) > most_plateau_degree || is_near_hub(v))
-                return false;
-            region.load_neighbourhood(v);
-            region.add_enclosed();
-            return replace_region(region.size());
+            return graph.degree(v) <= most_degree_beside_hub && work_left() > reserve_ && is_near_hub(v) &&
+                   reduce_locally(v);
     }
+}
+
+bool Reducer::exclude_unconfined(int v) {
+    const bool is_hub = int64_t(graph.degree(v)) * graph.order() > hub_factor * 2 * graph.edges();
+    if ((graph.degree(v) > most_confined_degree && !is_hub) || !confinement_.is_unconfined(v))
+        return false;
+    exclude(confinement_.chain);
+    return true;
+}
+
+bool Reducer::replace_by_as_many(int v) {
+    if (rules_ != Rules::strong || graph.degree(v) > most_plateau_degree || is_near_hub(v))
+        return false;
+    region.load_neighbourhood(v);
+    region.add_enclosed();
+    return replace_region(region.size());
 }
 
 bool Reducer::is_near_hub(int v) {
@@ -165,12 +179,6 @@ bool Reducer::reduce_locally(int v) {
     const bool enclosed = region.size() > closed;
     const int most = rules_ == Rules::removal ? 0 : unit_ ? 1 : region.size() - 1;
     return (graph.degree(v) <= most_struction_degree && replace_region(most)) || (enclosed && merge_twin(v));
-}
-
-bool Reducer::reduce_hub(int v) {
-    if (take_if_heavy(v) || exclude_neighbours(v))
-        return true;
-    return graph.degree(v) <= 3 ? reduce_locally(v) : merge_twin(v);
 }
 
 // A neighbour goes if v can be swapped for it and for whatever else a set holds around v.

@@ -19,6 +19,7 @@ public:
     static constexpr int most_struction_degree = 16;
 
     Region region{graph};
+    int64_t most_edges = INT64_MAX;  // with more, nothing is affordable
 
     explicit Reducer(const Stop& stop) : stop_(&stop) {}
 
@@ -35,6 +36,7 @@ public:
     void allow(Work work, Work reward) {
         budget_ = graph.work + work - reward * vertices_lost();
         reward_ = reward;
+        reserve_ = work / 2;
     }
 
     void queue(int v) { push(low_degree, v); }
@@ -43,7 +45,7 @@ public:
     void sweep(int most_degree);
 
     // The local rules, until none applies to a queued vertex.
-    void drain() { drain(plateau); }
+    void drain() { drain(levels - 1); }
 
     // Takes what the edge LP fixes and drains, until the LP fixes nothing more.
     void take_all_crowns();
@@ -51,7 +53,7 @@ public:
     bool affordable();
 
 private:
-    enum Level { low_degree, local, hub, confinement, plateau, levels };
+    enum Level { low_degree, local, hub, confinement, plateau, beside_hub, levels };
 
     struct Queue {
         Vertices vertices;
@@ -63,7 +65,8 @@ private:
     bool apply(int level, int v);
     bool reduce_low_degree(int v);
     bool reduce_locally(int v);
-    bool reduce_hub(int v);
+    bool exclude_unconfined(int v);
+    bool replace_by_as_many(int v);
     bool take_if_heavy(int v);
     bool is_near_hub(int v);
     bool exclude_in_region(int v);
@@ -78,6 +81,7 @@ private:
     Rules rules_ = Rules::removal;
     Weight unit_ = 0;  // the common weight, where it must be kept
     Work budget_ = 0, reward_ = 0, next_poll_ = 0;
+    Work reserve_ = 0;  // which structions beside hubs may not use up, since they can take quadratic time
     bool stopped_ = false;
     std::array<Queue, levels> queues_;
     std::vector<uint8_t> queued_;  // a bit for each level
