@@ -2,7 +2,6 @@
 
 // Counted work, fitted to measured times.
 constexpr Work ordering_work_a_vertex = 60;
-constexpr Work ordering_work_an_edge = 3;
 constexpr int pairs_ordered_a_unit = 8;
 
 // A subgraph, renumbered in the order in which cliques are to be grown.
@@ -69,29 +68,73 @@ template <int To, int From>
             out.adjacent[i].set(place[around[k]]);
 }
 
-// Repeatedly moves a vertex of the highest remaining degree to the end. Those are the cheapest to branch on, and the
-// vertices with few neighbours, the hardest to put in a clique, are covered first.
+// Orders by remaining degree.
 template <int Words>
-[[gnu::noinline]] void order_by_degree(const BitGraph<Words>& graph, int* order, Work& work) {
-    constexpr int stride = 64 * Words;
-    int key[stride];  // the degree, then the vertex
-    int around[stride];
+class Degrees {
+public:
+    static constexpr Work work_an_edge = 3;
+
+    explicit Degrees(const BitGraph<Words>& graph) : graph_(graph) {}
+    int first_key(int v) { return graph_.adjacent[v].count() * 64 * Words + v; }
+    void lose(int, int, int& key) { key -= 64 * Words; }
+
+private:
+    const BitGraph<Words>& graph_;
+};
+
+// Orders by the weight of the remaining neighbours, times the fourth root of the vertex's own. A branch on a heavy
+// vertex leaves less room, and the root is the strength that measured best on random weights.
+template <int Words>
+class WeightedDegrees {
+public:
+    static constexpr Work work_an_edge = 5;
+
+    explicit WeightedDegrees(const BitGraph<Words>& graph) : graph_(graph) {}
+    int first_key(int v) {
+        int around[64 * Words];
+        sum_[v] = 1;
+        for (int k = graph_.adjacent[v].list(around); k--;)
+            sum_[v] += graph_.weight[around[k]];
+        factor_[v] = std::sqrt(std::sqrt(float(graph_.weight[v])));
+        return key_of(v);
+    }
+    void lose(int v, int neighbour, int& key) {
+        sum_[v] -= graph_.weight[neighbour];
+        key = key_of(v);
+    }
+
+private:
+    // Positive floats compare as their bits do.
+    int key_of(int v) const { return (std::bit_cast<int>(float(sum_[v]) * factor_[v]) & -64 * Words) + v; }
+
+    const BitGraph<Words>& graph_;
+    Weight sum_[64 * Words];
+    float factor_[64 * Words];
+};
+
+// Repeatedly moves the vertex with the highest key to the end. Those are the cheapest to branch on, and the vertices
+// with few neighbours, the hardest to put in a clique, are covered first. The low bits of a key are its vertex.
+template <template <int> class Keys, int Words>
+[[gnu::noinline]] void order_by(const BitGraph<Words>& graph, int* order, Work& work) {
+    Keys<Words> keys(graph);
+    int key[64 * Words];
+    int around[64 * Words];
     const int size = graph.size();
-    for (int i = 0; i < size; ++i)
-        key[i] = graph.adjacent[i].count() * stride + i;
+    for (int v = 0; v < size; ++v)
+        key[v] = keys.first_key(v);
     Bits<Words> left = graph.all();
     for (int slot = size - 1; slot >= 0; --slot) {
         int top = 0;
-        for (int i = 0; i < size; ++i)
-            top = std::max(top, key[i]);
-        const int chosen = top % stride;
+        for (int v = 0; v < size; ++v)
+            top = std::max(top, key[v]);
+        const int chosen = top % (64 * Words);
         key[chosen] = -1;
         left.reset(chosen);
         order[slot] = chosen;
         const int degree = (graph.adjacent[chosen] & left).list(around);
         for (int k = 0; k < degree; ++k)
-            key[around[k]] -= stride;
-        work += ordering_work_an_edge * degree;
+            keys.lose(around[k], chosen, key[around[k]]);
+        work += Keys<Words>::work_an_edge * degree;
     }
     work += size * (size / pairs_ordered_a_unit + ordering_work_a_vertex);
 }
@@ -104,7 +147,10 @@ template <int To, int From>
     const int size = set.list(members);
     BitGraph<To>& unordered = scratch<BitGraph<To>>();
     induce(graph, set, members, size, unordered);
-    order_by_degree(unordered, order, work);
+    if (std::ranges::adjacent_find(unordered.weight, std::not_equal_to()) == unordered.weight.end())
+        order_by<Degrees>(unordered, order, work);
+    else
+        order_by<WeightedDegrees>(unordered, order, work);
     induce(unordered, unordered.all(), order, size, out);
     if (log) {
         for (int i = 0; i < size; ++i)

@@ -20,6 +20,28 @@ constexpr int bytes_loaded_a_unit = 16;
 constexpr int bytes_stepped_a_unit = 10;
 constexpr int steps_a_relaxation = 4;
 
+#if BNBSTAB_VECTOR_BYTES >= 32
+// One block of the rows that `Propagator::exclude` builds, with one test for each bit of a byte that is in use. It
+// stands outside that class so that it is compiled once for all lengths of row.
+template <int Words, int Tests = 8>
+[[gnu::noinline]] void look_up_exclusions(const Bits<Words>* adjacent, std::span<const int> vertices,
+                                          const Selection<Words>* by_bit, int widest, __m256i* first_block,
+                                          int blocks_a_row) {
+    if constexpr (Tests > 2)
+        if (widest < Tests)
+            return look_up_exclusions<Words, Tests - 1>(adjacent, vertices, by_bit, widest, first_block, blocks_a_row);
+    Selection<Words> tests[Tests];  // copies, which no store below can alias
+    std::copy_n(by_bit, Tests, tests);
+    for (int v : vertices) {
+        __m256i row = _mm256_setzero_si256();
+#pragma GCC unroll 8
+        for (int bit = Tests - 1; bit >= 0; --bit)
+            row = _mm256_sub_epi8(_mm256_add_epi8(row, row), tests[bit].test(adjacent[v]));
+        first_block[v * blocks_a_row] = row;
+    }
+}
+#endif
+
 template <class Lane, int Bytes>
 class Propagator {
 public:
@@ -156,7 +178,8 @@ private:
                 by_bit[c / per_block][slot % 8].put(c % per_block * sizeof(Lane) + slot / 8, v);
             });
             for (int b = 0; b < Blocks; ++b)
-                look_up_exclusions<8>(graph, vertices, size, by_bit[b], widest[b], b);
+                look_up_exclusions(graph.adjacent.data(), {vertices, size_t(size)}, by_bit[b], widest[b],
+                                   reinterpret_cast<__m256i*>(excluded_.data()) + b, Blocks);
             return;
         }
 #endif
@@ -172,26 +195,6 @@ private:
             for (uint64_t word = around.words[w]; word; word &= word - 1)
                 excluded_[64 * w + __builtin_ctzll(word)].lanes[clique] |= Lane(1 << slot);
     }
-
-#if BNBSTAB_VECTOR_BYTES >= 32
-    // One block of the table that `exclude` builds, with one test for each bit of a byte that is in use.
-    template <int Tests, int Words>
-    void look_up_exclusions(const BitGraph<Words>& graph, const int* vertices, int size, const Selection<Words>* by_bit,
-                            int widest, int block) {
-        if constexpr (Tests > 0)
-            if (widest < Tests)
-                return look_up_exclusions<Tests - 1>(graph, vertices, size, by_bit, widest, block);
-        const Bits<Words>* adjacent = graph.adjacent.data();
-        Row* excluded = excluded_.data();
-        for (int i = 0; i < size; ++i) {
-            __m256i row = _mm256_setzero_si256();
-#pragma GCC unroll 8
-            for (int bit = Tests - 1; bit >= 0; --bit)
-                row = _mm256_sub_epi8(_mm256_add_epi8(row, row), by_bit[bit].test(adjacent[vertices[i]]));
-            excluded[vertices[i]].block(block) = Block(row);
-        }
-    }
-#endif
 
     inline void take(State& state, int member, const Mask& reason) {
         Step& step = trail_[state.depth++];

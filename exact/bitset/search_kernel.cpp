@@ -1,4 +1,5 @@
 #include <bit>
+#include <cmath>
 #include <cstring>
 #include <limits>
 #include <memory>
@@ -20,8 +21,9 @@ namespace {
 constexpr Work work_between_polls = 1'000'000;
 constexpr int min_dives = 3;
 
-// A better order pays for itself only above a subtree of some size.
+// A better order pays for itself only above a subtree of some size. A weighted node has more branches for its size.
 constexpr int min_branches_to_renumber = 6;
+constexpr int min_weighted_branches_to_renumber = 12;
 
 // Propagation needs a lane for each vertex that it absorbs, and seldom absorbs more than this at a small node.
 constexpr int spare_lanes = 6;
@@ -109,7 +111,8 @@ private:
             estimate += copies_ * double(result.work - counted_);
             counted_ = result.work;
         }
-        if (!renumbered && count >= min_branches_to_renumber && value < best_ && may_renumber(set.count())) {
+        const int many = unit_ ? min_branches_to_renumber : min_weighted_branches_to_renumber;
+        if (!renumbered && count >= many && value < best_ && may_renumber(set.count())) {
             if (log_)
                 log_->truncate(log_start);
             return expand_renumbered<Words>(graph, set, value);
