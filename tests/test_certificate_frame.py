@@ -2,13 +2,14 @@
 
 import gzip
 import io
+import tracemalloc
 
 import numpy as np
 import pytest
 
 from bnbstab.proof.checker import Rejected, check, payload_limit
 from bnbstab.proof.checker.children import LastChild
-from bnbstab.proof.checker.records import numbers
+from bnbstab.proof.checker.records import each_number, numbers
 from bnbstab.proof.checker.scope import transformed
 from bnbstab.proof.checker.table import STEPS
 from bnbstab.proof.steps import TOTAL, branch_step, encode, pack, partition_step, payload_of, search_step
@@ -33,6 +34,7 @@ def by_python(graph, certificate):
 def test_numbers_come_back_at_every_length():
     values = [0, *(2**bits + shift for bits in range(1, 62) for shift in (-1, 0)), 2**62 - 1] * 3000
     assert numbers({"payload": payload_of(values)}).tolist() == values
+    assert list(each_number({"payload": payload_of(values[:200])})) == values[:200]
     assert payload_of([300, 1]) == b"\xac\x02\x01"
     assert numbers({"payload": b"\x81\x00"}).tolist() == [1]
     assert numbers({"payload": payload_of([])}).tolist() == []
@@ -42,8 +44,9 @@ def test_numbers_come_back_at_every_length():
     ("data", "reason"), [(b"\x01\x80", "inside"), (b"\x80" * 9 + b"\x00", "9 bytes"), (b"\x80" * 8 + b"\x40", "2.62")]
 )
 def test_faulty_numbers(data, reason):
-    with pytest.raises(Rejected, match=reason):
-        numbers({"payload": data})
+    for decode in (numbers, each_number):
+        with pytest.raises(Rejected, match=reason):
+            list(decode({"payload": data}))
 
 
 def test_a_payload_may_hold_any_bytes():
@@ -98,6 +101,19 @@ def test_a_transformed_graph_replaces_the_scope_and_counts_while_steps_wait(monk
     ] * 9
     with pytest.raises(Rejected, match=r"record 15: .*memory cap"):
         by_python(C5, certificate_of(C5, levels, 9))
+
+
+def test_a_waiting_dual_does_not_hold_the_payload_of_its_term():
+    table = {"sizes": [1], "vertices": [0], "coefficients": [1], "rhs": [1], "nested": [0]}
+    term = {"term": "products", "left": [], "right": [], "multipliers": [], "payload": bytes(2**22)} | table
+    level = [{"step": "dual", "numerator": 1, "denominator": 1, "terms": 1}, term]
+    certificate = certificate_of(C5, [*level * 12, TOTAL], 5)
+    tracemalloc.start()
+    try:
+        assert by_python(C5, certificate) == (0, 5)
+        assert tracemalloc.get_traced_memory()[1] < 5 * 2**22
+    finally:
+        tracemalloc.stop()
 
 
 def test_members_join_inside_a_payload():

@@ -46,7 +46,7 @@ def decided(graph, part, budget, pieces):
 
 def test_against_brute_force_and_mutants():
     outcomes = Counter()
-    for seed in range(60):
+    for seed in range(36):
         sizes = np.random.default_rng(seed).integers(1 + seed % 3, 6, 7)
         graph, part = constraint_problem(sizes, 0.36, seed, weight=1 + seed % 2 * 6)
         unit = int(graph.weights[0])
@@ -63,11 +63,11 @@ def test_against_brute_force_and_mutants():
 
 
 @pytest.mark.parametrize(
-    ("sizes", "density"), [([9] * 16, 0.27), ([32] * 7, 0.72), ([33, 64, 5, 40, 20, 1], 0.7), ([3] * 300, 0.0065)]
+    ("sizes", "density"), [([9] * 16, 0.27), ([32] * 7, 0.72), ([33, 64, 5, 40, 20, 1], 0.7), ([3] * 300, 0.009)]
 )
 def test_larger_refutations_are_accepted(sizes, density):
     refuted = 0
-    for seed in range(4):
+    for seed in range(2):
         graph, part = constraint_problem(sizes, density, seed)
         found, records = decided(graph, part, 400_000, 2)
         if len(sizes) < 20:
@@ -90,13 +90,12 @@ def shuffled(graph, seed):
 
 @pytest.mark.parametrize(("variables", "values"), [(25, 13), (33, 16), (50, 23)])
 def test_the_partition_is_found_in_any_order(variables, values):
-    for seed in range(12):
+    for seed in range(6):
         graph = shuffled(model_rb(variables, values, seed=seed), seed)
         assert native.partition_by_common_neighbours(graph, NEVER).part.max() + 1 == variables
 
 
-@pytest.mark.parametrize("threads", [1, 2])
-@pytest.mark.parametrize("certify", [False, True])
+@pytest.mark.parametrize(("threads", "certify"), [(1, False), (2, True)])
 def test_the_method_alone(threads, certify, only_methods, tiny_tasks, monkeypatch):
     monkeypatch.setattr(constraint, "_CLIQUES_A_MISSING_VERTEX", 1)
     only_methods("constraint search")

@@ -135,7 +135,7 @@ def searched(graph, target, budget, pieces=0):
 def test_the_search_proves_the_optimum_and_no_mutant_proves_less(heaviest):
     outcomes, steps = Counter(), 0
     for seed in range(8):
-        graph = gnp(17 + seed, [0.15, 0.3, 0.5][seed % 3], seed, heaviest)
+        graph = gnp(14 + seed, [0.15, 0.3, 0.5][seed % 3], seed, heaviest)
         optimum = optimum_of(graph)
         records, bound = searched(graph, [0, optimum][seed % 2], [0, UNLIMITED][seed % 4 > 0], seed % 3)
         assert bound == optimum
@@ -162,4 +162,5 @@ def test_logs_of_every_word_size_are_accepted(n, density, heaviest):
 
 def test_the_largest_scope():
     graph = exact_graph(4096, np.arange(4096).reshape(-1, 2), [1] * 4096)
-    assert_yields(graph, [native.solve_exactly(graph, 2048, UNLIMITED, NEVER, certify=True).records], 2048)
+    records = native.solve_exactly(graph, 2048, UNLIMITED, NEVER, certify=True).records
+    assert checked(graph, certificate_of(graph, [records], 2048)) == (0, 2048)

@@ -46,8 +46,8 @@ class Numbering:
 class Program:
     """The numbers that are still to be read, and the children that are still to be used."""
 
-    def __init__(self, values: Ints, children: Iterator[tuple[int, list[int]]]) -> None:
-        self._values, self._children = iter(values.data), children
+    def __init__(self, values: Iterator[int], children: Iterator[tuple[int, list[int]]]) -> None:
+        self._values, self._children = values, children
 
     def read(self) -> int:
         for value in self._values:

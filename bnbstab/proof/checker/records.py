@@ -2,7 +2,7 @@
 
 import json
 import zlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from gzip import GzipFile
 from typing import Any
 
@@ -72,6 +72,10 @@ class Reader:
         require(len(data) == self.payload_size, "the file ends inside a payload")
         return {**record, "payload": data}
 
+    def read_term(self) -> Record:
+        """A record that is part of a step and has no use for a payload, which must not be held while the step waits."""
+        return {key: value for key, value in self.read().items() if key != "payload"}
+
     def _parse_line(self) -> Record:
         line = self.line()
         require(line, "the file ends before the proof does")
@@ -116,6 +120,21 @@ def numbers(record: Record) -> Ints:
         previous_end = int(ends[-1])
         ends[:] = decoded
     return values
+
+
+def each_number(record: Record) -> Iterator[int]:
+    """The same numbers one at a time, which takes no memory."""
+    value = shift = 0
+    for byte in payload(record):
+        value |= (byte & 127) << shift
+        if byte >= 128:
+            shift += 7
+            require(shift < 7 * _LONGEST_NUMBER, f"a number has more than {_LONGEST_NUMBER} bytes")
+        else:
+            require(value <= LARGEST_ENTRY, "a number is 2^62 or more")
+            yield value
+            value = shift = 0
+    require(not shift, "the payload ends inside a number")
 
 
 def text(record: Record, key: str) -> str:

@@ -116,7 +116,7 @@ def check_dual(scope: Scope, record: Record, reader: Reader) -> Parent[int]:
 
 def read_terms(quadratic: Quadratic, scope: Scope, record: Record, reader: Reader, held: int = 0) -> Parent[None]:
     for _ in range(integer(record, "terms")):
-        term = reader.read()
+        term = reader.read_term()
         quadratic.add(term)
         if term["term"] == "products":
             yield from valid_table(scope, term, reader, held + 16 * reader.size + 8 * len(scope) ** 2)

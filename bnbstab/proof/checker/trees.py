@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import accumulate, islice
 
 import numpy as np
 
 from bnbstab.proof.checker.children import Child, LastChild, Parent
 from bnbstab.proof.checker.covers import Cover, Numbering, Program, members_of
-from bnbstab.proof.checker.records import Reader, Record, Rejected, integer, numbers, require
+from bnbstab.proof.checker.records import Reader, Record, Rejected, each_number, integer, require
 from bnbstab.proof.checker.scope import Scope
 
 TREE_LIMIT = 4096  # vertices
@@ -18,27 +19,26 @@ _BRANCH, _OPEN, _REST, _ORDER, _GREEDY, _ASIDE, _CLIQUE, _JOIN, _CONFLICT, _ABSO
 def check_tree(scope: Scope, record: Record, reader: Reader) -> Parent[int | LastChild]:
     require(len(scope) <= TREE_LIMIT, f"a tree step has {len(scope)} vertices; the limit is {TREE_LIMIT}")
     bound = integer(record, "bound")
-    _replay(Numbering.of(scope), Program(numbers(reader.read()), _listed(record, len(scope))), bound)
-    children = _listed(record, len(scope))
+    _replay(Numbering.of(scope), Program(each_number(reader.read()), _listed(record, len(scope))), bound)
+    children = ((gain, np.array(vertices, np.int16)) for gain, vertices in _listed(record, len(scope)))
     if (child := next(children, None)) is None:
         return bound
     for following in children:
-        bound = max(bound, child[0] + (yield Child(scope.restricted(np.array(child[1], np.int64)))))
+        bound = max(bound, child[0] + (yield Child(scope.restricted(child[1]))))
         child = following
-    return LastChild(scope.restricted(np.array(child[1], np.int64)), floor=bound, offset=child[0])
+    return LastChild(scope.restricted(child[1]), floor=bound, offset=child[0])
 
 
 def _listed(record: Record, n: int) -> Iterator[tuple[int, list[int]]]:
     """The gain and the vertices of each child."""
-    values, start = numbers(record), 0
-    while start < len(values):
-        require(start + 2 <= len(values), "the list ends inside a child")
-        gain, size = values[start : start + 2].tolist()
-        require(size <= n and start + 2 + size <= len(values), "a child is too large, or the list ends inside it")
-        gaps = values[start + 2 : start + 2 + size]
-        require(sum(gaps.tolist()) + size <= n, "a child has a vertex outside the scope")
-        yield gain, (np.cumsum(gaps + 1) - 1).tolist()
-        start += 2 + size
+    values = each_number(record)
+    for gain in values:
+        size = next(values, n + 1)
+        require(size <= n, "a child is too large, or the list ends inside it")
+        vertices = [end - 1 for end in accumulate(gap + 1 for gap in islice(values, size))]
+        require(len(vertices) == size, "the list ends inside a child")
+        require(not vertices or vertices[-1] < n, "a child has a vertex outside the scope")
+        yield gain, vertices
 
 
 @dataclass(slots=True)
