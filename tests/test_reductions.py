@@ -8,6 +8,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
+import bnbstab
 from bnbstab import generate
 from bnbstab._native import native
 from bnbstab.presolve.simplify import decomposition_of, presolve, restrict
@@ -143,13 +144,11 @@ def test_geometric_graphs_are_settled_with_a_proof(family, most):
 
 
 def test_a_large_graph_in_random_order_has_a_proof_of_several_records():
-    roads = generate.roads(60_000, max_weight=2**44)
+    roads = generate.roads(120_000, max_weight=2**44)
     graph = exact_graph(roads.n, np.random.default_rng(0).permutation(roads.n)[roads.edges()], roads.weights)
-    decomposition = by_presolve(graph)
-    best, proof = solved(decomposition)
-    assert b'"more":1' in proof[0]
-    assert graph.is_stable(best)
-    assert_yields(graph, proof, graph.weight_of(best))
+    result = bnbstab.solve(graph, certify=True)
+    assert b'"more":1' in gzip.decompress(result.certificate)
+    assert bnbstab.verify(graph, result.certificate).optimal
 
 
 def test_weights_at_the_limit_never_add_up_to_more():

@@ -22,6 +22,7 @@ class Decomposition:
     settled: Ints
     """Vertices that are taken already, in the same numbers."""
     undo: Ints
+    """Triples (vertex, witness, action), as in exact/reduce/undo.hpp. Those of version 1 checkpoints are valid too."""
     gain: int
     proof: bytes = b""
     """Packed steps whose remaining children are the parts, in order. They yield `gain` plus the children's sum."""
@@ -31,8 +32,3 @@ class Decomposition:
         """From a stable set of each part, one of the graph that weighs at least `gain` more than they do."""
         chosen = [origin[vertices] for origin, vertices in zip(self.origins, sets, strict=True)]
         return native.lift(self.order, np.concatenate([self.settled, *chosen]) if chosen else self.settled, self.undo)
-
-
-def undo_from_triples(triples: Ints) -> Ints:
-    """`Decomposition.undo` for the triples (vertex, witness, same) of a version 1 checkpoint."""
-    return triples

@@ -7,7 +7,7 @@ import numpy as np
 
 from bnbstab.arrays import Ints
 from bnbstab.graph import Graph
-from bnbstab.presolve.decomposition import Decomposition, undo_from_triples
+from bnbstab.presolve.decomposition import Decomposition
 from bnbstab.proof.tree import Entry
 from bnbstab.search.checkpoints.archive import check_node, checked_graph, read_arrays, read_spool
 from bnbstab.search.nodes import Node
@@ -66,7 +66,7 @@ def _decomposition(archive: zipfile.ZipFile, summary: dict[str, Any], graph: Gra
         parts=[part.graph for part in parts],
         origins=[positive[origin] for origin in read_arrays(archive, "part-origin")],
         settled=positive[settled],
-        undo=undo_from_triples(triples.ravel()),
+        undo=triples.ravel(),
         gain=int(summary["gain"]),
     )
 
