@@ -16,7 +16,7 @@ from pathlib import Path
 
 from harness import BNBSTAB, on_graph, print_header, print_row, timed
 
-FAMILIES = {"mesh": [200], "roads": [2.8, 200]}  # the parameters after the order; weights go up to 200
+FAMILIES = {"mesh": ["200"], "roads": ["2.8", "200"]}  # the parameters after the order; weights go up to 200
 
 
 def measured(command: list[object]) -> tuple[dict[str, object], float, float, float]:

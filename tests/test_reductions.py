@@ -120,7 +120,7 @@ def test_a_restriction_is_an_induced_subgraph_beside_a_fixed_set():
         (nx.complete_bipartite_graph(70, 90), 90),
         (nx.hypercube_graph(7), 64),  # x = ½ is optimal too
         (nx.wheel_graph(3000), 1499),
-        (nx.Graph([edge for v in range(9000) for edge in ((v, (v + 1) % 9000), (v, -1 - v % 3))]), 4500),
+        (nx.Graph([edge for v in range(4000) for edge in ((v, (v + 1) % 4000), (v, -1 - v % 3))]), 2000),
         (nx.windmill_graph(100, 5), 100),
         (nx.complete_graph(150), 1),
         (nx.empty_graph(0), 0),
