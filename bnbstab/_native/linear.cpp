@@ -28,7 +28,6 @@ void bind(nb::module_& module) {
         .def_prop_ro("free", &BranchAndCut::free)
         .def_prop_ro("work", &BranchAndCut::work)
         .def_prop_ro("nodes", &BranchAndCut::nodes)
-        .def_prop_ro("pivots", &BranchAndCut::pivots)
         .def_prop_ro("nbytes", &BranchAndCut::bytes);
 }
 

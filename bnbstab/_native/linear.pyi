@@ -12,7 +12,6 @@ class BranchAndCut:
     free: Ints
     work: int
     nodes: int
-    pivots: int
     nbytes: int
     def __init__(self, graph: Graph, memory: int, seed: int, with_proof: bool, /) -> None: ...
     def advance(self, target: int, budget: int, max_nodes: int, stop: Stop, /) -> None: ...

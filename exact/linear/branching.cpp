@@ -39,9 +39,10 @@ double Brancher::try_child(const Program& program, int vertex, bool is_taken, do
 }
 
 Brancher::Decision Brancher::decide(const Program& program, Workspace& workspace, double gap, double allowance) {
+    // Dropping a vertex is the weak side, which decides the size of the tree, so it counts twice.
     const auto score = [&](const Decision& decision) {
-        return std::clamp(decision.falls[0] / gap, least_fall, 1.0) *
-               std::clamp(decision.falls[1] / gap, least_fall, 1.0);
+        const double dropping = std::clamp(decision.falls[0] / gap, least_fall, 1.0);
+        return dropping * dropping * std::clamp(decision.falls[1] / gap, least_fall, 1.0);
     };
     const std::vector<double> point = program.point();
     std::vector<std::pair<double, Decision>> candidates;

@@ -11,7 +11,7 @@ constexpr double least_tail_share = 0.02;
 
 // Below the first node, a round must also be expected to shrink the subtree by this share, since its rows slow every
 // later pivot, and to save this many nodes.
-constexpr double least_saved_share = 0.05;
+constexpr double least_saved_share = 0.25;
 constexpr double least_saved_nodes = 1;
 constexpr int least_samples = 4;
 constexpr int rounds_between_probes = 50;  // a family that has stopped paying is still tried now and then

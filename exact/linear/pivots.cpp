@@ -24,7 +24,8 @@ int Program::choose_leaving() const {
     int leaving = -1;
     double steepest = 0;
     const auto consider = [&](int variable, double excess) {
-        if (excess > feasibility_tolerance && excess * excess > steepest * variables_[variable].norm) {
+        // The sign stays in the product, so that this test seldom passes and is easy to predict.
+        if (excess * std::abs(excess) > steepest * variables_[variable].norm && excess > feasibility_tolerance) {
             steepest = excess * excess / variables_[variable].norm;
             leaving = variable;
         }
@@ -102,11 +103,17 @@ int Program::choose_entering(double sign) {
     };
     const double tolerance = noise_ / noise_a_tolerance;
     double longest_step = INFINITY;
-    for (int variable : candidates)
-        longest_step = std::min(longest_step, (margin(variable) + tolerance) / std::abs(entries[variable]));
+    size_t kept = 0;
+    for (int variable : candidates) {
+        const double size = std::abs(entries[variable]);
+        if (margin(variable) <= longest_step * size) {  // few pass, so few need a division
+            longest_step = std::min(longest_step, (margin(variable) + tolerance) / size);
+            candidates[kept++] = variable;
+        }
+    }
     int entering = -1;
     double largest = 0;
-    for (int variable : candidates)
+    for (int variable : std::span(candidates).first(kept))
         if (const double size = std::abs(entries[variable]);
             margin(variable) / size <= longest_step && size > largest) {
             largest = size;
@@ -130,27 +137,31 @@ void Program::compute_tableau_column(int entering) {
     std::vector<int>& changing = space_->changing;
     entries.assign(variables_.size(), 0);
     changing.clear();
-    const auto spread = [&](int column, double fall) {
-        const auto rows = matrix_->column(column);
-        for (const Term& term : rows)
-            entries[n_ + term.index] -= fall * term.coefficient;
-        space_->work += line_work + Work(rows.size());
-    };
     for (int place = 0; place < inverse_.order(); ++place) {
+        const double* line = inverse_[place];
         double fall = 0;
         for (const Term& term : terms)
-            fall += inverse_[place][term.index] * term.coefficient;
+            fall += line[term.index] * term.coefficient;
         if (std::abs(fall) > negligible) {
             entries[basic_columns_[place]] = fall;
             changing.push_back(basic_columns_[place]);
-            spread(basic_columns_[place], fall);
         }
     }
     if (entering < n_)
-        spread(entering, -1);
-    for (int slack = n_; slack < int(variables_.size()); ++slack)
-        if (variables_[slack].place < 0 && std::abs(entries[slack]) > negligible)
+        entries[entering] = -1;
+    // Few rows are slack, so going through them costs less than going down the columns.
+    for (int slack = n_; slack < int(variables_.size()); ++slack) {
+        if (variables_[slack].place >= 0)
+            continue;
+        const auto row = matrix_->row(slack - n_);
+        double fall = 0;
+        for (const Term& term : row)
+            fall -= entries[term.index] * term.coefficient;
+        entries[slack] = fall;
+        if (std::abs(fall) > negligible)
             changing.push_back(slack);
+        space_->work += line_work + Work(row.size());
+    }
     space_->work += scattered_work(inverse_.order() * Work(terms.size() + 1)) + variable_work * row_count();
 }
 
@@ -275,7 +286,6 @@ bool Program::pivot(int leaving) {
         return false;
     move_along_edge(leaving, entering);
     exchange(leaving, entering);
-    ++space_->pivots;
     return true;
 }
 

@@ -30,7 +30,6 @@ struct Workspace {
     std::vector<double> jitter;  // from 1 to 2 for each vertex; times the noise, it breaks ties between weights
     const Stop* stop = nullptr;
     Work work = 0;
-    int64_t pivots = 0;
 
     // The pivot's row of the inverse, and its row and column of the tableau, with their nonzero places.
     Inverse::Line inverse_row;

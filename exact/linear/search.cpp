@@ -17,7 +17,7 @@ constexpr int64_t pivots_a_step = 200;  // between looks at the budget
 constexpr int max_steps_a_node = 5000;  // only a program that cycles comes near this
 
 // Each of the dozens of levels of a tree spends this share of its work on strong branching.
-constexpr double trial_share = 0.02;
+constexpr double trial_share = 0.01;
 
 constexpr double max_exponent = 60;        // keeps forecasts finite
 constexpr double nodes_a_first_node = 20;  // in work; the guess until a second node has been solved

@@ -51,7 +51,6 @@ public:
     double forecast() const;
     Work work() const { return space_.work; }
     int64_t nodes() const { return nodes_; }
-    int64_t pivots() const { return space_.pivots; }
     size_t bytes() const;
 
 private:

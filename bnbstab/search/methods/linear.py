@@ -19,6 +19,10 @@ _BYTES_A_PAIR = 24  # of vertices: an inverse can have an entry for each, and a 
 
 _WORK_BETWEEN_DIVISIONS = 1000 * MS  # what a checkpoint may lose; each division costs an inversion a child
 _HOPELESS = 1e10 * MS  # months
+_WIDE_GAP = 0.02  # of the bound; a better set may yet close most of a narrower one
+# In a gap this narrow, a forecast says more about the best set than about the tree, and the search finds better ones.
+_NARROW_GAP = 0.005
+_NARROW_FORECAST = 3  # times the work so far, at most
 _ROUNDING_SHARE = 0.1  # of a turn on the first node, for annealing from its solution
 
 # A node with at most this share of the part's vertices is a core, which no rival's own tree has seen.
@@ -66,12 +70,12 @@ class BranchAndCut(Method):
         visit.tighten(search.first_bound, lambda: Proof(search.first_bound, [search.first_proof()]))
         has_branched = search.nodes > 1 or search.open_count > 1
         is_due = visit.pieces > 1 or search.work > _WORK_BETWEEN_DIVISIONS or visit.recall("starts_cold")
-        if visit.is_root and search.nodes > 1 and search.forecast() > _HOPELESS:
+        if visit.is_root and search.nodes > 1 and _is_hopeless(visit, search):
             visit.give_up()
         elif has_branched and (is_due or is_at_node_limit) and not visit.is_closed:
             _divide(visit, progress)
         else:
-            visit.expect(search.forecast())
+            visit.expect(_forecast(visit, search))
             visit.keep_warm(progress)
 
 
@@ -87,6 +91,15 @@ def _resumed(visit: Visit) -> _Progress:
         visit.spend(search.work)
     visit.remember(has_begun=True)
     return progress
+
+
+def _is_hopeless(visit: Visit, search: native.BranchAndCut) -> bool:
+    return search.forecast() > _HOPELESS and visit.bound - visit.target > _WIDE_GAP * visit.bound
+
+
+def _forecast(visit: Visit, search: native.BranchAndCut) -> float:
+    is_narrow = visit.bound - visit.target <= _NARROW_GAP * visit.bound
+    return min(search.forecast(), _NARROW_FORECAST * search.work) if is_narrow else search.forecast()
 
 
 def _hand_over_a_core(visit: Visit) -> bool:
