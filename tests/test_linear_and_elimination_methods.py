@@ -6,7 +6,9 @@ import pytest
 
 import bnbstab
 from bnbstab import generate
+from bnbstab.search.method import Forecast
 from bnbstab.search.methods import elimination, linear
+from bnbstab.search.methods.bitset import BitsetSearch
 from bnbstab.search.visit import Visit
 from support import assert_optimal, assert_solution, by_integer_program
 
@@ -52,7 +54,7 @@ def test_on_one_and_several_threads(method, number, threads, forced):
 def test_without_state_between_turns(method, forced, monkeypatch):
     monkeypatch.setattr(Visit, "keep_warm", lambda visit, state: None)
     graph, optimum = forced(method, 0)
-    assert_it_did_the_work(assert_optimal(graph, optimum, certify=True), method)
+    assert_it_did_the_work(assert_optimal(graph, optimum, certify=True, reductions=False), method)
 
 
 @pytest.mark.parametrize(("method", "number"), CASES)
@@ -89,3 +91,18 @@ def test_a_kidney_exchange_in_fractions(only_methods):
     result = bnbstab.solve(thirds, certify=True, threads=1)
     assert bnbstab.verify(thirds, result.certificate).optimal
     assert result.value == pytest.approx(by_integer_program(transplants.to_networkx()) / 3)
+
+
+def test_a_core_goes_to_a_method_that_expects_less(forced, only_methods, monkeypatch):
+    class Guest(BitsetSearch):
+        def opening(self, graph, settings):
+            return None
+
+        def forecast(self, visit):
+            return Forecast(0)
+
+    graph, optimum = forced("branch and cut", 0)
+    only_methods("branch and cut", Guest())
+    monkeypatch.setattr(linear, "_WORTH_ASKING", 0)
+    result = assert_optimal(graph, optimum, certify=True, reductions=False)
+    assert result.statistics["bitset search"]["closed"] > 0
