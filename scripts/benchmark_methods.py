@@ -1,7 +1,7 @@
 """`auto` beside each of its methods alone, on one thread, without start-up and reading.
 
-A method alone still has the presolve, local search for its sets, and plain branching for what it gives up. It is stopped
-once it has taken as long as `auto`, since it can then no longer be the best.
+A method alone still has the presolve, local search for its sets, and plain branching for what it gives up. It is
+stopped once it has taken as long as `auto`, since it can then no longer be the best.
 """
 
 import argparse

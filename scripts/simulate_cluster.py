@@ -85,7 +85,7 @@ class SimulatedExecutor:
 
 
 class ModelSearch(Method):
-    """A depth-first search with uneven subtrees, which returns what is left at each level, as the bitset search does."""
+    """A depth-first search with uneven subtrees. Like the bitset search, it returns what is left at each level."""
 
     name = "model"
     wants_reduced_nodes = False

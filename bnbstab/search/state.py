@@ -1,6 +1,7 @@
 """Everything that a search knows: what a checkpoint saves, and a result is read from."""
 
 import itertools
+import time
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -120,6 +121,7 @@ def open_split(
 
 def start_search(graph: Graph, settings: Settings, stop: native.Stop) -> SearchState:
     """Reduce the graph and split it into parts. No dense matrix is built."""
+    started = time.perf_counter()
     decomposition = presolve(
         graph,
         stop,
@@ -130,7 +132,9 @@ def start_search(graph: Graph, settings: Settings, stop: native.Stop) -> SearchS
     steps: list[Step] = []
     top = open_split(decomposition, itertools.count(), ProofLog(steps) if settings.certify else NoProofLog())
     state = SearchState(graph, top, ProofTree() if settings.certify else None, nodes=int(graph.m > 0))
-    state.statistics["presolve"].update(calls=1, work=decomposition.work, nodes=state.nodes, closed=not top.turns)
+    counts = state.statistics["presolve"]
+    counts.update(calls=1, work=decomposition.work, nodes=state.nodes, closed=not top.turns)
+    counts["microseconds"] = int(1e6 * (time.perf_counter() - started))
     if state.proof is not None:
         state.proof.add(steps)
     return state
