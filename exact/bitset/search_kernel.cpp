@@ -19,7 +19,10 @@ namespace {
 #include "exact/bitset/propagation.inc"
 
 constexpr Work work_between_polls = 1'000'000;
+
+// Fewer dives say little, but on thousands of vertices one dive may cost many times the budget.
 constexpr int min_dives = 3;
+constexpr int most_budgets_for_dives = 8;
 
 // A better order pays for itself only above a subtree of some size. A weighted node has more branches for its size.
 constexpr int min_branches_to_renumber = 6;
@@ -75,7 +78,8 @@ private:
     template <int Words>
     void dive(const BitGraph<Words>& graph) {
         int dives = 0;
-        for (; dives < min_dives || !spent(); ++dives) {
+        const auto is_affordable = [&] { return result.work / most_budgets_for_dives < limits_.budget; };
+        for (; !dives || (dives < min_dives && is_affordable()) || !spent(); ++dives) {
             stop_.check();
             copies_ = 1;
             counted_ = result.work;

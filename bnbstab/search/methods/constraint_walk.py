@@ -6,13 +6,15 @@ from bnbstab.search.methods.constraint import opening_forecast, partition_of, wa
 from bnbstab.search.settings import Settings
 from bnbstab.search.visit import Visit
 
+_SPARSE_DEGREE = 16  # up to this mean degree the focused search does the same job, and its moves are cheaper
+
 
 class ConstraintWalk(Method):
     name = "constraint walk"
     closes_nodes = False
 
     def opening(self, graph: Graph, settings: Settings) -> Forecast | None:
-        return opening_forecast(graph)
+        return opening_forecast(graph) if 2 * graph.m > _SPARSE_DEGREE * graph.n else None
 
     def run(self, visit: Visit) -> None:
         part = partition_of(visit)
