@@ -52,7 +52,7 @@ class Table:
         last = np.flatnonzero(closers == ord("\n"))
         self._breaks, through = ends.take(last), last + 1
         if not delimiter and not (is_filled := ends > starts).all():
-            through = np.cumsum(is_filled).take(last)
+            through = np.cumsum(is_filled, dtype=np.intp).take(last)
             starts, ends = starts[is_filled], ends[is_filled]
         self.starts, self.ends = starts, ends
         self.first = np.concatenate([[0], through[:-1]])
