@@ -115,6 +115,18 @@ def test_stored_samples_still_resume(name, certify, tmp_path):
     assert not certify or bnbstab.verify(graph, result.certificate).upper_bound == result.value
 
 
+@pytest.mark.parametrize(("name", "certify"), [("v2-plain.checkpoint", False), ("v2-proof.checkpoint", True)])
+def test_stored_samples_with_nested_splits_still_resume(name, certify, tmp_path):
+    graph, path = SAMPLES / "nested.col", shutil.copy(SAMPLES / name, tmp_path)
+    with zipfile.ZipFile(path) as archive:
+        assert b'"splits": [{' in archive.read("search.json")
+        nodes = json.loads(archive.read("summary.json"))["nodes"]
+    assert bnbstab.solve(graph, checkpoint=path, time_limit=0).nodes == nodes
+    result = bnbstab.solve(graph, checkpoint=path, certify=certify)
+    assert result.value == result.upper_bound == bnbstab.alpha(graph)
+    assert not certify or bnbstab.verify(graph, result.certificate).upper_bound == result.value
+
+
 def test_being_killed_loses_nothing():
     done = subprocess.run(
         [sys.executable, ROOT / "scripts" / "kill_and_resume.py", "--kills", "4"], capture_output=True, text=True
