@@ -19,7 +19,7 @@ def with_same_orbits(generators: Ints) -> Ints:
         return generators
     n, random = generators.shape[1], np.random.default_rng(0)
     sizes, chosen = _orbit_sizes(native.orbits(n, generators)), generators[:0]
-    unfinished = np.count_nonzero(sizes > 1)
+    unfinished = int(np.count_nonzero(sizes > 1))
     while unfinished:
         product = np.arange(n, dtype=generators.dtype)
         for index in np.flatnonzero(random.integers(2, size=len(generators))):
