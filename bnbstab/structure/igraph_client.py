@@ -24,6 +24,7 @@ from bnbstab.graph import Graph
 
 MAX_VERTICES, MAX_EDGES = 20_000, 3_000_000
 _PATIENCE = 20.0  # seconds; the answers only speed things up, so no run waits longer for one
+_PATIENCE_AN_EDGE = 2e-5  # further seconds; on a graph this large, an SDP stands or falls with its group
 _POLL_SECONDS = 0.02
 _PROGRAM = Path(__file__).with_name("igraph_server.py")
 
@@ -49,10 +50,10 @@ class _Server:
         )
         self._send([str(folder) for folder in sys.path])
 
-    def ask(self, message: tuple[Any, ...], stop: native.Stop) -> bytes | None:
+    def ask(self, message: tuple[Any, ...], patience: float, stop: native.Stop) -> bytes | None:
         assert self.process.stdout
         self._send(message)
-        deadline = time.monotonic() + _PATIENCE
+        deadline = time.monotonic() + patience
         with selectors.DefaultSelector() as selector:  # select() fails on descriptors from 1,024 up
             selector.register(self.process.stdout, selectors.EVENT_READ)
             while not selector.select(_POLL_SECONDS):
@@ -96,7 +97,11 @@ def ask_igraph(
             with suppress(IndexError):
                 server = _idle.pop()
             server = server or _Server()
-            reply = server.ask((question, graph.n, graph.edges().astype(np.intc).tobytes(), numbers, seed), stop)
+            reply = server.ask(
+                (question, graph.n, graph.edges().astype(np.intc).tobytes(), numbers, seed),
+                _PATIENCE + _PATIENCE_AN_EDGE * graph.m,
+                stop,
+            )
         except (OSError, EOFError, ValueError) as error:
             _warn_once(f"igraph gave no {question} ({error}); going on without them")
     if server is not None:

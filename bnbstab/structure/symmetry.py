@@ -9,6 +9,7 @@ from bnbstab.arrays import Ints
 from bnbstab.graph import Graph
 from bnbstab.structure.igraph_client import MAX_VERTICES, ask_igraph
 
+_REFINEMENTS = 4
 _FEW_GENERATORS = 24  # a certificate admits 64, and its checker's time grows with them
 _REFINING_WORK, _IGRAPH_WORK, _IGRAPH_EDGE_WORK = 60, 1_000_000, 500  # an edge; a question; an edge of a question
 
@@ -79,7 +80,10 @@ def _refined_colours(graph: Graph) -> Ints:
     """Colours that every automorphism keeps. Most graphs get n of them, and then igraph is never started."""
     colours = np.unique(graph.weights, return_inverse=True)[1]
     codes = np.sin(np.arange(1, graph.n + 1)).view(np.int64) % 2**24
-    for _ in range(4):
+    for _ in range(_REFINEMENTS):
         sums = np.concatenate([[0], np.cumsum(codes[colours][graph.indices])])[graph.indptr]
-        colours = np.unique((colours << 44) + np.diff(sums), return_inverse=True)[1]
+        refined = np.unique((colours << 44) + np.diff(sums), return_inverse=True)[1]
+        if refined.max() == colours.max():
+            break
+        colours = refined
     return colours

@@ -33,8 +33,8 @@ def check_dual_fix(scope: Scope, record: Record, reader: Reader) -> Parent[LastC
 def pair_orbits(permutations: Ints) -> Ints:
     """An n × n matrix in which two entries are equal when their unordered pairs lie in one orbit."""
     n = permutations.shape[1]
-    least = np.arange(n * n, dtype=np.int32).reshape(n, n)  # of the entries known to be in the same orbit
-    least = np.minimum(least, least.T).ravel()
+    entries = np.arange(n * n, dtype=np.int32).reshape(n, n)
+    least = np.minimum(entries, entries.T).ravel()  # of the entries known to be in the same orbit
     for image in permutations:
         while (differ := (moved := least.reshape(n, n)[image][:, image].ravel()) != least).any():
             here, there = least[differ], moved[differ]
