@@ -80,8 +80,10 @@ private:
             int leaving = -1;
             for (int c = 0; c < size_; ++c) {
                 affine[c] /= total;
-                if (affine[c] < 0 && weights_[c] < step * (weights_[c] - affine[c]))
-                    step = weights_[c] / (weights_[c] - affine[c]), leaving = c;
+                if (affine[c] < 0 && weights_[c] < step * (weights_[c] - affine[c])) {
+                    step = weights_[c] / (weights_[c] - affine[c]);
+                    leaving = c;
+                }
             }
             for (int c = 0; c < size_; ++c)
                 weights_[c] += step * (affine[c] - weights_[c]);
@@ -89,7 +91,8 @@ private:
                 return true;
             --size_;
             for (int c = leaving; c < size_; ++c) {
-                corners_[c] = corners_[c + 1], weights_[c] = weights_[c + 1];
+                corners_[c] = corners_[c + 1];
+                weights_[c] = weights_[c + 1];
                 if (!factor_row(c))
                     return false;
             }

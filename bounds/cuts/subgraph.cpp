@@ -23,8 +23,10 @@ public:
             for (int a = 0; a <= b; ++a) {
                 if (adjacent(subgraph[a], subgraph[b]))
                     blocked |= 1u << a;
-                else
-                    index_[b][a] = dimension, coordinates[dimension++] = {a, b};
+                else {
+                    index_[b][a] = dimension;
+                    coordinates[dimension++] = {a, b};
+                }
             }
             for (int s = 0, before = count_; s < before; ++s)
                 if (!(sets_[s].members & blocked))

@@ -19,8 +19,10 @@ public:
         for (int j = 0; j < poles / 2; ++j) {
             const double sine = std::sinh((j + 0.5) * step);
             const double slope = 2 / std::numbers::pi * step * std::cosh((j + 0.5) * step);
-            node_[j] = gap * sine, weight_[j] = gap * slope;
-            node_[poles - 1 - j] = 1 / sine, weight_[poles - 1 - j] = slope / (sine * sine);
+            node_[j] = gap * sine;
+            weight_[j] = gap * slope;
+            node_[poles - 1 - j] = 1 / sine;
+            weight_[poles - 1 - j] = slope / (sine * sine);
         }
     }
 
@@ -64,7 +66,8 @@ private:
                 const double real = diagonal[i] - coupling * before[j];
                 const double imaginary = -norm * node_[j] - coupling * before[poles + j];
                 const double scale = 1 / (real * real + imaginary * imaginary);
-                row[j] = real * scale, row[poles + j] = -imaginary * scale;
+                row[j] = real * scale;
+                row[poles + j] = -imaginary * scale;
             }
             before = row;
         }
@@ -82,8 +85,10 @@ private:
                 const double real = diagonal[i] - up * above[j] - down * below[j];
                 const double imaginary = -norm * node_[j] - up * above[poles + j] - down * below[poles + j];
                 const double scale = -0.5 * norm * norm * node_[j] * weight_[j] / (real * real + imaginary * imaginary);
-                centre[j] = T(real * scale), centre[poles + j] = T(-imaginary * scale);
-                ratio[j] = T(-next * own[j]), ratio[poles + j] = T(-next * own[poles + j]);
+                centre[j] = T(real * scale);
+                centre[poles + j] = T(-imaginary * scale);
+                ratio[j] = T(-next * own[j]);
+                ratio[poles + j] = T(-next * own[poles + j]);
             }
         }
     }

@@ -78,8 +78,12 @@ private:
         Vector<T> sum[rows_at_once] = {};
         T* rows[rows_at_once];
         T v_row[rows_at_once], w_row[rows_at_once], u_row[rows_at_once];
-        for (int r = 0; r < rows_at_once; ++r)
-            rows[r] = a[first + r], v_row[r] = v[first + r], w_row[r] = w[first + r], u_row[r] = u[first + r];
+        for (int r = 0; r < rows_at_once; ++r) {
+            rows[r] = a[first + r];
+            v_row[r] = v[first + r];
+            w_row[r] = w[first + r];
+            u_row[r] = u[first + r];
+        }
         for (int j = 0;; j += lanes<T>) {
             const Vector<T> v_j = at(v + j), w_j = at(w + j), u_j = at(u + j);
             Vector<T> mirror = at(product + j);
