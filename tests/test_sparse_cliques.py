@@ -59,7 +59,9 @@ def test_the_core_holds_the_optimum_and_no_mutant_proves_less(heaviest):
         edges = np.argwhere(np.triu(rng.random((20, 20)) < 0.2 + seed / 20, 1))
         graph = exact_graph(20, edges, rng.integers(seed < 5, heaviest, 20, endpoint=True))
         other = exact_graph(20, graph.complement().edges(), graph.weights)
-        core = native.clique_core(graph, NEVER, True, budget_a_search=(seed % 4 > 0) * 10**6, max_kept=[20, 9][seed > 8])
+        core = native.clique_core(
+            graph, NEVER, True, budget_a_search=(seed % 4 > 0) * 10**6, max_kept=[20, 9][seed > 8]
+        )
         optimum = optimum_of(other)
         assert optimum_of(other.induced(core.kept)) == optimum
         proof = [core.records, search_step(optimum)]
@@ -107,18 +109,17 @@ def short_searches(monkeypatch):
 
 
 @pytest.mark.parametrize("weighted", [False, True])
-def test_a_clique_is_certified_through_a_checkpoint(weighted, tmp_path, short_searches, only_methods):
+def test_a_clique_is_certified_through_a_checkpoint(weighted, tmp_path, short_searches, only_methods, monkeypatch):
     only_methods("bitset search")
     graph, optimum = dense_core_in_a_sparse_graph(600, weighted)
     options = {"certify": True, "checkpoint": tmp_path / "saved", "threads": 1}
     first = bnbstab.max_clique(graph, node_limit=1, **options)
     assert first.status == "node_limit"
     assert_certified(graph, first)
-    saved = options["checkpoint"].read_bytes()
+    monkeypatch.setattr(clique_core, "_BUDGET_A_SEARCH", 10**9)  # as another release might, which changes the core
     stopped = bnbstab.max_clique(graph, time_limit=0, **options)
     assert stopped.value <= optimum < stopped.upper_bound
     assert_certified(graph, stopped)
-    assert options["checkpoint"].read_bytes() == saved
     last = bnbstab.max_clique(graph, **options)
     assert (last.status, last.value, last.n) == ("optimal", optimum, 600)
     assert records_of(last.certificate)[1]["step"] == "sweep"

@@ -13,7 +13,7 @@ from bnbstab._native import native
 from bnbstab.arrays import Ints
 from bnbstab.errors import InputError, TooLargeError
 from bnbstab.graph import Graph
-from bnbstab.presolve.clique_core import find_core, heavier_clique, is_worth_shrinking
+from bnbstab.presolve.clique_core import Core, find_core, heavier_clique, is_worth_shrinking
 from bnbstab.proof.steps import TOTAL, pack
 from bnbstab.results import Progress, Result, Status
 from bnbstab.runtime.supervisor import Supervisor
@@ -27,6 +27,11 @@ def search(graph: Graph, options: Options, supervisor: Supervisor[Progress], *, 
 
 
 def search_complement(graph: Graph, options: Options, supervisor: Supervisor[Progress]) -> Result:
+    if options.checkpoint is not None:
+        from bnbstab.search.checkpoints.core import saved_core  # zipfile and hashlib would slow every start
+
+        if core := saved_core(options.checkpoint, graph):
+            return _about_the_whole(graph, _search_core(graph, core, options, supervisor))
     if not (options.is_auto and options.reductions and is_worth_shrinking(graph)):
         return Search(graph.complement(), options, supervisor).run()
     try:
@@ -42,28 +47,34 @@ def search_complement(graph: Graph, options: Options, supervisor: Supervisor[Pro
 
 def _search_by_core(graph: Graph, options: Options, supervisor: Supervisor[Progress]) -> Result:
     started = time.perf_counter()
-    core = find_core(graph, supervisor.stop, certify=options.certify)
-    counts = {"calls": 1, "work": core.work, "nodes": 0, "closed": 0, "sets": 1}
+    found = find_core(graph, supervisor.stop, certify=options.certify)
+    counts = {"calls": 1, "work": found.work, "nodes": 0, "closed": 0, "sets": 1}
     statistics = {"clique core": {**counts, "seconds": time.perf_counter() - started}}
-    clique = heavier_clique(graph, core, options.start)
-    result = (_result_of_a_stop if core.stopped else _search_core)(graph, core, clique, options, supervisor)
-    non_edges = graph.n * (graph.n - 1) // 2 - graph.m
-    return replace(result, n=graph.n, m=non_edges, statistics={**statistics, **result.statistics})
+    if found.stopped:
+        result = _result_of_a_stop(graph, found, heavier_clique(graph, found.best, options.start), options, supervisor)
+    else:
+        result = _search_core(graph, Core(found.kept, found.best, pack([found.records])), options, supervisor)
+    return _about_the_whole(graph, replace(result, statistics={**statistics, **result.statistics}))
 
 
-def _search_core(
-    graph: Graph, core: native.CliqueCore, clique: Ints, options: Options, supervisor: Supervisor[Progress]
-) -> Result:
-    """The core holds `clique`, so its bound holds for the whole graph."""
+def _about_the_whole(graph: Graph, result: Result) -> Result:
+    return replace(result, n=graph.n, m=graph.n * (graph.n - 1) // 2 - graph.m)
+
+
+def _search_core(graph: Graph, core: Core, options: Options, supervisor: Supervisor[Progress]) -> Result:
+    """The core holds a heaviest clique, so its bound holds for the whole graph."""
 
     def certify(vertices: Ints, upper_bound: int, proof: Iterable[bytes]) -> bytes | Path:
-        whole_proof = itertools.chain([pack([core.records])], proof)
-        return certificate_for(graph, options, core.kept[vertices], upper_bound, whole_proof)
+        return certificate_for(graph, options, core.kept[vertices], upper_bound, itertools.chain([core.proof], proof))
 
     inner = graph.induced(core.kept)
     inner.labels = [graph.labels[vertex] for vertex in core.kept.tolist()]
-    from_clique = replace(options, start=np.searchsorted(core.kept, clique))
-    return Search(inner.complement(), from_clique, supervisor, certify).run()
+    start = np.searchsorted(core.kept, heavier_clique(graph, core.best, options.start))
+    if options.checkpoint is not None or options.cluster is not None:  # a lost cluster leaves a checkpoint too
+        from bnbstab.search.checkpoints.core import pack_core
+
+        options = replace(options, core=pack_core(core, graph))
+    return Search(inner.complement(), replace(options, start=start), supervisor, certify).run()
 
 
 def _result_of_a_stop(

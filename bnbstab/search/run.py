@@ -194,4 +194,6 @@ def _checkpointer(path: PathLike, options: Options) -> "Checkpointer":
     from bnbstab.search.checkpoints.checkpointer import Checkpointer  # zipfile and hashlib would slow every start
 
     target = "" if options.target is None else f"target {options.target}"
-    return Checkpointer(path, options.checkpoint_every, " ".join(filter(None, [target, options.question])))
+    return Checkpointer(
+        path, options.checkpoint_every, " ".join(filter(None, [target, options.question])), options.core
+    )

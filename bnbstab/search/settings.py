@@ -43,6 +43,7 @@ class Options:
     gap: Gap | None = None
     start: Ints | None = None  # a stable set
     question: str = ""  # what a checkpoint must have been saved for, beside the graph and the target
+    core: bytes | None = None  # if the graph is the core of a larger one: how it was found, for a checkpoint
     unit: int = 1  # by which the weights were divided, for the certificate
     is_quiet: bool = False  # the search serves another, and logs nothing
     common_start: bool = False  # `auto` begins with the best set that a named bound would have

@@ -3,6 +3,7 @@
 import hashlib
 import shutil
 import zipfile
+import zlib
 from collections.abc import Sequence
 
 import numpy as np
@@ -14,6 +15,7 @@ from bnbstab.search.nodes import Node
 from bnbstab.search.trees import Part
 
 FORMAT = "bnbstab-checkpoint"
+DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, LookupError, ValueError, TypeError, RuntimeError, AssertionError)
 
 
 def fingerprint(graph: Graph) -> str:

@@ -4,29 +4,28 @@ import json
 import logging
 import time
 import zipfile
-import zlib
 from pathlib import Path
 from typing import Any
 
 from bnbstab.errors import BackendError, BnbstabError, InputError
 from bnbstab.files import PathLike, atomic_write, remove_partial_files
 from bnbstab.graph import Graph
-from bnbstab.search.checkpoints import version1, version2
-from bnbstab.search.checkpoints.archive import FORMAT, expect, fingerprint
+from bnbstab.search.checkpoints import core, version1, version2
+from bnbstab.search.checkpoints.archive import DAMAGE, FORMAT, expect, fingerprint
 from bnbstab.search.state import SearchState
 
 _READERS = {1: version1.restore, version2.VERSION: version2.restore}
-_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, LookupError, ValueError, TypeError, RuntimeError, AssertionError)
 _SEARCH_TO_SAVE = 5  # with a large proof, saving must not crowd out the search
 _log = logging.getLogger("bnbstab")
 
 
 class Checkpointer:
-    def __init__(self, path: PathLike, interval: float, question: str = "") -> None:
+    def __init__(self, path: PathLike, interval: float, question: str = "", packed_core: bytes | None = None) -> None:
         """`question` is whatever else the saved work depends on than the graph; it is empty for α."""
         self.path = Path(path)
         self._interval = interval
         self._question = question
+        self._core = packed_core
         self._due = time.monotonic() + interval
 
     def load(self, graph: Graph) -> SearchState | None:
@@ -67,6 +66,8 @@ class Checkpointer:
         ):
             archive.writestr("summary.json", json.dumps(summary))
             version2.store(archive, state)
+            if self._core is not None:
+                archive.writestr(core.MEMBER, self._core)
 
     def _read(self, graph: Graph) -> SearchState:
         try:
@@ -81,7 +82,7 @@ class Checkpointer:
                 return state
         except InputError:
             raise
-        except _DAMAGE as error:
+        except DAMAGE as error:
             raise InputError(f"{self.path}: this is not a checkpoint, or a damaged one; it was not touched") from error
         except OSError as error:
             raise InputError(f"{self.path}: cannot read the checkpoint: {error.strerror or error}") from error
