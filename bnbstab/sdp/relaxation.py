@@ -20,7 +20,7 @@ _LAGGING_DUAL = 8  # residuals between the estimate and the safe bound
 # The start from the clique LP takes the work of a few iterations. Where the LP is near the weight of a greedy set, its
 # dual is nearly optimal, and a high balance keeps the iteration close to it.
 _LP_ITERATIONS, _LEAST_WORK_FOR_LP, _LP_WORK_AN_EDGE = 6, 500_000, 60
-_TIGHT_LP, _TIGHT_LP_BALANCE = 1.4, 6.0
+_TIGHT_LP, _TIGHT_LP_BALANCE = 1.6, 6.0
 
 
 class AdmmRelaxation:
