@@ -2,6 +2,9 @@ cmake_minimum_required(VERSION 3.18...3.31)
 project(bnbstab LANGUAGES CXX)
 
 option(BNBSTAB_WERROR "Treat compiler warnings as errors" OFF)
+# The files of a folder then share their templates, which shortens a fresh build and lengthens a rebuild.
+string(COMPARE NOTEQUAL "${SKBUILD}" "" built_by_pip)
+option(BNBSTAB_UNITY "Compile each folder as one unit" ${built_by_pip})
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -34,6 +37,20 @@ list(REMOVE_ITEM sources ${kernels})
 
 nanobind_add_module(_core NOMINSIZE NB_SUPPRESS_WARNINGS ${sources})
 target_link_libraries(_core PRIVATE settings)
+if(BNBSTAB_UNITY)  # so the files of one folder may not use the same private name
+  foreach(source IN LISTS sources)
+    get_filename_component(folder ${source} DIRECTORY)
+    file(RELATIVE_PATH folder ${PROJECT_SOURCE_DIR} ${folder})
+    string(MAKE_C_IDENTIFIER ${folder} group)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+  endforeach()
+  # GCC takes each included file for a header, in which a member of a private type would be a mistake.
+  target_compile_options(_core PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+  set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+  if(TARGET nanobind-static)
+    set_target_properties(nanobind-static PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  endif()
+endif()
 # Parsing these again for every file would take a third of the build. A compiler cache does better without.
 if(NOT CMAKE_CXX_COMPILER_LAUNCHER)
   target_precompile_headers(_core PRIVATE <algorithm> <array> <atomic> <bit> <chrono> <cmath> <functional> <memory>

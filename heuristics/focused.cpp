@@ -4,7 +4,7 @@
 namespace bnbstab {
 namespace {
 
-constexpr Work proposal_work = 30;
+constexpr Work focused_proposal_work = 30;
 constexpr int proposals_between_polls = 1024;
 
 // The cliques of a partition that have no member in the set.
@@ -71,7 +71,7 @@ Vertices fill_empty_cliques(const Graph& graph, const Vertices& start, const std
             best = set.weight;
             set.save();
         }
-        set.work += proposal_work;
+        set.work += focused_proposal_work;
     }
     return set.saved();
 }

@@ -8,7 +8,7 @@ namespace {
 // For each vertex of a region. Annealing gains more from further work than a wider region does.
 constexpr Work max_work_a_vertex = 30'000;
 constexpr size_t table_memory = 64 << 20;
-constexpr Work arc_work = 10;
+constexpr Work merge_arc_work = 10;
 
 using Membership = uint32_t;  // bit i for the set i
 
@@ -53,7 +53,7 @@ private:
                         place_[u] = int(region.size());
                         region.push_back(u);
                     }
-                work_ += arc_work * graph_.degree(region[next]);
+                work_ += merge_arc_work * graph_.degree(region[next]);
             }
         }
         return found;

@@ -18,7 +18,7 @@ TransversalResult search_transversal_within(const Graph& graph, const std::vecto
     return search_transversal(graph, part, {budget, max_nodes, pieces}, stop, certify);
 }
 
-void bind(nb::module_& module) {
+void bind_bitset(nb::module_& module) {
     module.attr("MAX_SEARCH_ORDER") = max_search_order;
     nb::class_<SearchResult>(module, "SearchResult")
         .def_ro("improved", &SearchResult::improved)
@@ -62,7 +62,7 @@ void bind(nb::module_& module) {
                "budget"_a, "max_nodes"_a, "pieces"_a = 0, "certify"_a = false);
 }
 
-const Binding binding(bind);
+const Binding bitset_binding(bind_bitset);
 
 }  // namespace
 }  // namespace bnbstab

@@ -4,12 +4,12 @@
 namespace bnbstab {
 namespace {
 
-void bind(nb::module_& module) {
+void bind_classes(nb::module_& module) {
     module.def("components", &components, WithoutGil());
     module.def("orbits", &orbits);
 }
 
-const Binding binding(bind);
+const Binding classes_binding(bind_classes);
 
 }  // namespace
 }  // namespace bnbstab

@@ -122,7 +122,7 @@ void bind_descriptions(nb::module_& module) {
 
 }  // namespace
 
-static void bind(nb::module_& module) {
+static void bind_cuts(nb::module_& module) {
     bind_descriptions(module);
     nb::class_<Round>(module, "Round")
         .def(
@@ -164,6 +164,6 @@ static void bind(nb::module_& module) {
         .def("separate", &SubgraphAnnealer::separate, WithoutGil());
 }
 
-static const Binding binding(bind);
+static const Binding cuts_binding(bind_cuts);
 
 }  // namespace bnbstab

@@ -62,7 +62,7 @@ nb::tuple round_decimals(const std::vector<uint64_t>& digits, const std::vector<
     return as_tuple(round_up(decimals));
 }
 
-void bind(nb::module_& module) {
+void bind_decimals(nb::module_& module) {
     module.def("scale_floats", &scale_floats<double>, nb::arg().noconvert());
     module.def("scale_floats", &scale_floats<float>, nb::arg().noconvert());
     module.def("sum_floats", &sum_floats<double>, nb::arg().noconvert(), nb::arg());
@@ -70,7 +70,7 @@ void bind(nb::module_& module) {
     module.def("round_decimals", &round_decimals);
 }
 
-const Binding binding(bind);
+const Binding decimals_binding(bind_decimals);
 
 }  // namespace
 }  // namespace bnbstab

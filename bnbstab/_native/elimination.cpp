@@ -21,7 +21,7 @@ PlanAndWork tried(const Graph& graph, const EliminationPlan& known, uint64_t tri
     return {std::move(plan), work};
 }
 
-void bind(nb::module_& module) {
+void bind_elimination(nb::module_& module) {
     nb::class_<EliminationPlan>(module, "EliminationPlan")
         .def_ro("order", &EliminationPlan::order)
         .def_ro("forecast", &EliminationPlan::forecast)
@@ -40,7 +40,7 @@ void bind(nb::module_& module) {
                      [](const Elimination& self) { return self.status() == Elimination::Status::too_large; });
 }
 
-const Binding binding(bind);
+const Binding elimination_binding(bind_elimination);
 
 }  // namespace
 }  // namespace bnbstab

@@ -23,7 +23,7 @@ Vertices starts_among(const Graph& graph, nb::ndarray<const int, nb::c_contig> r
     return clique_starts(graph, {rank.data(), rank.size()}, vertices, target, stop);
 }
 
-void bind(nb::module_& module) {
+void bind_enumerate(nb::module_& module) {
     module.attr("MAX_ENUMERATION_ORDER") = max_enumeration_order;
     module.def("clique_starts", &starts_among);
     nb::class_<Enumerator>(module, "Enumerator")
@@ -37,7 +37,7 @@ void bind(nb::module_& module) {
         .def("prefer", &Enumerator::prefer);
 }
 
-const Binding binding(bind);
+const Binding enumerate_binding(bind_enumerate);
 
 }  // namespace
 }  // namespace bnbstab

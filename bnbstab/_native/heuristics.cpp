@@ -27,7 +27,7 @@ auto renumbered(const Graph& graph) {
     return std::tuple(std::move(owned.indptr), std::move(owned.indices), std::move(origins));
 }
 
-void bind(nb::module_& module) {
+void bind_heuristics(nb::module_& module) {
     nb::class_<Partition>(module, "Partition").def_ro("part", &Partition::part).def_ro("bounds", &Partition::bounds);
     module.def("partition_into_cliques", &partition_into_cliques, WithoutGil());
     module.def("partition_into_runs", &partition_into_runs, WithoutGil());
@@ -40,7 +40,7 @@ void bind(nb::module_& module) {
     module.def("swap_with_edge_weights", &swap_with_edge_weights, WithoutGil());
 }
 
-const Binding binding(bind);
+const Binding heuristics_binding(bind_heuristics);
 
 }  // namespace
 }  // namespace bnbstab

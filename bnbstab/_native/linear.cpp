@@ -1,16 +1,13 @@
 #include <nanobind/stl/unique_ptr.h>
 
 #include "bnbstab/_native/casters.hpp"
+#include "bnbstab/_native/records.hpp"
 #include "exact/linear/search.hpp"
 
 namespace bnbstab {
 namespace {
 
-nb::bytes as_bytes(const Bytes& records) {
-    return nb::bytes(records.data(), records.size());
-}
-
-void bind(nb::module_& module) {
+void bind_linear(nb::module_& module) {
     module.attr("MAX_LINEAR_ORDER") = max_linear_order;
     nb::class_<BranchAndCut>(module, "BranchAndCut")
         .def(nb::init<const Graph&, size_t, uint64_t, bool>())
@@ -31,7 +28,7 @@ void bind(nb::module_& module) {
         .def_prop_ro("nbytes", &BranchAndCut::bytes);
 }
 
-const Binding binding(bind);
+const Binding linear_binding(bind_linear);
 
 }  // namespace
 }  // namespace bnbstab

@@ -1,4 +1,5 @@
 #include "bnbstab/_native/casters.hpp"
+#include "bnbstab/_native/records.hpp"
 #include "exact/flow/edge_bound.hpp"
 #include "exact/reduce/branching.hpp"
 #include "exact/reduce/branching_vertex.hpp"
@@ -6,10 +7,6 @@
 
 namespace bnbstab {
 namespace {
-
-nb::bytes as_bytes(const Bytes& records) {
-    return nb::bytes(records.data(), records.size());
-}
 
 // Runs `decompose` without the interpreter's lock, and hands the arrays of its result over without copying them.
 template <class Function>
@@ -32,7 +29,7 @@ nb::tuple with_options(const Graph& graph, bool reductions, Work search_budget, 
     return decomposed([&] { return function(graph, {reductions, search_budget, certify}, stop); });
 }
 
-void bind(nb::module_& module) {
+void bind_reduce(nb::module_& module) {
     module.def("presolve", &with_options<presolve>);
     module.def("restrict", &with_options<restrict>);
     module.def("lift", &lift);
@@ -71,7 +68,7 @@ void bind(nb::module_& module) {
     module.def("bound_by_edges", &bound_by_edges, WithoutGil());
 }
 
-const Binding binding(bind);
+const Binding reduce_binding(bind_reduce);
 
 }  // namespace
 }  // namespace bnbstab

@@ -69,7 +69,7 @@ nb::dict count_cuts(const Admm& admm) {
 
 }  // namespace
 
-static void bind(nb::module_& module) {
+static void bind_sdp(nb::module_& module) {
     nb::class_<WarmStart>(module, "WarmStart").def_prop_ro("nbytes", &WarmStart::bytes);
     nb::class_<SafeDual>(module, "SafeDual").def_ro("bound", &SafeDual::bound);
     nb::class_<Admm>(module, "Admm")
@@ -135,6 +135,6 @@ static void bind(nb::module_& module) {
         });
 }
 
-static const Binding binding(bind);
+static const Binding sdp_binding(bind_sdp);
 
 }  // namespace bnbstab

@@ -45,7 +45,7 @@ std::vector<int> table(const PairOrbits& pairs) {
     return {entries, entries ? entries + size_t(pairs.order) * pairs.order : nullptr};
 }
 
-void bind(nb::module_& module) {
+void bind_symmetry(nb::module_& module) {
     nb::class_<PairOrbits>(module, "PairOrbits")
         .def(nb::init<int, const std::vector<int>&, const Stop&>(), WithoutGil())
         .def("__len__", &PairOrbits::size)
@@ -72,7 +72,7 @@ void bind(nb::module_& module) {
         .def("defect", &BlockMap::defect, WithoutGil());
 }
 
-const Binding binding(bind);
+const Binding symmetry_binding(bind_symmetry);
 
 }  // namespace
 }  // namespace bnbstab

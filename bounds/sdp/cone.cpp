@@ -6,7 +6,7 @@
 namespace bnbstab {
 namespace {
 
-constexpr double epsilon = std::numeric_limits<double>::epsilon();
+constexpr double machine_epsilon = std::numeric_limits<double>::epsilon();
 
 // The first shift that is tried exceeds the estimated eigenvalue by this share of it, and of the mean diagonal entry.
 constexpr double eigenvalue_margin = 0.02, diagonal_margin = 1e-13, least_margin = 1e-200;
@@ -105,7 +105,7 @@ Cone::Factors Cone::factor(std::span<const double> matrix, Crew& crew, const Sto
                 failed = true;
         });
         if (!failed) {
-            factors.shift = shift + 2 * (order + 1) * epsilon * (trace + order * shift);
+            factors.shift = shift + 2 * (order + 1) * machine_epsilon * (trace + order * shift);
             if (map)
                 factors.shift = shift_to_cover(matrix, factors.shift, crew);
             return factors;
@@ -133,7 +133,7 @@ double Cone::shift_to_cover(std::span<const double> matrix, double shift, Crew& 
         magnitude += std::abs(image[p]) + std::abs(matrix[p]) + identity;
     }
     // The upper triangle holds at least half of the squared norm; 1.5 in place of √2 covers the rounding of the sum.
-    return shift + 1.5 * (std::sqrt(squares) + 4 * epsilon * magnitude) + rounding;
+    return shift + 1.5 * (std::sqrt(squares) + 4 * machine_epsilon * magnitude) + rounding;
 }
 
 }  // namespace bnbstab

@@ -11,9 +11,9 @@ constexpr double least_cycle_violation = 0.02;  // cycles are many, and the slig
 constexpr size_t max_cycle_edges = 499;
 constexpr size_t max_row_members = 4000;  // with the limit on the vertices, this keeps a dual within one payload
 
-constexpr Work arc_work = 6;
+constexpr Work path_arc_work = 6;
 constexpr Work queue_work = 50;
-constexpr Work member_work = 60;
+constexpr Work cycle_member_work = 60;
 
 }  // namespace
 
@@ -68,7 +68,7 @@ private:
         for (int v : neighbours_[u]) {
             const Visit& other = visits_[v];
             const double distance = visits_[u].distance + std::max(0.0, 1 - point_[u] - point_[v]) + hop_length;
-            work_ += arc_work;
+            work_ += path_arc_work;
             if (distance >= shortest_)
                 break;  // the later neighbours have smaller values
             if (other.settled_from == root_) {
@@ -94,7 +94,7 @@ private:
         }
         up.push_back(u);
         up.insert(up.end(), down.rbegin(), down.rend());
-        work_ += queue_work + arc_work * Work(up.size());
+        work_ += queue_work + path_arc_work * Work(up.size());
         if (up.size() <= max_cycle_edges) {
             shortest_ = length;
             cycle_ = std::move(up);
@@ -139,7 +139,7 @@ std::vector<Vertices> Separator::lifted_edges(const Vertices& cycle, const Progr
         waiting_vertex = v == waiting_vertex ? -1 : v;
         waiting_edge = edge;
     }
-    space_.work += member_work * Work(openings.size() + members);
+    space_.work += cycle_member_work * Work(openings.size() + members);
     return cliques;
 }
 

@@ -16,7 +16,7 @@ constexpr double least_norm = 1e-4;
 constexpr int dense_entries_a_sparse_one = 8;  // what vector instructions make up for
 
 constexpr Work line_work = 10;  // the call and the final sum
-constexpr Work variable_work = 3;
+constexpr Work pivot_variable_work = 3;
 
 }  // namespace
 
@@ -62,7 +62,7 @@ void Program::compute_inverse_row(int leaving) {
         norm += line[place] * line[place];
     }
     variables_[leaving].norm = norm;
-    space_->work += variable_work * order;
+    space_->work += pivot_variable_work * order;
 }
 
 // The leaving variable falls by tableau_row[j] for each unit that the variable j gains.
@@ -119,7 +119,7 @@ int Program::choose_entering(double sign) {
             largest = size;
             entering = variable;
         }
-    space_->work += variable_work * Work(matrix_->columns.size() + 2 * count);
+    space_->work += pivot_variable_work * Work(matrix_->columns.size() + 2 * count);
     return entering;
 }
 
@@ -162,7 +162,7 @@ void Program::compute_tableau_column(int entering) {
             changing.push_back(slack);
         space_->work += line_work + Work(row.size());
     }
-    space_->work += scattered_work(inverse_.order() * Work(terms.size() + 1)) + variable_work * row_count();
+    space_->work += scattered_work(inverse_.order() * Work(terms.size() + 1)) + pivot_variable_work * row_count();
 }
 
 void Program::move_along_edge(int leaving, int entering) {

@@ -8,11 +8,11 @@ namespace bnbstab {
 namespace {
 
 constexpr Work node_cost = 2000, copy_cost = 6;
-constexpr Work work_an_arc = 300, reward = 50'000;  // for the rules at one node
-constexpr double taking_share = 0.3;                // of a node's tree, since taking a vertex removes more
+constexpr Work node_work_an_arc = 300, node_reward = 50'000;  // for the rules at one node
+constexpr double taking_share = 0.3;                          // of a node's tree, since taking a vertex removes more
 
 // Up to these orders the bitset search is the faster. Its bound is much stronger for equal weights.
-constexpr int small_order = 160, small_weighted_order = 64;
+constexpr int small_unweighted_order = 160, small_weighted_order = 64;
 
 // What a checker counts for the steps that wait at a frame, rounded up, and a sixth of what it allows for all.
 constexpr int64_t frame_bytes = 16'384, vertex_bytes = 192, edge_bytes = 32, most_bytes = 64 << 20;
@@ -60,7 +60,7 @@ void BranchAndReduce::enter(const Graph& graph, Vertices origins, const Vertices
     journal_.start(graph.n, certify_);
     reducer_.load(graph, journal_);
     reducer_.use(Rules::gentle);
-    reducer_.allow(work_an_arc * (graph.n + graph.arcs()), reward);
+    reducer_.allow(node_work_an_arc * (graph.n + graph.arcs()), node_reward);
     for (int v : changed)
         reducer_.queue(v);
     reducer_.drain();
@@ -101,7 +101,7 @@ void BranchAndReduce::begin_piece(Frame& frame) {
             charge_cliques(graph, uncounted, &proof);
         return;
     }
-    if (search_budget_ && graph.n <= (graph.has_equal_weights() ? small_order : small_weighted_order)) {
+    if (search_budget_ && graph.n <= (graph.has_equal_weights() ? small_unweighted_order : small_weighted_order)) {
         SearchResult found = solve_exactly(graph, target, search_budget_, *stop_, certify_);
         work += found.work;
         if (found.improved)

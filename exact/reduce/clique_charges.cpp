@@ -3,7 +3,7 @@
 namespace bnbstab {
 namespace {
 
-constexpr Work vertex_cost = 40, arc_cost = 3;
+constexpr Work vertex_cost = 40, clique_arc_cost = 3;
 
 }  // namespace
 
@@ -32,7 +32,7 @@ Weight charge_cliques(const Graph& graph, Work& work, Bytes* records) {
             for (int u : graph.neighbours(next))
                 seen[u] = stamp;
             std::erase_if(candidates, [&](int u) { return seen[u] != stamp; });
-            work += vertex_cost + arc_cost * graph.degree(next);
+            work += vertex_cost + clique_arc_cost * graph.degree(next);
         }
         total += amount;
         if (records) {

@@ -3,7 +3,7 @@
 namespace bnbstab {
 namespace {
 
-constexpr Work member_cost = 25, arc_cost = 5, visit_cost = 25, mask_cost = 1;
+constexpr Work member_cost = 25, region_arc_cost = 5, visit_cost = 25, mask_cost = 1;
 
 // Listing stable sets is given up after this many for each option allowed.
 constexpr int visits_per_option = 8;
@@ -45,7 +45,7 @@ void Region::add(int v) {
             place_[u] = int(boundary.size());
         }
     }
-    graph_.work += member_cost + arc_cost * graph_.degree(v);
+    graph_.work += member_cost + region_arc_cost * graph_.degree(v);
 }
 
 void Region::load_neighbourhood(int v) {
@@ -61,7 +61,7 @@ void Region::add_enclosed() {
         if ((reached & (reached - 1)) && std::popcount(reached) == graph_.degree(v))
             add(v);
     }
-    graph_.work += arc_cost * Work(boundary.size());
+    graph_.work += region_arc_cost * Work(boundary.size());
 }
 
 bool Region::is_clique() const {
@@ -81,7 +81,7 @@ bool Region::fits(Mask set, Weight room) {
                 return false;
             set ^= bit(position);
             candidates &= adjacent_[position];
-            graph_.work += arc_cost;
+            graph_.work += region_arc_cost;
         }
         room -= heaviest;
     }
@@ -100,7 +100,7 @@ bool Region::find_options(int most) {
     for (const Contact& contact : boundary)
         if (contact.members & ~exposed_)
             shared_.push_back(contact.members);
-    graph_.work += arc_cost * Work(boundary.size());
+    graph_.work += region_arc_cost * Work(boundary.size());
     base = {0, 0};
     options.clear();
     most_options_ = size_t(most + most / 2 + 1);  // a later set may still displace some

@@ -1,0 +1,13 @@
+// Proof records on their way to Python.
+#pragma once
+
+#include "bnbstab/_native/casters.hpp"
+#include "exact/proof/records.hpp"
+
+namespace bnbstab {
+
+inline nb::bytes as_bytes(const Bytes& records) {
+    return nb::bytes(records.data(), records.size());
+}
+
+}  // namespace bnbstab
