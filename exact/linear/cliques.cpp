@@ -38,7 +38,7 @@ Rows Separator::first_cliques() {
         members[partition.part[v]].push_back(v);
     Rows rows;
     for (const Vertices& clique : members)
-        rows.push_back(std::make_shared<const Row>(std::vector<Vertices>{clique}, 1));
+        rows.push_back(std::make_shared<const RoundedRow>(std::vector<Vertices>{clique}, 1));
     space_.work += 2 * arc_work * graph_.arcs() + 2 * member_work * graph_.n;
     return rows;
 }
@@ -141,7 +141,7 @@ Rows Separator::cliques(const Program& program, const std::vector<double>& point
         make_maximal(heaviest_clique_, program);
         for (int v : heaviest_clique_)
             is_covered[v] = true;
-        pool_.add(Row({heaviest_clique_}, 1), found);
+        pool_.add(RoundedRow({heaviest_clique_}, 1), found);
     }
     return found;
 }

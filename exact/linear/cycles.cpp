@@ -160,7 +160,7 @@ Rows Separator::odd_cycles(const Program& program, const std::vector<double>& po
         for (int v : cycle)
             is_covered[v] = true;
         if (!cycle.empty())
-            pool_.add(Row(lifted_edges(cycle, program, point), 2), found);
+            pool_.add(RoundedRow(lifted_edges(cycle, program, point), 2), found);
     }
     return found;
 }

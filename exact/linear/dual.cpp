@@ -18,7 +18,7 @@ Dual::Dual(const Graph& graph, const Program& program, Work& work) : choices_(pr
         rows_.push_back(program.rows()[row]);
         multipliers_.push_back(multiplier);
         total_ += multiplier * program.room_in(row);
-        for (const Term& term : rows_.back()->terms)
+        for (const RowTerm& term : rows_.back()->terms)
             unpaid_[term.index] -= multiplier * term.coefficient;
         work += term_work * Work(rows_.back()->terms.size());
     }

@@ -45,7 +45,7 @@ void Program::compute_inverse_row(int leaving) {
     if (leaving < n_) {
         std::copy_n(inverse_[variables_[leaving].place], order, line.data());
     } else {
-        for (const Term& term : matrix_->row(leaving - n_))
+        for (const RowTerm& term : matrix_->row(leaving - n_))
             if (const int place = variables_[term.index].place; place >= 0) {
                 inverse_.add_row_to(line.data(), place, -term.coefficient);
                 space_->work += line_work + dense_work(order);
@@ -71,7 +71,7 @@ void Program::compute_tableau_row(int leaving) {
     entries.assign(variables_.size(), 0);
     const auto add_row = [&](int row, double factor) {
         const auto terms = matrix_->row(row);
-        for (const Term& term : terms)
+        for (const RowTerm& term : terms)
             entries[term.index] += factor * term.coefficient;
         entries[n_ + row] = factor;
         space_->work += line_work + Work(terms.size());
@@ -125,12 +125,12 @@ int Program::choose_entering(double sign) {
 
 // A basic variable t falls by tableau_column[t] for each unit that the entering one gains. `changing` lists them.
 void Program::compute_tableau_column(int entering) {
-    std::vector<Term>& terms = space_->entering_terms;
+    std::vector<RowTerm>& terms = space_->entering_terms;
     terms.clear();
     if (entering >= n_)
         terms.push_back({variables_[entering].place, 1});
     else
-        for (const Term& term : matrix_->column(entering))
+        for (const RowTerm& term : matrix_->column(entering))
             if (const int place = variables_[n_ + term.index].place; place >= 0)
                 terms.push_back({place, term.coefficient});
     std::vector<double>& entries = space_->tableau_column;
@@ -140,7 +140,7 @@ void Program::compute_tableau_column(int entering) {
     for (int place = 0; place < inverse_.order(); ++place) {
         const double* line = inverse_[place];
         double fall = 0;
-        for (const Term& term : terms)
+        for (const RowTerm& term : terms)
             fall += line[term.index] * term.coefficient;
         if (std::abs(fall) > negligible) {
             entries[basic_columns_[place]] = fall;
@@ -155,7 +155,7 @@ void Program::compute_tableau_column(int entering) {
             continue;
         const auto row = matrix_->row(slack - n_);
         double fall = 0;
-        for (const Term& term : row)
+        for (const RowTerm& term : row)
             fall -= entries[term.index] * term.coefficient;
         entries[slack] = fall;
         if (std::abs(fall) > negligible)
@@ -221,7 +221,7 @@ void Program::update_inverse(int leaving, int entering) {
             update(variable, factor);
         } else {
             const auto terms = matrix_->row(variable - n_);
-            for (const Term& term : terms) {
+            for (const RowTerm& term : terms) {
                 if (space.product_needed[term.index] && is_basic(term.index))
                     update(term.index, 0);
                 space.products[variable] -= term.coefficient * space.products[term.index];

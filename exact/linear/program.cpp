@@ -106,7 +106,7 @@ void Program::take(int vertex) {
     choices_[vertex] = Choice::taken;
     taken_weight_ += space_->graph.weights[vertex];
     objective_ += variables_[vertex].reduced - noise_ * space_->jitter[vertex];
-    for (const Term& term : matrix_->column(vertex)) {
+    for (const RowTerm& term : matrix_->column(vertex)) {
         Variable& slack = variables_[n_ + term.index];
         slack.upper -= term.coefficient;
         if (slack.freedom < 0)
@@ -134,7 +134,7 @@ void Program::add_rows(const Rows& rows) {
     for (const auto& row : rows) {
         Variable slack{.upper = double(row->rhs)};
         double activity = 0;
-        for (const Term& term : row->terms) {
+        for (const RowTerm& term : row->terms) {
             slack.upper -= choices_[term.index] == Choice::taken ? term.coefficient : 0;
             activity += term.coefficient * variables_[term.index].value;
         }
@@ -184,7 +184,7 @@ void Program::build_matrix(Rows rows) {
     matrix->row_starts.push_back(0);
     int live = 0;
     for (const auto& row : rows) {
-        for (const Term& term : row->terms) {
+        for (const RowTerm& term : row->terms) {
             matrix->by_row[live] = term;
             live += is_live[term.index];
         }
@@ -193,12 +193,12 @@ void Program::build_matrix(Rows rows) {
     matrix->by_row.resize(live);
     std::vector<int>& starts = matrix->column_starts;
     starts.assign(n_ + 1, 0);
-    for (const Term& term : matrix->by_row)
+    for (const RowTerm& term : matrix->by_row)
         ++starts[term.index];
     std::partial_sum(starts.begin(), starts.end(), starts.begin());
     matrix->by_column.resize(live);
     for (int row = int(rows.size()) - 1; row >= 0; --row)
-        for (const Term& term : matrix->row(row))
+        for (const RowTerm& term : matrix->row(row))
             matrix->by_column[--starts[term.index]] = {row, term.coefficient};
     matrix->rows = std::move(rows);
     matrix_ = std::move(matrix);
@@ -245,7 +245,7 @@ void Program::load_basis(Vertices columns, const Vertices& rows) {
 double Program::settle_values() {
     const auto room_left = [&](int row) {
         double room = variables_[n_ + row].upper;
-        for (const Term& term : matrix_->row(row))
+        for (const RowTerm& term : matrix_->row(row))
             room -= term.coefficient * variables_[term.index].value;
         return room;
     };
@@ -289,7 +289,7 @@ std::vector<Scaled> Program::exact_duals(std::vector<Scaled>& unpaid) const {
         for (int place = 0; place < order; ++place) {
             const Scaled correction = rounded(corrections[place]);
             duals[tight_rows_[place]] += correction;
-            for (const Term& term : matrix_->row(tight_rows_[place]))
+            for (const RowTerm& term : matrix_->row(tight_rows_[place]))
                 unpaid[term.index] -= correction * term.coefficient;
         }
         space_->work += exact_term_work * Work(matrix_->by_row.size()) + dense_work(order * order);

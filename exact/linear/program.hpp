@@ -40,7 +40,7 @@ struct Workspace {
     std::vector<double> products;  // of the rows of the inverse with `inverse_row`
     std::vector<uint8_t> product_needed;
     std::vector<int> candidates;
-    std::vector<Term> entering_terms;
+    std::vector<RowTerm> entering_terms;
 };
 
 class Program {
@@ -101,15 +101,15 @@ private:
     struct Matrix {
         Rows rows;
         Vertices columns;
-        std::vector<Term> by_row;
-        std::vector<Term> by_column;
+        std::vector<RowTerm> by_row;
+        std::vector<RowTerm> by_column;
         std::vector<int> row_starts;
         std::vector<int> column_starts;
 
-        std::span<const Term> row(int i) const {
+        std::span<const RowTerm> row(int i) const {
             return {by_row.data() + row_starts[i], by_row.data() + row_starts[i + 1]};
         }
-        std::span<const Term> column(int j) const {
+        std::span<const RowTerm> column(int j) const {
             return {by_column.data() + column_starts[j], by_column.data() + column_starts[j + 1]};
         }
     };

@@ -4,7 +4,7 @@
 
 namespace bnbstab {
 
-Row::Row(std::vector<Vertices> summed, int divided_by)
+RoundedRow::RoundedRow(std::vector<Vertices> summed, int divided_by)
     : cliques(std::move(summed)), divisor(divided_by), rhs(int(cliques.size()) / divisor) {
     Vertices members;
     for (Vertices& clique : cliques) {
@@ -23,11 +23,11 @@ Row::Row(std::vector<Vertices> summed, int divided_by)
     }
 }
 
-void RowPool::add(Row row, Rows& fresh) {
+void RowPool::add(RoundedRow row, Rows& fresh) {
     if (!hashes_.insert(row.hash).second)
         return;
     terms_ += row.terms.size();
-    fresh.push_back(std::make_shared<const Row>(std::move(row)));
+    fresh.push_back(std::make_shared<const RoundedRow>(std::move(row)));
     entries_.push_back({fresh.back(), scans_});
 }
 

@@ -9,36 +9,36 @@
 
 namespace bnbstab {
 
-struct Term {
+struct RowTerm {
     int index;
     int coefficient;
 };
 
-struct Row {
+struct RoundedRow {
     // The sum of the cliques' inequalities, divided by `divisor` and rounded down. So it holds on every stable set.
-    Row(std::vector<Vertices> cliques, int divisor);
+    RoundedRow(std::vector<Vertices> cliques, int divisor);
 
     std::vector<Vertices> cliques;  // each increasing
     int divisor;
-    std::vector<Term> terms;  // by increasing vertex
+    std::vector<RowTerm> terms;  // by increasing vertex
     int rhs;
     uint64_t hash = 0;
 
     double violation(const std::vector<double>& point) const {
         double activity = 0;
-        for (const Term& term : terms)
+        for (const RowTerm& term : terms)
             activity += term.coefficient * point[term.index];
         return activity - rhs;
     }
 };
 
-using Rows = std::vector<std::shared_ptr<const Row>>;
+using Rows = std::vector<std::shared_ptr<const RoundedRow>>;
 
 // The rows found so far. They hold in the whole tree, and a node's program has only those that it needs.
 class RowPool {
 public:
     // Appends the row to `fresh` too, unless the pool has it already.
-    void add(Row row, Rows& fresh);
+    void add(RoundedRow row, Rows& fresh);
 
     Rows violated(const std::vector<double>& point, Work& work);
 
@@ -47,7 +47,7 @@ public:
 
 private:
     struct Entry {
-        std::shared_ptr<const Row> row;
+        std::shared_ptr<const RoundedRow> row;
         int64_t latest_use;
     };
 
