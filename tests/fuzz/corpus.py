@@ -127,7 +127,7 @@ def compare(corpus):
         if case := from_input(path.read_bytes()):
             graph, certificate, complement = case
             try:
-                check_both(graph.complement() if complement else graph, certificate)
+                check_both(graph, certificate, complement=complement)
                 outcomes["valid"] += 1
             except Rejected:
                 outcomes["rejected"] += 1
