@@ -55,7 +55,7 @@ def test_a_callers_oracle_is_refused():
 
 def test_a_leaf_that_cannot_be_proved_is_branched_on(monkeypatch):
     graph = nx.kneser_graph(6, 2)
-    options = {"bound": "theta", "certify": True, "symmetry": False}
+    options = {"bound": "theta", "certify": True, "symmetry": False, "reductions": False}
     closed = assert_optimal(graph, 5, **options)
     monkeypatch.setattr("bnbstab.oracles.prover.prove_sdp_dual", lambda *_: None)
     assert assert_optimal(graph, 5, **options).nodes > closed.nodes

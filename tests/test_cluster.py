@@ -53,7 +53,18 @@ def test_a_killed_worker_loses_no_node(client):
 
 def test_the_commands_and_compare(client, tmp_path):
     path, address = write_dimacs(tmp_path / "g.col", GRAPH), client.scheduler.address
-    solved = run_command("solve", path, "--cluster", address, "--json", "--certificate", tmp_path / "proof")
+    solved = run_command(
+        "solve",
+        path,
+        "--cluster",
+        address,
+        "--json",
+        "--no-reductions",
+        "--bound",
+        "clique-cover",
+        "--certificate",
+        tmp_path / "proof",
+    )
     assert json.loads(solved.stdout)["value"] == OPTIMUM
     assert "2 worker threads" in solved.stderr
     assert bnbstab.verify(path, tmp_path / "proof").upper_bound == OPTIMUM

@@ -189,7 +189,7 @@ def test_compare_writes_tables_and_plots(command, tmp_path):
     pytest.importorskip("matplotlib")
     name = "=$x^$.col"  # a formula to a spreadsheet, and broken mathematics to Matplotlib
     write_dimacs(tmp_path / name, nx.gnp_random_graph(50, 0.25, 1))
-    arguments = ["compare", name, PETERSEN, "--bound", "clique-cover", "--bound", "clique", "--node-limit", 20]
+    arguments = ["compare", name, PETERSEN, "--bound", "clique-cover", "--bound", "clique", "--node-limit", 10]
     assert "node_limit" in command(*arguments, "--csv", "t.csv", "--plot", "t.png").out
     with open(tmp_path / "t.csv") as file:
         rows = list(csv.DictReader(file))

@@ -15,6 +15,8 @@ from bnbstab.oracles.cutting_planes import Point
 from bnbstab.oracles.exact_subgraphs import hierarchy_level
 from bnbstab.oracles.lift_and_project import nplus_clique, nplus_edge, nplus_nodal
 from bnbstab.oracles.protocol import Request
+from bnbstab.proof.duals import NestedProver
+from bnbstab.sdp.layout import plain_layout
 from support import colourings, random_graph, stable_sets
 
 NEVER = native.Stop(math.inf)
@@ -36,11 +38,12 @@ def graphs(largest):
 
 def separate(family, graph, moments, homogeneous=False, rounds=1):
     converted = as_graph(graph)
-    separator = family(Request(graph=converted))
+    request = Request(graph=converted)
+    separator = family(request)
     found = []
     for seed in range(rounds):
         round_ = native.Round(converted, moments, 200, 1e-4, homogeneous, seed, NEVER)
-        found += separator(Point(converted, moments, round_, math.inf))
+        found += separator(Point(request, round_, lambda: moments, plain_layout(converted.n), math.inf, NestedProver()))
     return found
 
 

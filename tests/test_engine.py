@@ -80,23 +80,23 @@ class Splitter(Method):
         bound_by_cliques(visit)
         if visit.is_closed:
             return
-        if not visit.is_root and visit.can_split:
+        for reductions in (False, True) if not visit.is_root and visit.can_split else ():
             parts = presolve(
-                visit.graph, visit.stop, reductions=True, search_small=False, certify=visit.proof.is_wanted
+                visit.graph, visit.stop, reductions=reductions, search_small=False, certify=visit.proof.is_wanted
             )
-            if [part.n for part in parts.parts] != [visit.graph.n]:
+            if parts.parts and [part.n for part in parts.parts] != [visit.graph.n]:
                 visit.split(parts, race=self.race)
                 return
         branch(visit)
 
 
 def hubs_and_blobs(seed):
-    """Dense pieces, which reductions leave, that hang together by a few vertices."""
+    """Dense pieces that hang together by a few vertices."""
     graph = nx.disjoint_union_all([nx.random_regular_graph(5, 14, seed + piece) for piece in range(4)])
     for hub in range(3):
         graph.add_edges_from((56 + hub, vertex) for vertex in range(hub + seed % 2, 56, 5))
     graph = nx.convert_node_labels_to_integers(graph, ordering="sorted")
-    return with_weights(graph, seed, 3) if seed % 2 else graph
+    return with_weights(graph, seed, 2) if seed % 2 else graph
 
 
 @pytest.fixture(params=[False, True], ids=["same method", "race"])

@@ -48,6 +48,8 @@ def _visit_next_node(bench: Workbench, path: list[Place]) -> bool:
     work, started = bench.outcome.work, time.perf_counter()
     visit = Visit(bench, path, tree.frontier.pop())
     statistics = bench.outcome.statistics[visit.method.name]
+    if visit.target < 0:  # the taken vertices alone are a better set
+        visit.offer(NO_VERTICES)
     try:
         if visit.method.wants_reduced_nodes:
             visit.simplify()

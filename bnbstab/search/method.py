@@ -27,7 +27,7 @@ class Method:
 
     name: str
     least_share = 1 / 12
-    """Of the leading method's work, however bad this one's forecast. Its inverse is what a wrong forecast can cost."""
+    """Of the leading method's work, however bad this one's forecast, and divided by its rank among the rivals."""
     closes_nodes = True
     """False for a method that only finds sets, and so cannot carry a search by itself."""
     wants_reduced_nodes = True

@@ -87,7 +87,10 @@ class Scheduler:
         methods = {tree: self._portfolio[tree.method] for tree in trees}
         ends = {tree: _expected_end(tree) for tree in trees}
         caps = {tree: (tree.work + _least_turn(tree)) / methods[tree].least_share for tree in trees}
-        favourite = min((tree for tree in trees if methods[tree].closes_nodes), key=ends.__getitem__)
+        favourite, *others = sorted((tree for tree in trees if methods[tree].closes_nodes), key=ends.__getitem__)
+        # Further down the list the shares fall, or each new method would slow every long search by as much again.
+        for rank, tree in enumerate((tree for tree in others if tree.work > _TRIAL), 1):
+            caps[tree] *= rank
         if favourite.work:
             caps[favourite] = max(caps[favourite] / _FAVOURITE_BONUS, favourite.work)
         return sorted(trees, key=lambda tree: min(ends[tree], caps[tree]))
