@@ -8,12 +8,17 @@ import threading
 import zipfile
 
 import networkx as nx
+import numpy as np
 import pytest
+from scipy.sparse.csgraph import connected_components
 
 import bnbstab
+from bnbstab.arrays import NO_VERTICES
 from bnbstab.convert import as_graph
 from bnbstab.oracles import Bound
+from bnbstab.presolve.decomposition import Decomposition
 from bnbstab.presolve.simplify import presolve
+from bnbstab.proof.steps import pack
 from bnbstab.runtime.supervisor import Supervisor
 from bnbstab.search import methods
 from bnbstab.search.method import MS, Forecast, Method
@@ -80,23 +85,38 @@ class Splitter(Method):
         bound_by_cliques(visit)
         if visit.is_closed:
             return
-        for reductions in (False, True) if not visit.is_root and visit.can_split else ():
-            parts = presolve(
-                visit.graph, visit.stop, reductions=reductions, search_small=False, certify=visit.proof.is_wanted
-            )
+        if not visit.is_root and visit.can_split:
+            parts = components_of(visit.graph)
+            if len(parts.parts) == 1:
+                certify = visit.proof.is_wanted
+                parts = presolve(visit.graph, visit.stop, reductions=True, search_small=False, certify=certify)
             if parts.parts and [part.n for part in parts.parts] != [visit.graph.n]:
                 visit.split(parts, race=self.race)
                 return
         branch(visit)
 
 
+def components_of(graph):
+    labels = connected_components(graph.adjacency())[1]
+    members = [np.flatnonzero(labels == label) for label in range(labels.max() + 1)]
+    return Decomposition(
+        order=graph.n,
+        parts=[graph.induced(vertices) for vertices in members],
+        origins=members,
+        settled=NO_VERTICES,
+        undo=NO_VERTICES,
+        gain=0,
+        proof=pack([{"step": "partition", "part": labels}]),
+    )
+
+
 def hubs_and_blobs(seed):
     """Dense pieces that hang together by a few vertices."""
-    graph = nx.disjoint_union_all([nx.random_regular_graph(5, 14, seed + piece) for piece in range(4)])
-    for hub in range(3):
-        graph.add_edges_from((56 + hub, vertex) for vertex in range(hub + seed % 2, 56, 5))
+    graph = nx.disjoint_union_all([nx.random_regular_graph(5, 14, seed + piece) for piece in range(3)])
+    for hub in range(2):
+        graph.add_edges_from((42 + hub, vertex) for vertex in range(hub, 42, 5))
     graph = nx.convert_node_labels_to_integers(graph, ordering="sorted")
-    return with_weights(graph, seed, 2) if seed % 2 else graph
+    return with_weights(graph, seed, 3) if seed % 2 else graph
 
 
 @pytest.fixture(params=[False, True], ids=["same method", "race"])
