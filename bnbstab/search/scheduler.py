@@ -13,6 +13,7 @@ _FAVOURITE_BONUS = 4  # while no tree is near its end, the most hopeful one gets
 _TRIAL = 50 * MS  # until then a tree is still finding out what to forecast
 _OVERRUN = 1.5  # forecasts are rough, so one counts as broken only at this multiple
 _MAX_DOUBT = 64
+_LEAST_DOUBTED_FORECAST = 0.25  # of the work so far, since doubt cannot raise a forecast of nothing
 
 
 @dataclass(frozen=True)
@@ -85,7 +86,9 @@ class Scheduler:
         if len(trees) == 1:
             return trees
         methods = {tree: self._portfolio[tree.method] for tree in trees}
-        ends = {tree: _expected_end(tree) for tree in trees}
+        tightest, second = sorted(trees, key=Tree.bound)[:2]
+        has_best_bound = tightest if tightest.bound() < second.bound() else None
+        ends = {tree: _expected_end(tree, is_trusted=tree is has_best_bound) for tree in trees}
         caps = {tree: (tree.work + _least_turn(tree)) / methods[tree].least_share for tree in trees}
         favourite, *others = sorted((tree for tree in trees if methods[tree].closes_nodes), key=ends.__getitem__)
         # Further down the list the shares fall, or each new method would slow every long search by as much again.
@@ -96,15 +99,15 @@ class Scheduler:
         return sorted(trees, key=lambda tree: min(ends[tree], caps[tree]))
 
 
-def _expected_end(tree: Tree) -> int:
-    """A tree that runs well past its own forecast is believed half as much each time."""
+def _expected_end(tree: Tree, *, is_trusted: bool) -> int:
+    """A tree that runs well past its own forecast is believed half as much each time, unless it has results to show."""
     forecast = tree.forecast()
     if tree.work > max(_OVERRUN * tree.due, _TRIAL):
         tree.doubt = min(2 * tree.doubt, _MAX_DOUBT) if tree.due else 1
         tree.due = tree.work + forecast
-    if tree.doubt > 1:
-        forecast = max(forecast, tree.work // 4)
-    return tree.work + tree.doubt * forecast
+    if is_trusted or tree.doubt == 1:
+        return tree.work + forecast
+    return tree.work + tree.doubt * max(forecast, int(_LEAST_DOUBTED_FORECAST * tree.work))
 
 
 def _least_turn(tree: Tree) -> int:
