@@ -1,7 +1,7 @@
 """`auto` beside each of its methods alone, on one thread, without start-up and reading.
 
 A method alone still has the presolve, local search for its sets, and plain branching for what it gives up. It is
-stopped once it has taken as long as `auto`, since it can then no longer be the best.
+stopped at half of the time of `auto`, which is then within a factor of two of it.
 """
 
 import argparse
@@ -37,12 +37,12 @@ def main() -> None:
     for path in options.graphs:
         graph = stable_set_problem(path)
         auto = seconds_for(graph, None, options.time_limit)
-        best, least = "none faster", auto or options.time_limit
+        best, least = "none twice as fast", (auto or options.time_limit) / 2
         for name in rivals:
             if (seconds := seconds_for(graph, (name, *helpers), least)) is not None and seconds < least:
                 best, least = name, seconds
         within = (auto or options.time_limit) <= _FACTOR * least + _SLACK
-        shown = "-" if best == "none faster" else f"{least:.2f}"
+        shown = "-" if best not in rivals else f"{least:.2f}"
         print_row(short_name(path), f"{auto:.2f}" if auto else "-", best, shown, "yes" if within else "NO")
 
 
