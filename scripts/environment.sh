@@ -31,7 +31,7 @@ show_progress() {
     while IFS= read -r line; do
         printf '%s\n' "$line" >>"$venv/build.log"
         case $line in *\[*\]\ Building\ * | *\[*\]\ Linking\ *) ;; *) continue ;; esac
-        step=${line#*\[} file=${line##*/}
+        step=${line#*\[} file=${line##*[ /]}
         if [ -t 2 ]; then
             printf '\r\033[K[%s] %s' "${step%%\]*}" "${file%.o}" >&2
         else
