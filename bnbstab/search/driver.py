@@ -24,6 +24,7 @@ from bnbstab.structure.exact import UNLIMITED
 _TICK = 0.1  # seconds between looks at the stop, the memory and the running tasks
 _MEMORY_MARGIN = 0.97  # of the limit; the rest is for writing the result
 _SCARCE_SLICE = 3  # a task that is to feed idle workers is this many times shorter
+_PIECES_A_SLOT = 6  # that it is asked for; the first are small, and must last until the next division
 _DIVE_FROM, _DIVE_UNTIL = 0.8, 0.5  # of the open list's limit; apart, since each change rebuilds the heaps
 _WARM_STARTS_KEPT = 0.7  # each time the open list passes its limit
 _log = logging.getLogger("bnbstab")
@@ -155,7 +156,7 @@ class Driver:
             node=tree.frontier.pop_shallowest() if scarce else tree.frontier.pop(),
             budget=turn.budget,
             slice=self._executor.task_budget // (_SCARCE_SLICE if scarce else 1),
-            pieces=2 * slots if scarce else 1,
+            pieces=_PIECES_A_SLOT * slots if scarce else 1,
             max_nodes=allowance,
             diving=self._diving,
         )

@@ -64,6 +64,9 @@ class Scheduler:
                 return Turn([place], budget)
             if conditions.lends_threads and tree.running and method.uses_idle_threads:
                 return None
+            # A tree that has branched will soon have nodes again, and a rival's turn would hold the worker for long.
+            if any(node.depth for node in tree.running.values()):
+                return None
         return None
 
     def _has_counted_work(self, part: Part) -> bool:
