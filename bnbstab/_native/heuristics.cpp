@@ -1,8 +1,8 @@
 #include <nanobind/stl/tuple.h>
 
 #include "bnbstab/_native/casters.hpp"
+#include "bounds/partitions/partitions.hpp"
 #include "heuristics/local_search.hpp"
-#include "heuristics/partitions.hpp"
 
 namespace bnbstab {
 namespace {

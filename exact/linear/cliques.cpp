@@ -1,8 +1,8 @@
 #include <bit>
 #include <tuple>
 
+#include "bounds/partitions/partitions.hpp"
 #include "exact/linear/separation.hpp"
-#include "heuristics/partitions.hpp"
 
 namespace bnbstab {
 namespace {

@@ -1,4 +1,4 @@
-#include "heuristics/partitions.hpp"
+#include "bounds/partitions/partitions.hpp"
 
 #include <bit>
 
