@@ -10,13 +10,9 @@ constexpr Work proposal_work = 4;
 
 constexpr int stages = 32;
 constexpr int proposals_a_batch = 256;
+constexpr Work most_batch_work = 1'000'000;  // one move beside a hub can change the whole set
 constexpr int batches_between_polls = 64;
 constexpr double coldest_heat = 0.11;  // in mean weights; a small graph passes through its best sets while still warm
-constexpr double freezing_heat = 0.06;
-
-// Proposals stay within so many consecutive vertices for a while, which the cache holds with their neighbours.
-constexpr int window_size = 2048;
-constexpr Work max_window_work = 2 * window_size * StableSet::flip_work;
 
 class Annealer {
 public:
@@ -45,12 +41,13 @@ public:
         allowed_[draws - 1] = -1;  // so that even level moves are sometimes refused
     }
 
-    // Proposes vertices from `first` on, and calls `moved` after each that changes the set.
+    // Calls `moved` after each proposal that changes the set.
     template <class Moved>
-    void run_batch(int first, int count, Moved moved) {
+    void run_batch(int order, Moved moved) {
+        const Work until = set.work + most_batch_work;
         for (int proposal = 0; proposal < proposals_a_batch; ++proposal) {
             const uint64_t bits = random_.next();
-            const int v = first + int((bits >> 32) * count >> 32);
+            const int v = int((bits >> 32) * order >> 32);
             const Weight allowed = allowed_[bits % draws];
             if (set.loss(v) <= allowed)
                 set.push(v);
@@ -59,6 +56,8 @@ public:
             else
                 continue;
             moved();
+            if (set.work > until)
+                break;
         }
         set.work += proposal_work * proposals_a_batch;
     }
@@ -112,62 +111,10 @@ Vertices anneal(const Graph& graph, const Vertices& start, Weight goal, double h
         for (int batch = 0; set.work < budget / stages * (stage + 1) && best < goal; ++batch) {
             if (batch % batches_between_polls == 0 && stop.reached())
                 return set.saved();
-            annealer.run_batch(0, graph.n, keep_if_best);
+            annealer.run_batch(graph.n, keep_if_best);
         }
     }
     return set.saved();
-}
-
-Vertices anneal_and_freeze(const Graph& graph, const Vertices& start, double heat, Work budget, uint64_t seed,
-                           const Stop& stop) {
-    if (!graph.n)
-        return start;
-    Annealer annealer(graph, start, true, seed);
-    StableSet& set = annealer.set;
-    const int windows = (graph.n + window_size - 1) / window_size;
-    const Work window_work = std::min(budget / stages / windows, max_window_work);
-    const auto sweep = [&] {
-        for (int window = 0; window < windows && !stop.reached(); ++window) {
-            const int first = int(int64_t(graph.n) * window / windows);
-            const int last = int(int64_t(graph.n) * (window + 1) / windows);
-            for (const Work until = set.work + window_work; set.work <= until;)
-                annealer.run_batch(first, last - first, [] {});
-        }
-    };
-    while (set.work < budget && !stop.reached()) {
-        annealer.set_heat(heat * std::pow(freezing_heat / heat, double(set.work) / double(budget)));
-        sweep();
-    }
-    annealer.set_heat(0);
-    sweep();
-    for (int v = 0; v < graph.n; ++v)
-        if (set.loss(v) < 0)
-            set.push(v);
-    set.save();
-    return set.saved();
-}
-
-OwnedGraph renumbered_for_locality(const Graph& graph, Vertices& origins) {
-    Vertices numbers(graph.n, -1);
-    origins.clear();
-    const auto reach = [&](int v) {
-        if (numbers[v] < 0) {
-            numbers[v] = int(origins.size());
-            origins.push_back(v);
-        }
-    };
-    OwnedGraph renumbered;
-    for (int start = 0; start < graph.n; ++start) {
-        reach(start);
-        for (size_t next = renumbered.weights.size(); next < origins.size(); ++next) {
-            for (int u : graph.neighbours(origins[next])) {
-                reach(u);
-                renumbered.indices.push_back(numbers[u]);
-            }
-            renumbered.finish_vertex(graph.weights[origins[next]]);
-        }
-    }
-    return renumbered;
 }
 
 }  // namespace bnbstab

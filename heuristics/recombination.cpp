@@ -1,5 +1,6 @@
 #include "exact/elimination/elimination.hpp"
 #include "exact/elimination/plan.hpp"
+#include "exact/flow/edge_flow.hpp"
 #include "heuristics/local_search.hpp"
 
 namespace bnbstab {
@@ -8,7 +9,7 @@ namespace {
 // For each vertex of a region. Annealing gains more from further work than a wider region does.
 constexpr Work max_work_a_vertex = 30'000;
 constexpr size_t table_memory = 64 << 20;
-constexpr Work merge_arc_work = 10;
+constexpr Work merge_vertex_work = 100, merge_arc_work = 2;
 
 using Membership = uint32_t;  // bit i for the set i
 
@@ -27,11 +28,9 @@ public:
         for (const Vertices& region : regions(vertices, all)) {
             if (region.size() == 1)
                 chosen.push_back(region[0]);
-            else if (solve_exactly(region, chosen))
-                continue;
-            else if (count > 2)
-                choose(region, count - 1, chosen);
-            else
+            else if (count > 2 && !solve_by_elimination(region, chosen))
+                choose(region, stop_.reached() ? 2 : count - 1, chosen);
+            else if (count == 2 && !solve_by_flow(region, chosen))
                 take_heavier(region, chosen);
         }
     }
@@ -59,14 +58,37 @@ private:
         return found;
     }
 
-    bool solve_exactly(const Vertices& region, Vertices& chosen) {
+    OwnedGraph induced(const Vertices& region) {
         OwnedGraph owned;
         for (int v : region) {
             for (int u : graph_.neighbours(v))
                 if (place_[u] >= 0 && size_t(place_[u]) < region.size() && region[place_[u]] == u)
                     owned.indices.push_back(place_[u]);
             owned.finish_vertex(graph_.weights[v]);
+            work_ += merge_vertex_work + merge_arc_work * graph_.degree(v);
         }
+        return owned;
+    }
+
+    // The union of two stable sets is bipartite, so its edge LP has an integral optimum, which the crowns make up.
+    bool solve_by_flow(const Vertices& region, Vertices& chosen) {
+        if (region.size() <= 3 || stop_.reached())  // a star, of which either side is taken whole
+            return false;
+        const OwnedGraph owned = induced(region);
+        EdgeFlow flow(owned.view());
+        const bool is_solved = flow.maximise(max_work_a_vertex * Work(region.size()), stop_);
+        if (is_solved)
+            for (const Vertices& crown : flow.crowns())
+                for (int v : crown)
+                    chosen.push_back(region[v]);
+        work_ += flow.work;
+        return is_solved;
+    }
+
+    bool solve_by_elimination(const Vertices& region, Vertices& chosen) {
+        if (stop_.reached())
+            return false;
+        const OwnedGraph owned = induced(region);
         const Graph subgraph = owned.view();
         const Work allowance = max_work_a_vertex * subgraph.n;
         Work planning = 0;

@@ -39,7 +39,7 @@ def test_wide_regions_and_a_stop_lose_nothing(stop):
 
 def test_renumbering_keeps_the_graph():
     graph = generate.sparse(200, 1.5)
-    indptr, indices, origins = native.renumbered_for_locality(graph)
+    indptr, indices, origins = native.renumbered_for_locality(graph, NEVER)
     arcs = origins[np.column_stack([np.repeat(np.arange(graph.n), np.diff(indptr)), indices])]
     assert sorted(origins) == list(range(graph.n))
     assert bnbstab.Graph(graph.n, arcs).edges().tolist() == graph.edges().tolist()
@@ -48,7 +48,7 @@ def test_renumbering_keeps_the_graph():
 @pytest.mark.parametrize("max_weight", [1, 200])
 def test_a_large_graph_comes_near_its_optimum(max_weight):
     graph = generate.disks(10_000, 8, max_weight)
-    search, weights, best = RecombiningSearch(graph), [], NO_VERTICES
+    search, weights, best = RecombiningSearch(graph, NEVER), [], NO_VERTICES
     for seed in range(5):
         best = search.improve(best, 2**62, 30_000_000, seed, NEVER)
         weights.append(graph.weight_of(best))
@@ -62,7 +62,7 @@ def test_the_search_uses_it_on_a_large_part(monkeypatch):
     improve = RecombiningSearch.improve
     monkeypatch.setattr(RecombiningSearch, "improve", lambda self, *rest: states.append(self) or improve(self, *rest))
     graph = generate.disks(12_000, 12, 200)
-    result = bnbstab.solve(graph, reductions=False, threads=1, target=0.997 * bnbstab.alpha(graph))
+    result = bnbstab.solve(graph, reductions=False, threads=1, target=0.9999 * bnbstab.alpha(graph))
     assert result.status == "target_reached"
     assert len(states) > len(set(map(id, states)))
 

@@ -12,7 +12,8 @@ bool is_scattered(const Graph& graph) {
     return 4 * far > graph.n;
 }
 
-Piece gathered(const Graph& graph) {
+Piece gathered(const Graph& graph, const Stop& stop) {
+    constexpr int vertices_between_polls = 1024;
     Piece result;
     Vertices& order = result.names;
     Vertices position(graph.n, -1);
@@ -26,6 +27,8 @@ Piece gathered(const Graph& graph) {
     };
     for (int start = 0, head = 0; start < graph.n; ++start)
         for (reach(start); head < int(order.size()); ++head) {
+            if (head % vertices_between_polls == 0)
+                stop.check();
             for (int u : graph.neighbours(order[head]))
                 result.graph.indices.push_back(reach(u));
             result.graph.finish_vertex(graph.weights[order[head]]);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "common/graph.hpp"
+#include "common/stop.hpp"
 #include "exact/proof/records.hpp"
 
 namespace bnbstab {
@@ -19,8 +20,8 @@ Piece joined(std::span<const Piece> pieces);
 // Whether the graph is large and its neighbours' numbers lie far apart, so that most steps would miss the cache.
 bool is_scattered(const Graph& graph);
 
-// The graph numbered breadth first, with its old numbers as names.
-Piece gathered(const Graph& graph);
+// The graph numbered breadth first, with its old numbers as names. Throws `Stopped`.
+Piece gathered(const Graph& graph, const Stop& stop);
 
 // Appends the `partition` step whose children are the pieces in this order. One piece needs no step, and none a
 // `total`.

@@ -1,5 +1,6 @@
 #include "exact/reduce/presolve.hpp"
 
+#include <cmath>
 #include <limits>
 
 #include "exact/bitset/search.hpp"
@@ -119,7 +120,7 @@ std::vector<Piece> reduce_whole(const Graph& graph, std::optional<Rules> rules, 
     Reducer reducer(stop);
     Piece renumbered;
     if (rules && is_scattered(graph))
-        renumbered = gathered(graph);
+        renumbered = gathered(graph, Stop(INFINITY));
     reducer.load(renumbered.names.empty() ? graph : renumbered.graph.view(), journal, renumbered.names);
     renumbered.graph = {};
     for (int v = 0; v < graph.n && weightless; ++v)

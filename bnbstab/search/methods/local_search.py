@@ -10,10 +10,11 @@ from bnbstab.structure.recombining import RecombiningSearch, shortest_run
 _WORK_AN_EDGE = 4  # of the shortest run that moves every vertex
 _EARLY_DIVISOR = 5  # at first it gets about a sixth of the work, since every other method prunes on its sets
 _SETTLED_WORK = 600 * MS  # fruitless work after which its forecast grows faster, and its share falls
+_SETTLED_WORK_A_VERTEX = MS // 2  # if that is more
 _NARROW_GAP = 0.005  # below this, one slow cooling may end the whole search, so the share stays up
 
 # Recombining short runs beats one long run on these graphs, by more the larger they are.
-_LARGE_ORDER = 10_000
+_LARGE_ORDER = 5000
 _LEAST_WEIGHTED_ORDER = 200
 _LEAST_UNWEIGHTED_ORDER = 1000
 _MAX_DENSITY = 0.2  # in a denser graph two sets differ in one region only
@@ -32,7 +33,7 @@ class LocalSearch(Method):
         if self._waits:
             first = heuristics.first_budget(graph)
             return Forecast(2 * _EARLY_DIVISOR * first, turn=first)
-        return Forecast(0, turn=shortest_run(graph) if graph.n >= _LARGE_ORDER else _WORK_AN_EDGE * graph.m)
+        return Forecast(0, turn=shortest_run(graph) if _is_large(graph) else _WORK_AN_EDGE * graph.m)
 
     def run(self, visit: Visit) -> None:
         before = visit.target
@@ -51,7 +52,7 @@ class LocalSearch(Method):
             fruitless //= 2
         visit.remember(fruitless=fruitless)
         is_narrow = visit.goal - visit.target <= _NARROW_GAP * visit.target
-        doubt = 1 if is_narrow else max(1, fruitless / _SETTLED_WORK) ** 2
+        doubt = 1 if is_narrow else max(1, fruitless / max(_SETTLED_WORK, _SETTLED_WORK_A_VERTEX * visit.graph.n)) ** 2
         visit.expect(_EARLY_DIVISOR * fruitless * doubt, turn=visit.node.turn)
 
 
@@ -65,10 +66,14 @@ def _improve(visit: Visit, budget: int, seed: int) -> None:
     visit.spend(budget)
 
 
+def _is_large(graph: Graph) -> bool:
+    return graph.n >= _LARGE_ORDER and 2 * graph.m <= _MAX_DENSITY * graph.n**2
+
+
 def _recombining_share(graph: Graph) -> float:
     if 2 * graph.m > _MAX_DENSITY * graph.n**2:
         return 0
-    if graph.n >= _LARGE_ORDER:
+    if _is_large(graph):
         return 1
     if graph.weights.min() < graph.weights.max():
         return 2 / 3 if graph.n >= _LEAST_WEIGHTED_ORDER else 0
@@ -78,7 +83,7 @@ def _recombining_share(graph: Graph) -> float:
 def _recombine(visit: Visit, budget: int) -> None:
     warm = visit.node.warm
     kept = warm.state if warm and isinstance(warm.state, RecombiningSearch) else None
-    search, work = (kept, kept.work) if kept else (RecombiningSearch(visit.graph), 0)
+    search, work = (kept, kept.work) if kept else (RecombiningSearch(visit.graph, visit.stop), 0)
     visit.offer(search.improve(visit.best, visit.goal, budget, visit.next_seed(), visit.stop))
     visit.spend(search.work - work)
     visit.keep_warm(search)
