@@ -18,6 +18,7 @@ COMMAND = [sys.executable, "-m", "bnbstab"]
 
 PROVABLE = [
     "clique-cover",
+    "clique-lp",
     "theta",
     "theta+",
     "triangle",

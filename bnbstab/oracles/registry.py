@@ -8,6 +8,7 @@ from bnbstab.errors import OptionError
 from bnbstab.oracles import families
 from bnbstab.oracles.chromatic import ChromaticOracle, QuadraticColouring, SemidefiniteColouring, colour_rounding
 from bnbstab.oracles.clique_cover import CliqueCover
+from bnbstab.oracles.clique_lp import CliqueLP
 from bnbstab.oracles.exact_subgraphs import hierarchy_level
 from bnbstab.oracles.families import Family
 from bnbstab.oracles.hoffman import Hoffman
@@ -50,6 +51,7 @@ ORACLES: dict[str, Entry[BoundOracle]] = {
         "the hybrid search in solve and compare; clique in bound", partial(_with_cuts, families.cliques, round=False)
     ),
     "clique-cover": Entry("a greedy partition into cliques", CliqueCover),
+    "clique-lp": Entry("the linear program over clique inequalities, at any size", CliqueLP),
     "hoffman": Entry("the ratio bound from two eigenvalues; no weights", Hoffman),
     "theta": Entry("Lovász's θ", partial(Semidefinite, nonnegative=False)),
     "theta+": Entry("Schrijver's θ⁺: θ with X ≥ 0", Semidefinite),

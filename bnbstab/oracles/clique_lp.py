@@ -1,0 +1,122 @@
+"""The linear program over clique inequalities, by a first-order method, for graphs of any size."""
+
+import math
+from typing import NamedTuple
+
+from bnbstab._native import native
+from bnbstab.arrays import Ints
+from bnbstab.graph import Graph
+from bnbstab.oracles.protocol import Bound, BuiltinOracle, Findings, Request
+from bnbstab.proof.steps import Proof, total_proof
+
+_CLEAR_VIOLATION = 1e-3  # while the point still moves, a smaller one is mostly noise
+_QUICK_STEPS, _THOROUGH_STEPS = 5, 200  # of the search for a violated clique around one vertex
+_FRUITFUL_SHARE = 1e-3  # of the cliques so far; a search that finds more is repeated after the next round
+_ITERATING_A_SEARCH = 2  # otherwise the iteration first gets this multiple of the search's work
+_BYTES_AN_ARC, _BYTES_A_VERTEX = 20, 300
+_WHOLE_BUDGET = 2**62
+_EXACT_FLOATS = 2**53  # from here on, the float above a bound may be whole units above it
+_NODE_GAP_SHARE = 0.1  # a closer solution would not close the node either
+
+
+class Accuracy(NamedTuple):
+    """How near its optimum the bound must be: within a share of itself, or of its gap to a cutoff."""
+
+    tolerance: float
+    gap_share: float = 0
+    cutoff: float = 0
+    is_thorough: bool = False  # whether a long search must find no violated clique
+
+    def slack(self, bound: float) -> float:
+        return max(self.tolerance * bound, self.gap_share * (bound - self.cutoff))
+
+
+class CliqueRelaxation:
+    """Rounds of iterations, with searches for violated cliques between them. `program.bound` is safe at all times."""
+
+    def __init__(self, graph: Graph, seed: int, stop: native.Stop, cliques: native.CliqueTable | None = None) -> None:
+        """It starts from `cliques`, which must be cliques of the graph, or else finds some that cover the edges."""
+        self._finder = native.CliqueFinder(graph, seed)
+        cliques = self._finder.cover(stop) if cliques is None else cliques
+        self._search_due = 0
+        self.program = native.CliqueProgram(graph.weights, cliques)
+        self.clique_count = len(cliques)
+        self.rounds = 0
+        self.is_solved = False
+
+    @property
+    def work(self) -> int:
+        return self._finder.work + self.program.work
+
+    @property
+    def nbytes(self) -> int:
+        return self._finder.nbytes + self.program.nbytes
+
+    def advance(self, accuracy: Accuracy, budget: float, stop: native.Stop) -> None:
+        """One round, or as much as the budget allows."""
+        program = self.program
+        if not program.advance(int(min(budget, _WHOLE_BUDGET)), stop):
+            return
+        self.rounds += 1
+        slack = accuracy.slack(program.value)
+        if program.value - program.point_weight > slack:
+            if program.work >= self._search_due:
+                self._add_violated(_CLEAR_VIOLATION, _QUICK_STEPS, stop)
+            return
+        violation = min(slack / max(program.value, 1), _CLEAR_VIOLATION)
+        has_more = self._add_violated(violation, _QUICK_STEPS, stop)
+        if accuracy.is_thorough and not has_more:
+            has_more = self._add_violated(violation, _THOROUGH_STEPS, stop)
+        self.is_solved = not has_more and not stop.reached()
+
+    def _add_violated(self, violation: float, steps: int, stop: native.Stop) -> bool:
+        program, work = self.program, self._finder.work
+        found = self._finder.violated(program.point(), program.reduced_costs(), 1 + violation, steps, stop)
+        program.add(found)
+        self.clique_count += len(found)
+        is_fruitful = len(found) > _FRUITFUL_SHARE * self.clique_count
+        self._search_due = 0 if is_fruitful else program.work + _ITERATING_A_SEARCH * (self._finder.work - work)
+        return len(found) > 0
+
+
+def memory_needed(graph: Graph) -> int:
+    return _BYTES_AN_ARC * len(graph.indices) + _BYTES_A_VERTEX * graph.n
+
+
+def linear_proof(dual: native.CliqueDual) -> Proof | None:
+    """None if the dual is too long for a certificate."""
+    record = dual.linear_record()
+    return Proof(dual.bound, [record]) if record else None
+
+
+def fixing_proof(dual: native.CliqueDual, useless: Ints, target: int) -> Proof | None:
+    """The step that removes `dual.useless(target)`, without its child."""
+    record = dual.fix_record(useless)
+    return Proof(target, [record]) if record else None
+
+
+class CliqueLP(BuiltinOracle):
+    """max w·x with x ≥ 0 and a sum of at most 1 on every clique."""
+
+    def bound(self, request: Request) -> Bound:
+        graph, controls, stop = request.graph, request.controls, request.stop
+        if request.cutoff is None:
+            accuracy = Accuracy(controls.tolerance, is_thorough=True)
+        else:
+            accuracy = Accuracy(controls.tolerance, _NODE_GAP_SHARE, request.cutoff)
+        relaxation = CliqueRelaxation(graph, request.seed, stop)
+        program = relaxation.program
+        while not (relaxation.is_solved or program.bound < accuracy.cutoff or stop.reached()):
+            relaxation.advance(accuracy, math.inf, stop)
+            controls.report(program.value)
+            if relaxation.nbytes > controls.memory:
+                break
+        value = program.value if program.value < _EXACT_FLOATS else program.bound
+        proof = (linear_proof(program.dual()) or total_proof(graph)) if controls.certify else None
+        return Bound(
+            max(value, proof.bound) if proof else value,
+            x=program.point(),
+            converged=relaxation.is_solved,
+            cuts={"clique": relaxation.clique_count},
+            findings=Findings(proof=proof, work=relaxation.work),
+        )

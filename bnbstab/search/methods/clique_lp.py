@@ -1,0 +1,101 @@
+"""The clique LP by a first-order method: a bound, sets and fixed vertices for a part of any size."""
+
+import numpy as np
+
+from bnbstab._native import native
+from bnbstab.graph import Graph
+from bnbstab.oracles.clique_lp import Accuracy, CliqueRelaxation, fixing_proof, linear_proof, memory_needed
+from bnbstab.presolve.simplify import presolve
+from bnbstab.search.method import MS, Forecast, Method
+from bnbstab.search.settings import Settings
+from bnbstab.search.visit import Visit
+from bnbstab.structure import heuristics
+
+_FIRST_WORK_AN_ARC, _FIRST_WORK_A_VERTEX = 30, 3000  # for the first cliques and a round or two
+_LEAST_SMALL_TURN = 50 * MS  # branch and cut has a small part's bound, so this waits until the search has proved long
+_SMALL_OPENING_TURNS = 100
+_GAP_SHARE = 0.02  # the program counts as solved once it can close no more of the gap than this
+_TOLERANCE = 1e-7
+# No other method bounds a large part as cheaply, so there a fall by this share of the gap is as good as closing it.
+_WORTHWHILE_FALL = 0.05
+_ROUNDING_SHARE = 0.2  # of a turn's work
+_CORE_SHARE = 0.5  # of the vertices; with no more than this left by the fixing, the other methods start afresh
+
+
+class CliqueLP(Method):
+    name = "clique LP"
+    wants_reduced_nodes = False
+
+    def opening(self, graph: Graph, settings: Settings) -> Forecast | None:
+        if memory_needed(graph) > settings.memory:
+            return None
+        turn = _FIRST_WORK_AN_ARC * len(graph.indices) + _FIRST_WORK_A_VERTEX * graph.n
+        if _is_large(graph):
+            return Forecast(turn, turn=turn)
+        turn = max(turn, _LEAST_SMALL_TURN)
+        return Forecast(_SMALL_OPENING_TURNS * turn, turn=turn)
+
+    def run(self, visit: Visit) -> None:
+        warm = visit.node.warm
+        kept = warm.state if warm and isinstance(warm.state, CliqueRelaxation) else None
+        before = kept.work if kept else 0
+        relaxation = kept or CliqueRelaxation(visit.graph, visit.next_seed(), visit.stop)
+        program = relaxation.program
+        # A state that was dropped is built anew, so that turn must be longer than all before it.
+        fall_a_work = _advance(visit, relaxation, before + (visit.slice if kept else visit.budget))
+        visit.spend(relaxation.work - before)
+        visit.tighten(program.bound, lambda: linear_proof(program.dual()))
+        visit.stop.check()
+        if not visit.is_closed:
+            budget = int(_ROUNDING_SHARE * (relaxation.work - before))
+            point, seed = program.point(), visit.next_seed()
+            visit.offer(heuristics.round_solution(visit.graph, point, visit.goal, budget, seed, visit.stop))
+            visit.spend(budget)
+        if visit.is_closed:
+            return
+        if relaxation.is_solved or relaxation.nbytes > visit.settings.memory:
+            _finish(visit, program.dual())
+            return
+        gap = (visit.bound - visit.target) * (_WORTHWHILE_FALL if _is_large(visit.graph) else 1)
+        visit.expect(gap / fall_a_work)
+        visit.keep_warm(relaxation)
+
+
+def _is_large(graph: Graph) -> bool:
+    return graph.n > native.MAX_LINEAR_ORDER
+
+
+def _advance(visit: Visit, relaxation: CliqueRelaxation, until: int) -> float:
+    """At least one round. Returns how far the bound fell, or may yet fall, for each unit of work."""
+    program = relaxation.program
+    accuracy = Accuracy(_TOLERANCE, _GAP_SHARE, visit.target + 1)
+    value, work, rounds = program.value, relaxation.work, relaxation.rounds
+    while relaxation.rounds == rounds or relaxation.work < until:
+        relaxation.advance(accuracy, visit.slice, visit.stop)
+        visit.show(program.bound)
+        if relaxation.is_solved or program.bound <= visit.target or visit.stop.reached():
+            break
+    return max(value - program.value, _TOLERANCE * value) / max(relaxation.work - work, 1)
+
+
+def _finish(visit: Visit, dual: native.CliqueDual) -> None:
+    graph, settings, target = visit.graph, visit.settings, visit.target
+    useless = dual.useless(target)
+    core = np.delete(np.arange(graph.n), useless)
+    is_worth_a_race = len(core) <= _CORE_SHARE * graph.n and visit.can_split
+    if not (is_worth_a_race and visit.narrow(core, lambda: fixing_proof(dual, useless, target))):
+        visit.give_up()
+        return
+    visit.note(f"the clique LP left {len(core):,} of {graph.n:,} vertices")
+    reduced = presolve(
+        visit.graph,
+        visit.stop,
+        reductions=settings.reductions,
+        search_small=settings.searches_small_components,
+        certify=visit.proof.is_wanted,
+    )
+    visit.spend(reduced.work)
+    visit.split(reduced, race=True)
+
+
+METHOD = CliqueLP()
