@@ -25,8 +25,9 @@ nb::tuple decomposed(Function decompose) {
 }
 
 template <auto function>
-nb::tuple with_options(const Graph& graph, bool reductions, Work search_budget, bool certify, const Stop& stop) {
-    return decomposed([&] { return function(graph, {reductions, search_budget, certify}, stop); });
+nb::tuple with_options(const Graph& graph, bool reductions, Work search_budget, bool certify, int64_t flow_memory,
+                       const Stop& stop) {
+    return decomposed([&] { return function(graph, {reductions, search_budget, certify, flow_memory}, stop); });
 }
 
 void bind_reduce(nb::module_& module) {

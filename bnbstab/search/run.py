@@ -71,7 +71,7 @@ class Search:
 
             admit(self._graph, options, settings)
         if state is None:
-            state = start_search(self._graph, settings, self._supervisor.stop)
+            state = start_search(self._graph, settings, self._supervisor.stop, options.memory_limit)
             if not options.is_quiet and _log.isEnabledFor(logging.INFO):
                 self._describe(state)
         state.target = options.target

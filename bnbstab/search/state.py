@@ -119,7 +119,7 @@ def open_split(
     return Split(decomposition, parts, node, taken_weight)
 
 
-def start_search(graph: Graph, settings: Settings, stop: native.Stop) -> SearchState:
+def start_search(graph: Graph, settings: Settings, stop: native.Stop, memory_limit: float | None = None) -> SearchState:
     """Reduce the graph and split it into parts. No dense matrix is built."""
     started = time.perf_counter()
     decomposition = presolve(
@@ -128,6 +128,7 @@ def start_search(graph: Graph, settings: Settings, stop: native.Stop) -> SearchS
         reductions=settings.reductions,
         search_small=settings.searches_small_components,
         certify=settings.certify,
+        memory_limit=memory_limit,
     )
     steps: list[Step] = []
     top = open_split(decomposition, itertools.count(), ProofLog(steps) if settings.certify else NoProofLog())

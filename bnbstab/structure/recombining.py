@@ -9,6 +9,7 @@ import numpy as np
 from bnbstab._native import native
 from bnbstab.arrays import Ints
 from bnbstab.graph import Graph, from_arrays
+from bnbstab.structure.locality import slowness
 
 
 class Style(NamedTuple):
@@ -40,12 +41,17 @@ def run_chains(
     weights = graph.weights[start] if len(start) else graph.weights
     unit = float(np.minimum(weights, _OUTLIER * np.median(weights)).mean()) or 1.0
     heats = style.heat * unit, _LAST_HEAT * unit
-    return native.anneal_by_chains(graph, start, goal, *heats, style.reach * unit, style.depth, budget, seed, stop)
+    factor = slowness(graph)
+    found, work = native.anneal_by_chains(
+        graph, start, goal, *heats, style.reach * unit, style.depth, int(budget / factor), seed, stop
+    )
+    return found, int(factor * work)
 
 
 def recombine(graph: Graph, sets: Sequence[Ints], stop: native.Stop) -> tuple[Ints, int]:
     """A set within their union, at least as heavy as any within that of the first two, and the work."""
-    return native.recombine(graph, np.concatenate(sets), np.array([len(members) for members in sets]), stop)
+    found, work = native.recombine(graph, np.concatenate(sets), np.array([len(members) for members in sets]), stop)
+    return found, int(slowness(graph) * work)
 
 
 class RecombiningSearch:

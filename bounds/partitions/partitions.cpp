@@ -7,16 +7,26 @@
 namespace bnbstab {
 namespace {
 
-Partition first_fit(const Graph& graph, const Vertices& order) {
+constexpr int64_t arcs_between_polls = 1 << 20;
+
+// The vertices that are left at the stop stay alone.
+Partition first_fit(const Graph& graph, const Vertices& order, const Stop& stop) {
     Partition cliques{std::vector<int>(graph.n, -1), {}};
     std::vector<int> size;
     std::vector<int> joined;
+    int64_t unpolled_arcs = 0;
+    bool is_stopped = false;
     for (int v : order) {
+        if (!is_stopped && (unpolled_arcs += graph.degree(v)) > arcs_between_polls) {
+            unpolled_arcs = 0;
+            is_stopped = stop.reached();
+        }
+        const auto around = is_stopped ? std::span<const int>() : graph.neighbours(v);
         int chosen = int(size.size());
-        for (int u : graph.neighbours(v))
+        for (int u : around)
             if (const int c = cliques.part[u]; c >= 0 && ++joined[c] == size[c])
                 chosen = std::min(chosen, c);
-        for (int u : graph.neighbours(v))
+        for (int u : around)
             if (cliques.part[u] >= 0)
                 joined[cliques.part[u]] = 0;
         if (chosen == int(size.size())) {
@@ -87,7 +97,7 @@ Partition partition_into_cliques(const Graph& graph, int rounds, uint64_t seed, 
     std::stable_sort(order.begin(), order.end(), [&](int a, int b) {
         return std::pair(-graph.weights[a], graph.degree(a)) < std::pair(-graph.weights[b], graph.degree(b));
     });
-    Partition best = first_fit(graph, order);
+    Partition best = first_fit(graph, order, stop);
     for (int round = 0; round < rounds && !stop.reached(); ++round) {
         Vertices rank = first_vertices(int(best.bounds.size()));
         if (round % 2)
@@ -97,7 +107,7 @@ Partition partition_into_cliques(const Graph& graph, int rounds, uint64_t seed, 
             const int second = best.part[b];
             return std::pair(best.bounds[first], rank[first]) > std::pair(best.bounds[second], rank[second]);
         });
-        if (Partition next = first_fit(graph, order); total(next) <= total(best))
+        if (Partition next = first_fit(graph, order, stop); total(next) <= total(best))
             best = std::move(next);
     }
     return best;

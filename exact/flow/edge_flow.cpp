@@ -6,6 +6,7 @@ namespace bnbstab {
 namespace {
 
 constexpr Work node_cost = 15, arc_cost = 3;
+constexpr size_t nodes_between_polls = 4096;
 
 }  // namespace
 
@@ -47,7 +48,10 @@ void EdgeFlow::fill_greedily() {
 bool EdgeFlow::maximise(Work budget, const Stop& stop) {
     do {
         const Work before = work;
-        relabel_all();
+        if (!relabel_all(stop)) {
+            return_excess();
+            return false;
+        }
         for (const Work due = work + (work - before) / 2; !next_active_.empty() && work <= due;) {
             active_.swap(next_active_);
             next_active_.clear();
@@ -65,7 +69,8 @@ bool EdgeFlow::maximise(Work budget, const Stop& stop) {
     return maximum;
 }
 
-void EdgeFlow::relabel_all() {
+// False if the stop came first.
+bool EdgeFlow::relabel_all(const Stop& stop) {
     std::fill(label_.begin(), label_.end(), unreachable_);
     active_.clear();
     for (int node = n_; node < 2 * n_; ++node)
@@ -74,6 +79,8 @@ void EdgeFlow::relabel_all() {
             active_.push_back(node);
         }
     for (size_t head = 0; head < active_.size(); ++head) {
+        if ((head + 1) % nodes_between_polls == 0 && stop.reached())
+            return false;
         const int node = active_[head];
         const bool sender = node < n_;
         const int v = sender ? node : node - n_;
@@ -91,6 +98,7 @@ void EdgeFlow::relabel_all() {
     for (size_t k = active_.size(); k-- > 0;)
         activate(active_[k]);
     work += 2 * n_;
+    return true;
 }
 
 void EdgeFlow::activate(int node) {

@@ -31,7 +31,7 @@ public:
 
 private:
     void fill_greedily();
-    void relabel_all();
+    bool relabel_all(const Stop& stop);
     void discharge_sender(int v);
     void discharge_receiver(int v);
     void activate(int node);

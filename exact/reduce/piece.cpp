@@ -4,12 +4,31 @@
 
 namespace bnbstab {
 
+namespace {
+
+constexpr int cached_span = 1 << 14;  // the data of so many vertices fit in the cache together
+
+// Whether a breadth-first front outgrows the cache at once, as in a random graph.
+bool expands(const Graph& graph) {
+    std::vector<bool> is_reached(graph.n);
+    Vertices order{graph.indices[graph.arcs() / 2]};
+    is_reached[order[0]] = true;
+    for (size_t head = 0; head < std::min<size_t>(order.size(), cached_span); ++head)
+        for (int u : graph.neighbours(order[head]))
+            if (!is_reached[u]) {
+                is_reached[u] = true;
+                order.push_back(u);
+            }
+    return order.size() > 4 * size_t(cached_span);
+}
+
+}  // namespace
+
 bool is_scattered(const Graph& graph) {
-    constexpr int cached_span = 1 << 14;  // the data of so many vertices fit in the cache together
     int64_t far = 0;
     for (int v = 0; v < graph.n && graph.n > cached_span; ++v)
         far += graph.degree(v) && std::abs(graph.neighbours(v)[graph.degree(v) / 2] - v) > cached_span / 2;
-    return 4 * far > graph.n;
+    return 4 * far > graph.n && !expands(graph);
 }
 
 Piece gathered(const Graph& graph, const Stop& stop) {

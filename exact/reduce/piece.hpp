@@ -17,7 +17,8 @@ Piece whole(const Graph& graph);
 // The disjoint union.
 Piece joined(std::span<const Piece> pieces);
 
-// Whether the graph is large and its neighbours' numbers lie far apart, so that most steps would miss the cache.
+// Whether the graph is large and its neighbours' numbers lie far apart, so that most steps would miss the cache,
+// and whether other numbers could mend that.
 bool is_scattered(const Graph& graph);
 
 // The graph numbered breadth first, with its old numbers as names. Throws `Stopped`.

@@ -1,6 +1,5 @@
 #include "exact/reduce/presolve.hpp"
 
-#include <cmath>
 #include <limits>
 
 #include "exact/bitset/search.hpp"
@@ -28,6 +27,12 @@ constexpr int direct_order = 256, direct_degree = 1, vertices_a_degree = 20, dir
 
 constexpr int small_order = 128;  // of a component that the bitset search may finish within its budget
 
+// For each edge of a large graph: the time that it takes to write out what is left, and to find a first set and bound.
+constexpr double closing_seconds = 6e-8;
+
+// Of a large graph's vertices. A smaller loss is not worth another flow, nor writing the graph out after a stop.
+constexpr double least_kept_loss = 0.1;
+
 constexpr int any_degree = std::numeric_limits<int>::max();
 
 Work budget_for(const Graph& graph) {
@@ -49,7 +54,9 @@ void apply_strong_rules(Reducer& reducer, Work budget) {
     reducer.use(Rules::strong);
     reducer.allow(budget, reward);
     reducer.sweep(Reducer::most_struction_degree);
-    if (reducer.vertices_lost())
+    const bool is_large = reducer.graph.edges() > Reducer::many_edges;
+    const double least_loss = is_large ? least_kept_loss * reducer.graph.order() : 1;
+    if (reducer.vertices_lost() >= least_loss || reducer.owes_crowns)
         reducer.take_all_crowns();
 }
 
@@ -110,17 +117,32 @@ private:
     Vertices settled_;
 };
 
+struct Remainder {
+    std::vector<Piece> pieces;
+    bool owes_crowns = false;
+};
+
 // The components that are left by these rules. Without reductions, the weightless vertices go and the rest stay
 // together.
-std::vector<Piece> reduce_whole(const Graph& graph, std::optional<Rules> rules, Journal& journal, const Stop& stop,
-                                Work& work) {
+Remainder reduce_whole(const Graph& graph, std::optional<Rules> rules, int64_t flow_memory, Journal& journal,
+                       const Stop& stop, Work& work) {
     const bool weightless = std::find(graph.weights, graph.weights + graph.n, 0) != graph.weights + graph.n;
-    if (!rules && !weightless && graph.arcs())
-        return {whole(graph)};
-    Reducer reducer(stop);
+    Remainder rest;
+    if (!rules && !weightless && graph.arcs()) {
+        rest.pieces.push_back(whole(graph));
+        return rest;
+    }
+    const int64_t edges = graph.arcs() / 2;
+    const bool is_large = rules && edges > Reducer::many_edges;
+    const double closing = is_large ? closing_seconds * double(edges) : 0;
+    if (is_large && stop.seconds_left() < 2 * closing)  // loading takes about as long
+        throw Stopped();
+    const Stop early(stop.seconds_left() - closing, &stop);
+    Reducer reducer(early);
+    reducer.flow_memory = flow_memory;
     Piece renumbered;
     if (rules && is_scattered(graph))
-        renumbered = gathered(graph, Stop(INFINITY));
+        renumbered = gathered(graph, early);
     reducer.load(renumbered.names.empty() ? graph : renumbered.graph.view(), journal, renumbered.names);
     renumbered.graph = {};
     for (int v = 0; v < graph.n && weightless; ++v)
@@ -130,18 +152,25 @@ std::vector<Piece> reduce_whole(const Graph& graph, std::optional<Rules> rules, 
         reducer.use(*rules);
         reducer.allow(budget_for(graph), reward);
         reducer.sweep(any_degree);
+        // The flow gives nothing until it ends, so on a large graph it must leave time for the search.
+        const Stop flow_time(early.seconds_left() / (reducer.graph.edges() > Reducer::many_edges ? 2 : 1), &early);
+        reducer.watch(flow_time);
         reducer.allow(budget_for(graph), reward);
         reducer.take_all_crowns();
+        if (is_large && reducer.vertices_lost() < least_kept_loss * graph.n)
+            flow_time.check();
+        reducer.watch(early);
     }
     // Isolated vertices go whatever the rules and the stop, so no piece is without an edge.
     for (int v = 0; v < reducer.graph.size(); ++v)
         if (reducer.graph.alive(v) && !reducer.graph.degree(v))
             reducer.take(v);
-    std::vector<Piece> pieces = reducer.pieces();
-    if (!rules && pieces.size() > 1)
-        pieces = {joined(pieces)};
+    rest.pieces = reducer.pieces();
+    if (!rules && rest.pieces.size() > 1)
+        rest.pieces = {joined(rest.pieces)};
+    rest.owes_crowns = reducer.owes_crowns;
     work += reducer.graph.work;
-    return pieces;
+    return rest;
 }
 
 // Leaves the reducer with the kernel of the piece that it has loaded, and says whether that pays.
@@ -161,18 +190,19 @@ Decomposition presolve(const Graph& graph, const PresolveOptions& options, const
     journal.start(graph.n, options.certify);
     Assembly assembly(journal, options.search_budget, stop);
     if (graph.n <= direct_order && graph.arcs() > graph.n * (direct_degree + graph.n / vertices_a_degree)) {
-        std::vector<Piece> positive = reduce_whole(graph, std::nullopt, journal, stop, assembly.work);
+        std::vector<Piece> positive = reduce_whole(graph, std::nullopt, 0, journal, stop, assembly.work).pieces;
         if (positive.empty() || assembly.solve(positive[0], direct_budgets * options.search_budget))
             return assembly.finish();
         journal.start(graph.n, options.certify);
     }
     const std::optional<Rules> rules = options.reductions ? std::optional(Rules::gentle) : std::nullopt;
-    std::vector<Piece> pieces = reduce_whole(graph, rules, journal, stop, assembly.work);
+    auto [pieces, owes_crowns] = reduce_whole(graph, rules, options.flow_memory, journal, stop, assembly.work);
     Weight present = 0;  // in all pieces, solved or not
     for (const Piece& piece : pieces)
         present += total_weight(piece.graph.view());
     const Stop half_time(stop.seconds_left() / 2, &stop);  // a trial must leave time to find a set and a bound
     Reducer reducer(half_time);
+    reducer.flow_memory = options.flow_memory;
     for (Piece& piece : pieces) {
         if (assembly.solve(piece))
             continue;
@@ -180,6 +210,7 @@ Decomposition presolve(const Graph& graph, const PresolveOptions& options, const
             const Journal::Mark mark = journal.mark();
             const Weight elsewhere = present - total_weight(piece.graph.view());
             reducer.load(piece.graph.view(), journal, piece.names, elsewhere);
+            reducer.owes_crowns = owes_crowns && pieces.size() > 1;
             if (shrink(reducer, piece.graph.view())) {
                 present = elsewhere + reducer.graph.total_weight();
                 assembly.add(reducer.pieces());
@@ -198,7 +229,7 @@ Decomposition restrict(const Graph& graph, const PresolveOptions& options, const
     journal.start(graph.n, options.certify);
     Work work = 0;
     const std::optional<Rules> rules = options.reductions ? std::optional(Rules::removal) : std::nullopt;
-    std::vector<Piece> pieces = reduce_whole(graph, rules, journal, stop, work);
+    std::vector<Piece> pieces = reduce_whole(graph, rules, options.flow_memory, journal, stop, work).pieces;
     Assembly assembly(journal, pieces.size() > 1 ? options.search_budget : 0,
                       stop);  // an only one is for the node's method
     assembly.work = work;

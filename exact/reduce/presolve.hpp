@@ -20,9 +20,11 @@ struct PresolveOptions {
     bool reductions = true;
     Work search_budget = 0;  // for each small component
     bool certify = false;
+    int64_t flow_memory = INT64_MAX;  // bytes
 };
 
 // For the root: any weights, every rule that pays, and one part for each component that stays open. Near-linear.
+// Both throw `Stopped` where the stop leaves a large graph much as it was.
 Decomposition presolve(const Graph& graph, const PresolveOptions& options, const Stop& stop);
 
 // For a node: at most one part, an induced subgraph with the same weights. What is taken does not depend on its set.

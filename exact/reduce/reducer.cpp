@@ -1,5 +1,7 @@
 #include "exact/reduce/reducer.hpp"
 
+#include "bounds/partitions/partitions.hpp"
+#include "common/random.hpp"
 #include "exact/flow/edge_flow.hpp"
 
 namespace bnbstab {
@@ -18,6 +20,17 @@ constexpr int most_confined_degree = 64, most_plateau_degree = 12, most_degree_b
 constexpr int hub_factor = 8;  // so few vertices have this many times the mean degree that each is worth a look
 
 constexpr int sweep_block = 4096;  // vertices that are reduced together, while their lists are in the cache
+
+// A sample holds one vertex in so many, up to a limit, and must lose this share of its size.
+constexpr int least_sample_stride = 32, most_sampled = 4096;
+constexpr double least_sample_loss = 0.02;
+
+// A crown weighs at least as much as its neighbours. Where cliques show that no stable set has this share of the total
+// weight, the crowns would leave much of the graph, and seldom take any.
+constexpr double least_crowned_share = 0.35;
+constexpr Work partition_arc_cost = 5;
+
+constexpr int64_t flow_bytes_an_arc = 16, flow_bytes_a_vertex = 100;
 
 }  // namespace
 
@@ -38,6 +51,8 @@ void Reducer::sweep(int most_degree) {
         if (graph.alive(v) && graph.degree(v) <= 2)
             queue(v);
     drain(low_degree);
+    if (graph.edges() > many_edges && !sample_shrinks(most_degree))
+        return;
     for (int v = 0, end = graph.size(); v < end; ++v) {
         if (graph.alive(v) && graph.degree(v) <= most_degree)
             queue(v);
@@ -45,6 +60,37 @@ void Reducer::sweep(int most_degree) {
             drain(local);
     }
     drain();
+}
+
+// The lowest and highest degrees go first, since the rules may eat a whole graph from its rim or its hubs.
+bool Reducer::sample_shrinks(int most_degree) {
+    Vertices eligible;
+    for (int v = 0; v < graph.size(); ++v)
+        if (graph.alive(v) && graph.degree(v) <= most_degree)
+            eligible.push_back(v);
+    const int order = graph.order();
+    const int size = std::min(most_sampled, order / least_sample_stride) + 1;
+    if (int(eligible.size()) <= 2 * size)
+        return true;
+    Vertices sample(size);
+    Random random(0);
+    for (int& v : sample)
+        v = eligible[random.below(eligible.size())];
+    const auto degree = [&](int v) { return std::pair(graph.degree(v), v); };
+    const auto loss_around = [&](std::span<int> vertices) {
+        const int before = graph.order();
+        std::ranges::sort(vertices);
+        for (int v : vertices)
+            queue(v);
+        drain();
+        return before - graph.order();
+    };
+    const auto lowest_end = eligible.begin() + size / 2 + 1, highest_end = lowest_end + size / 8 + 1;
+    std::ranges::nth_element(eligible, lowest_end, {}, degree);
+    std::ranges::nth_element(lowest_end, highest_end, eligible.end(), std::greater(), degree);
+    graph.work += turn_cost * graph.size();
+    return loss_around({eligible.begin(), highest_end}) >= least_sample_loss * order ||
+           loss_around(sample) >= least_sample_loss * size;
 }
 
 bool Reducer::affordable() {
@@ -253,9 +299,20 @@ void Reducer::take_all_crowns() {
 }
 
 bool Reducer::take_crowns() {
+    owes_crowns = flow_bytes_an_arc * 2 * graph.edges() + flow_bytes_a_vertex * graph.order() > flow_memory;
+    if (owes_crowns)
+        return false;
     Vertices vertices;
     const OwnedGraph rest = remainder(vertices);
     const Graph view = rest.view();
+    if (graph.edges() > many_edges && !stop_->reached()) {
+        const std::vector<Weight> cliques = partition_into_cliques(view, 0, 0, *stop_).bounds;
+        const Weight bound = std::accumulate(cliques.begin(), cliques.end(), Weight(0));
+        graph.work += partition_arc_cost * view.arcs();
+        owes_crowns = double(bound) < least_crowned_share * double(graph.total_weight());
+    }
+    if (owes_crowns || stop_->reached())
+        return false;
     EdgeFlow flow(view);
     const bool maximum = flow.maximise(work_left(), *stop_);
     const std::vector<Vertices> crowns = maximum ? flow.crowns() : std::vector<Vertices>();

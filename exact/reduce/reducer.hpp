@@ -18,8 +18,13 @@ public:
     // Above this degree, structions that do not enlarge the graph were too rare to pay for looking.
     static constexpr int most_struction_degree = 16;
 
+    // On a graph with more edges, a pass of the rules is made only if a cheaper test gives it a chance.
+    static constexpr int64_t many_edges = 500'000;
+
     Region region{graph};
-    int64_t most_edges = INT64_MAX;  // with more, nothing is affordable
+    int64_t flow_memory = INT64_MAX;  // bytes
+    bool owes_crowns = false;         // the edge LP was skipped, and may yet pay on a component
+    int64_t most_edges = INT64_MAX;   // with more, nothing is affordable
 
     explicit Reducer(const Stop& stop) : stop_(&stop) {}
 
@@ -62,6 +67,7 @@ private:
 
     void push(int level, int v);
     void drain(int last_level);
+    bool sample_shrinks(int most_degree);
     bool apply(int level, int v);
     bool reduce_low_degree(int v);
     bool reduce_locally(int v);

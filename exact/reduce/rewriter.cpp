@@ -200,10 +200,16 @@ OwnedGraph Rewriter::induced(const Vertices& members) {
     result.indices.reserve(arcs);
     result.indptr.reserve(members.size() + 1);
     result.weights.reserve(members.size());
+    const bool keeps_order = std::ranges::is_sorted(members);
     for (int v : members) {
         for (int u : graph.neighbours(v))
             result.indices.push_back(position_[u]);
-        result.finish_vertex(graph.weight(v));
+        if (keeps_order) {
+            result.indptr.push_back(int64_t(result.indices.size()));
+            result.weights.push_back(graph.weight(v));
+        } else {
+            result.finish_vertex(graph.weight(v));
+        }
     }
     graph.work += extraction_cost * Work(members.size() + arcs / 2);
     return result;

@@ -6,6 +6,7 @@ from bnbstab.search.method import Forecast, Method
 from bnbstab.search.settings import Settings
 from bnbstab.search.visit import Visit
 from bnbstab.structure.blocks import clique_blocks
+from bnbstab.structure.locality import slowness
 
 _WORK_A_VERTEX, _WORK_AN_EDGE = 100, 10
 
@@ -24,7 +25,7 @@ class CliqueCover(Method):
 def bound_by_cliques(visit: Visit) -> None:
     graph = visit.graph
     cliques = clique_blocks(graph, visit.stop, seed=visit.next_seed())
-    visit.spend(_WORK_A_VERTEX * graph.n + _WORK_AN_EDGE * graph.m)
+    visit.spend(slowness(graph) * (_WORK_A_VERTEX * graph.n + _WORK_AN_EDGE * graph.m))
     visit.tighten(cliques.total, lambda: clique_partition_proof(cliques))
 
 

@@ -6,9 +6,11 @@ from bnbstab.proof.steps import Proof
 from bnbstab.search.method import Forecast, Method
 from bnbstab.search.settings import Settings
 from bnbstab.search.visit import Visit
+from bnbstab.structure.locality import slowness
 
 _WORK_AN_ARC = 200  # enough for most flows; one that takes longer starts again in a longer turn
 _MOST_MEAN_DEGREE = 16  # in a denser graph, a greedy clique cover has the better bound
+_BYTES_AN_ARC, _BYTES_A_VERTEX = 12, 50
 
 
 class EdgeFlow(Method):
@@ -16,17 +18,22 @@ class EdgeFlow(Method):
     wants_reduced_nodes = False
 
     def opening(self, graph: Graph, settings: Settings) -> Forecast | None:
-        work = _WORK_AN_ARC * len(graph.indices)
-        return Forecast(work, turn=work) if len(graph.indices) <= _MOST_MEAN_DEGREE * graph.n else None
+        arcs = len(graph.indices)
+        if arcs > _MOST_MEAN_DEGREE * graph.n or _BYTES_AN_ARC * arcs + _BYTES_A_VERTEX * graph.n > settings.memory:
+            return None
+        work = _WORK_AN_ARC * arcs * slowness(graph)
+        return Forecast(work, turn=work)
 
     def run(self, visit: Visit) -> None:
-        result = native.bound_by_edges(visit.graph, visit.proof.is_wanted, visit.budget, visit.stop)
-        visit.spend(result.work)
+        factor = slowness(visit.graph)
+        result = native.bound_by_edges(visit.graph, visit.proof.is_wanted, int(visit.budget / factor), visit.stop)
+        work = factor * result.work
+        visit.spend(work)
         visit.tighten(result.bound, lambda: Proof(result.bound, [records]) if (records := result.proof()) else None)
         if result.is_optimal:
             visit.give_up()
         else:
-            visit.expect(4 * result.work, turn=4 * result.work)
+            visit.expect(4 * work, turn=4 * work)
 
 
 METHOD = EdgeFlow()

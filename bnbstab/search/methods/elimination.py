@@ -14,11 +14,13 @@ from bnbstab.search.settings import Settings
 from bnbstab.search.visit import Visit
 
 _MAX_ORDER = 1_000_000  # so that the order fits one line of any certificate
+_LARGE_ORDER = 5000  # the memory for planning counts from here on
 _MAX_MEAN_DEGREE = 80  # bags are seldom under twice the degree, and may have 128 vertices
 
 # Work for each vertex and edge.
 _TRIAL_WORK = 800
 _MAX_TRIAL_WORK = 20_000  # an order that takes longer has bags that are far too large
+_TRIAL_BYTES = 100  # likewise
 _OPENING_TRIALS = 8  # the first forecast, before any order is known
 
 _PLANNING_SHARE = 0.2  # of the forecast; a better order often saves most of it
@@ -46,6 +48,8 @@ class Elimination(Method):
 
     def opening(self, graph: Graph, settings: Settings) -> Forecast | None:
         if graph.n > _MAX_ORDER or 2 * graph.m > _MAX_MEAN_DEGREE * graph.n:
+            return None
+        if graph.n >= _LARGE_ORDER and _TRIAL_BYTES * (graph.n + graph.m) > settings.memory:
             return None
         trial = _TRIAL_WORK * (graph.n + graph.m)
         return Forecast(_OPENING_TRIALS * trial, turn=trial)

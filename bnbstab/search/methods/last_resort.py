@@ -6,6 +6,9 @@ from bnbstab.search.methods.clique_cover import bound_by_cliques
 from bnbstab.search.visit import Visit
 from bnbstab.structure import exact
 
+_WORK_AN_ARC = 100  # of a node
+_MAX_GAP = 60  # keeps the forecast finite
+
 
 class LastResort(Method):
     name = "plain branching"
@@ -18,4 +21,6 @@ class LastResort(Method):
         visit.offer(exact.greedy_set(visit.graph))
         bound_by_cliques(visit)
         if not visit.is_closed:
+            gap = (visit.bound - visit.target) / float(visit.graph.weights.mean())  # in vertices
+            visit.expect(_WORK_AN_ARC * len(visit.graph.indices) * 2.0 ** min(gap, _MAX_GAP))
             branch(visit)
