@@ -24,10 +24,16 @@ class Style(NamedTuple):
 _STYLES = (Style(0.15, 0.6, 20), Style(0.25, 0.8, 12), Style(0.12, 0.5, 30), Style(0.38, 1.2, 20))
 _LAST_HEAT = 0.04
 _OUTLIER = 8  # a member counts as at most so many median members, or a few huge ones would set the heat
+_MAX_DENSITY = 0.2
 _KEPT_RUNS = 4  # with more, their union is seldom narrow enough to solve
 _RUN_GROWTH = 0.12  # a run takes this share of the work so far
 _RUN_WORK_A_VERTEX, _RUN_WORK_AN_EDGE = 1000, 20  # a shorter run only spoils the set
 _RENUMBERING_WORK = 50  # for each vertex and edge
+
+
+def has_regions(graph: Graph) -> bool:
+    """Whether two sets may differ in several regions. In a dense graph they differ in one only."""
+    return 2 * graph.m <= _MAX_DENSITY * graph.n**2
 
 
 def shortest_run(graph: Graph) -> int:

@@ -141,7 +141,7 @@ public:
 private:
     static constexpr Work vertex_cost = 50, arc_cost = 8, weeding_cost = 3, lookup_cost = 20;
     static constexpr int most_notified = 64;     // a hub's weight changes too often to tell all its neighbours
-    static constexpr size_t most_scanned = 64;  // a scan without branches beats a search up to here
+    static constexpr size_t most_scanned = 64;   // a scan without branches beats a search up to here
     static constexpr int spare_room = 4;         // in a list, so that the first new neighbours do not move it
     static constexpr int recycled_below = 4096;  // the lists of lower numbers keep their memory for the next `load`
 

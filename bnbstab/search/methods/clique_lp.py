@@ -7,9 +7,9 @@ from bnbstab.graph import Graph
 from bnbstab.oracles.clique_lp import Accuracy, CliqueRelaxation, fixing_proof, linear_proof, memory_needed
 from bnbstab.presolve.simplify import presolve
 from bnbstab.search.method import MS, Forecast, Method
+from bnbstab.search.methods.local_search import offer_rounding
 from bnbstab.search.settings import Settings
 from bnbstab.search.visit import Visit
-from bnbstab.structure import heuristics
 
 _FIRST_WORK_AN_ARC, _FIRST_WORK_A_VERTEX = 30, 3000  # for the first cliques and a round or two
 _LEAST_SMALL_TURN = 50 * MS  # branch and cut has a small part's bound, so this waits until the search has proved long
@@ -47,10 +47,7 @@ class CliqueLP(Method):
         visit.tighten(program.bound, lambda: linear_proof(program.dual()))
         visit.stop.check()
         if not visit.is_closed:
-            budget = int(_ROUNDING_SHARE * (relaxation.work - before))
-            point, seed = program.point(), visit.next_seed()
-            visit.offer(heuristics.round_solution(visit.graph, point, visit.goal, budget, seed, visit.stop))
-            visit.spend(budget)
+            offer_rounding(visit, program.point(), int(_ROUNDING_SHARE * (relaxation.work - before)))
         if visit.is_closed:
             return
         if relaxation.is_solved or relaxation.nbytes > visit.settings.memory:

@@ -1,11 +1,12 @@
 """Better sets, by runs of local search that grow longer."""
 
+from bnbstab.arrays import Floats
 from bnbstab.graph import Graph
 from bnbstab.search.method import MS, Forecast, Method
 from bnbstab.search.settings import Settings
 from bnbstab.search.visit import Visit
 from bnbstab.structure import heuristics
-from bnbstab.structure.recombining import RecombiningSearch, shortest_run
+from bnbstab.structure.recombining import RecombiningSearch, has_regions, recombine, shortest_run
 
 _WORK_AN_EDGE = 4  # of the shortest run that moves every vertex
 _EARLY_DIVISOR = 5  # at first it gets about a sixth of the work, since every other method prunes on its sets
@@ -17,7 +18,6 @@ _NARROW_GAP = 0.005  # below this, one slow cooling may end the whole search, so
 _LARGE_ORDER = 5000
 _LEAST_WEIGHTED_ORDER = 200
 _LEAST_UNWEIGHTED_ORDER = 1000
-_MAX_DENSITY = 0.2  # in a denser graph two sets differ in one region only
 
 
 class LocalSearch(Method):
@@ -61,17 +61,28 @@ def find_common_start(visit: Visit) -> None:
     _improve(visit, heuristics.first_budget(visit.graph), visit.settings.seed)
 
 
+def offer_rounding(visit: Visit, x: Floats, budget: int) -> None:
+    """Search near the point x. Even a set that is lighter than the best one may be heavier in some regions."""
+    graph = visit.graph
+    found = heuristics.round_solution(graph, x, visit.goal, budget, visit.next_seed(), visit.stop)
+    visit.spend(budget)
+    if heuristics.is_guided(graph) and len(found):
+        found, work = recombine(graph, [visit.best, found], visit.stop)
+        visit.spend(work)
+    visit.offer(found)
+
+
 def _improve(visit: Visit, budget: int, seed: int) -> None:
     visit.offer(heuristics.improve(visit.graph, visit.best, visit.goal, budget, seed, visit.stop))
     visit.spend(budget)
 
 
 def _is_large(graph: Graph) -> bool:
-    return graph.n >= _LARGE_ORDER and 2 * graph.m <= _MAX_DENSITY * graph.n**2
+    return graph.n >= _LARGE_ORDER and has_regions(graph)
 
 
 def _recombining_share(graph: Graph) -> float:
-    if 2 * graph.m > _MAX_DENSITY * graph.n**2:
+    if not has_regions(graph):
         return 0
     if _is_large(graph):
         return 1
