@@ -160,3 +160,8 @@ def test_focused_search_satisfies_a_formula(seed):
     result = bnbstab.solve(graph, threads=1, certify=True, reductions=False)
     assert result.value == bnbstab.verify(graph, result.certificate).upper_bound == 1050
     assert result.statistics["focused search"]["closed"] == 1
+
+
+def test_a_guide_ranks_the_vertices_outside_the_support_by_their_loss():
+    guide = heuristics.guide_from(np.array([0, 0.5, 0, 0, 1]), np.array([-7.0, 0, -1, -3, 0]))
+    assert np.argsort(-guide).tolist() == [4, 1, 2, 3, 0]

@@ -16,6 +16,7 @@ _FIRST_WORK_AN_EDGE = 350
 
 _LEAST_GUIDED_ORDER = 1000  # a smaller graph is rounded at every node, and plain annealing starts faster
 _SUPPORT = 1e-3  # x counts as 0 up to here
+_CORE_FACTORS = (1, 2, 4, 8)  # times the support
 _MOST_CORE_SHARE = 0.7  # of the vertices; a larger core is no quicker to search than the graph
 _CORE_WORK_AN_ARC = 15  # to build it
 _GUIDED, _POLISHING = Style(0.15, 0.6, 20), Style(0.08, 0.6, 20)
@@ -51,19 +52,46 @@ def is_guided(graph: Graph) -> bool:
     return graph.n >= _LEAST_GUIDED_ORDER and has_regions(graph)
 
 
+def guide_from(point: Floats, reduced_costs: Floats) -> Floats:
+    """The point, in which the vertices outside the support get tiny values, the highest for the least loss."""
+    ranks = np.empty(len(point))
+    ranks[np.argsort(reduced_costs, kind="stable")] = np.linspace(0, 1, len(point))  # a loss is negative
+    return np.where(point > _SUPPORT, point, _SUPPORT * ranks)
+
+
 def _search_near(graph: Graph, x: Floats, start: Ints, goal: int, budget: int, seed: int, stop: native.Stop) -> Ints:
-    """First within the support of x, where a tight relaxation has the best sets, and then in the whole graph."""
+    """Within growing cores, where a tight relaxation has the best sets, and at last in the whole graph."""
+    best, style = start, _GUIDED
+    cores = _cores(graph, x, start)
+    for number, core in enumerate(cores):
+        share = budget // (len(cores) + 1 - number)
+        building = _CORE_WORK_AN_ARC * int(graph.degrees[core].sum())
+        if 2 * building > share or stop.reached():
+            break
+        inner = graph.induced(core)
+        found, _ = run_chains(inner, np.searchsorted(core, best), goal, _GUIDED, share - building, seed + number, stop)
+        best, style = max(best, core[found], key=graph.weight_of), _POLISHING
+        budget -= share
+    found, _ = run_chains(graph, best, goal, style, budget, seed + len(cores), stop)
+    return recombine(graph, [best, found], stop)[0]
+
+
+def _cores(graph: Graph, x: Floats, start: Ints) -> list[Ints]:
+    """The support of x with `start`, and then more and more of the other vertices that x ranks, the highest first."""
     is_in_core = x > _SUPPORT
     is_in_core[start] = True
-    core = np.flatnonzero(is_in_core)
-    building = _CORE_WORK_AN_ARC * int(graph.degrees[core].sum())
-    best, style = start, _GUIDED
-    if len(core) <= _MOST_CORE_SHARE * graph.n and 2 * building <= budget and not stop.reached():
-        budget = (budget - building) // 2
-        found, _ = run_chains(graph.induced(core), np.searchsorted(core, start), goal, style, budget, seed, stop)
-        best, style = max(best, core[found], key=graph.weight_of), _POLISHING
-    found, _ = run_chains(graph, best, goal, style, budget, seed + 1, stop)
-    return recombine(graph, [best, found], stop)[0]
+    others = np.flatnonzero(~is_in_core & (x > 0))
+    others = others[np.argsort(-x[others], kind="stable")]
+    cores, first = [], int(is_in_core.sum())
+    for factor in _CORE_FACTORS:
+        is_in_core[others[: (factor - 1) * first]] = True
+        core = np.flatnonzero(is_in_core)
+        if len(core) > _MOST_CORE_SHARE * graph.n:
+            break
+        cores.append(core)
+        if len(core) == first + len(others):
+            break
+    return cores
 
 
 def first_budget(graph: Graph) -> int:

@@ -20,8 +20,8 @@ class Style(NamedTuple):
     depth: int  # the losing steps that a chain may take
 
 
-# In turn: cool runs refine the best set, and hot ones forget it.
-_STYLES = (Style(0.15, 0.6, 20), Style(0.25, 0.8, 12), Style(0.12, 0.5, 30), Style(0.38, 1.2, 20))
+# In turn: cool runs refine the best set, hot ones forget it, and a short reach suits weights that nearly tie.
+_STYLES = (Style(0.15, 0.6, 20), Style(0.25, 0.8, 12), Style(0.38, 1.2, 20), Style(0.12, 0.25, 8), Style(0.12, 0.5, 30))
 _LAST_HEAT = 0.04
 _OUTLIER = 8  # a member counts as at most so many median members, or a few huge ones would set the heat
 _MAX_DENSITY = 0.2

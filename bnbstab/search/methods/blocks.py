@@ -6,6 +6,7 @@ from bnbstab.search.method import MS, Forecast, Method
 from bnbstab.search.settings import Settings
 from bnbstab.search.visit import Visit
 from bnbstab.structure.blocks import Blocks, community_blocks, consecutive_blocks
+from bnbstab.structure.locality import far_share
 
 _MAX_ORDER = 20_000
 _WORK_A_VERTEX = 20_000  # for the searches in the blocks of one partition
@@ -13,11 +14,18 @@ _COMMUNITIES_WORK = 60 * MS  # mostly that of starting igraph
 _HEAD_START = 40 * MS  # for the searches that end sooner than that
 _ODDS = 3  # against a partition closing the part
 
+# A large part has no communities, and runs of its vertices are no blocks if hardly any edge lies within one.
+_LARGE_ORDER = 5000
+_LONGEST_RUN = 32
+_MOST_FAR_SHARE = 0.97
+
 
 class DenseBlocks(Method):
     name = "dense blocks"
 
     def opening(self, graph: Graph, settings: Settings) -> Forecast | None:
+        if graph.n >= _LARGE_ORDER and far_share(graph, _LONGEST_RUN) > _MOST_FAR_SHARE:
+            return None
         work = _WORK_A_VERTEX * graph.n
         return Forecast(_HEAD_START + _ODDS * work, turn=max(work, _HEAD_START / 10)) if graph.n <= _MAX_ORDER else None
 

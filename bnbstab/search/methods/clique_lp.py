@@ -10,6 +10,8 @@ from bnbstab.search.method import MS, Forecast, Method
 from bnbstab.search.methods.local_search import offer_rounding
 from bnbstab.search.settings import Settings
 from bnbstab.search.visit import Visit
+from bnbstab.structure.heuristics import guide_from
+from bnbstab.structure.recombining import shortest_run
 
 _FIRST_WORK_AN_ARC, _FIRST_WORK_A_VERTEX = 30, 3000  # for the first cliques and a round or two
 _LEAST_SMALL_TURN = 50 * MS  # branch and cut has a small part's bound, so this waits until the search has proved long
@@ -19,6 +21,7 @@ _TOLERANCE = 1e-7
 # No other method bounds a large part as cheaply, so there a fall by this share of the gap is as good as closing it.
 _WORTHWHILE_FALL = 0.05
 _ROUNDING_SHARE = 0.2  # of a turn's work
+_LAST_ROUNDING_RUNS = 6
 _CORE_SHARE = 0.5  # of the vertices; with no more than this left by the fixing, the other methods start afresh
 
 
@@ -47,7 +50,7 @@ class CliqueLP(Method):
         visit.tighten(program.bound, lambda: linear_proof(program.dual()))
         visit.stop.check()
         if not visit.is_closed:
-            offer_rounding(visit, program.point(), int(_ROUNDING_SHARE * (relaxation.work - before)))
+            _round(visit, relaxation, int(_ROUNDING_SHARE * (relaxation.work - before)))
         if visit.is_closed:
             return
         if relaxation.is_solved or relaxation.nbytes > visit.settings.memory:
@@ -73,6 +76,14 @@ def _advance(visit: Visit, relaxation: CliqueRelaxation, until: int) -> float:
         if relaxation.is_solved or program.bound <= visit.target or visit.stop.reached():
             break
     return max(value - program.value, _TOLERANCE * value) / max(relaxation.work - work, 1)
+
+
+def _round(visit: Visit, relaxation: CliqueRelaxation, budget: int) -> None:
+    """The last point is the best guide, so on a large part it gets a longer search."""
+    if relaxation.is_solved and _is_large(visit.graph):
+        budget = max(budget, _LAST_ROUNDING_RUNS * shortest_run(visit.graph))
+    program = relaxation.program
+    offer_rounding(visit, guide_from(program.point(), program.reduced_costs()), budget)
 
 
 def _finish(visit: Visit, dual: native.CliqueDual) -> None:

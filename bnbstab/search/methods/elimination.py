@@ -23,6 +23,10 @@ _MAX_TRIAL_WORK = 20_000  # an order that takes longer has bags that are far too
 _TRIAL_BYTES = 100  # likewise
 _OPENING_TRIALS = 8  # the first forecast, before any order is known
 
+# A trial that would hold the worker for longer than both this and its turn starts again in a longer turn.
+_LONG_TRIAL = 1500 * MS
+_RETRY_GROWTH = 4
+
 _PLANNING_SHARE = 0.2  # of the forecast; a better order often saves most of it
 _MAX_TRIALS = 300
 _MAX_TRIALS_BELOW_ROOT = 6  # the parent's order is good already
@@ -35,6 +39,7 @@ class _Progress:
     plan: native.EliminationPlan
     trials: int = 0
     planning_work: int = 0
+    next_turn: int = 0  # for a trial that was cut short
     tables: native.Elimination | None = None
     table_work: int = 0
 
@@ -67,7 +72,9 @@ class Elimination(Method):
             _branch(visit, progress)
             return
         # An overrun shows that the forecast was low, and the end may still be some way off.
-        visit.expect(max(progress.plan.forecast - progress.table_work, progress.table_work / 4))
+        visit.expect(
+            max(progress.plan.forecast - progress.table_work, progress.table_work / 4), turn=progress.next_turn
+        )
         visit.keep_warm(None if visit.is_closed else progress)
 
 
@@ -102,11 +109,14 @@ def _is_hopeless(progress: _Progress) -> bool:
 def _try_an_order(visit: Visit, progress: _Progress) -> int:
     graph = visit.graph
     most = _MAX_TRIAL_WORK * (graph.n + graph.m)
-    plan, work = native.try_elimination_order(graph, progress.plan, progress.trials, _memory(visit), most, visit.stop)
+    limit = min(most, max(visit.budget, _LONG_TRIAL))
+    plan, work = native.try_elimination_order(graph, progress.plan, progress.trials, _memory(visit), limit, visit.stop)
     visit.spend(work)
     visit.stop.check()
     progress.plan = plan
-    progress.trials += 1
+    is_cut_short = limit < most and work >= limit
+    progress.trials += not is_cut_short
+    progress.next_turn = _RETRY_GROWTH * work if is_cut_short else 0
     progress.planning_work += work
     return work
 

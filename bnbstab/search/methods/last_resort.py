@@ -12,6 +12,7 @@ _MAX_GAP = 60  # keeps the forecast finite
 
 class LastResort(Method):
     name = "plain branching"
+    least_share = 1 / 36  # where it forecasts much, the searches for sets have more to offer
 
     def run(self, visit: Visit) -> None:
         if rival := visit.rival():

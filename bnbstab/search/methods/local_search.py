@@ -11,7 +11,7 @@ from bnbstab.structure.recombining import RecombiningSearch, has_regions, recomb
 _WORK_AN_EDGE = 4  # of the shortest run that moves every vertex
 _EARLY_DIVISOR = 5  # at first it gets about a sixth of the work, since every other method prunes on its sets
 _SETTLED_WORK = 600 * MS  # fruitless work after which its forecast grows faster, and its share falls
-_SETTLED_WORK_A_VERTEX = MS // 2  # if that is more
+_SETTLED_WORK_A_VERTEX = MS // 2  # likewise, in a large graph
 _NARROW_GAP = 0.005  # below this, one slow cooling may end the whole search, so the share stays up
 
 # Recombining short runs beats one long run on these graphs, by more the larger they are.
@@ -52,7 +52,8 @@ class LocalSearch(Method):
             fruitless //= 2
         visit.remember(fruitless=fruitless)
         is_narrow = visit.goal - visit.target <= _NARROW_GAP * visit.target
-        doubt = 1 if is_narrow else max(1, fruitless / max(_SETTLED_WORK, _SETTLED_WORK_A_VERTEX * visit.graph.n)) ** 2
+        settled = _SETTLED_WORK_A_VERTEX * visit.graph.n if _is_large(visit.graph) else _SETTLED_WORK
+        doubt = 1 if is_narrow else max(1, fruitless / settled) ** 2
         visit.expect(_EARLY_DIVISOR * fruitless * doubt, turn=visit.node.turn)
 
 

@@ -24,6 +24,7 @@ _MAX_SYMMETRIC_ORDER = 5000  # separation and proofs still pass over all pairs
 _MAX_ORBITAL_ORDER = 20_000  # above those, a graph with symmetry is branched on without an SDP
 _OPENING = Forecast(250 * MS, turn=25 * MS)  # a look for symmetry starts igraph, so quicker searches go first
 _SYMMETRY_PAYS_FROM, _SYMMETRY_PAYS_AN_EDGE = 20 * MS, 2000  # of the cheapest other way to close a node
+_LARGE_ODDS = 20  # against orbits closing a graph that is too large for an SDP
 _USEFUL_ORBITS = 0.85  # as a share of the vertices; with more, the group is too small to matter
 _NODE_ITERATIONS = 120  # the cost of a typical node, separation included
 _TURN_ITERATIONS = 30  # fewer tell nothing
@@ -45,7 +46,10 @@ class SemidefiniteSearch(Method):
     uses_idle_threads = True
 
     def opening(self, graph: Graph, settings: Settings) -> Forecast | None:
-        return _OPENING if graph.n <= _MAX_ORBITAL_ORDER else None
+        if graph.n <= _MAX_SYMMETRIC_ORDER:
+            return _OPENING
+        look = _symmetry_pays_from(graph)  # it cannot be paused, and seldom helps at this size
+        return Forecast(_OPENING.work + _LARGE_ODDS * look, turn=look) if graph.n <= _MAX_ORBITAL_ORDER else None
 
     def forecast(self, visit: Visit) -> Forecast | None:
         return self._forecast(visit) if self._fits(visit) else None
