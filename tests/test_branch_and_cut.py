@@ -13,6 +13,7 @@ from bnbstab._native import native
 from bnbstab.graph import Graph
 from bnbstab.proof.checker.records import numbers
 from bnbstab.proof.steps import TOTAL, payload_of
+from bnbstab.search.methods.sparse_simplex import SparseSimplex
 from mutation import accepts, assert_mutants_are_sound, assert_yields, exact_graph, optimum_of, parse
 
 NEVER = native.Stop(1e9)
@@ -35,10 +36,16 @@ def random_graph(seed, weights, orders=(20, 38)):
     return exact_graph(n, edges, [WEIGHTS[weights](rng, n) for _ in range(n)])
 
 
-def searched(graph, memory=2**30, with_proof=True, budget=10**12):
-    search = native.BranchAndCut(graph, memory, 0, with_proof)
+def searched(graph, memory=2**30, with_proof=True, budget=10**12, dense_rows=10**6, solver=None):
+    search, solver = native.BranchAndCut(graph, memory, 0, with_proof, dense_rows), solver or SparseSimplex().solve
     while search.open_count:
-        search.advance(0, budget, 10**9, NEVER)
+        search.advance(0, budget, 10**9, NEVER, solver)
+    return search
+
+
+def after_one_node(graph, dense_rows=10**6):
+    search = native.BranchAndCut(graph, 2**30, 0, True, dense_rows)
+    search.advance(0, 10**12, 1, NEVER, SparseSimplex().solve)
     return search
 
 
@@ -71,6 +78,41 @@ def test_it_finds_and_proves_the_optimum(weights):
     assert min(steps["branch"], steps["fix"]) > 0 or weights in ("equal", "of every size")
 
 
+def assert_proves_the_optimum(graph, search):
+    optimum = optimum_of(graph)
+    assert graph.is_stable(search.best())
+    assert graph.weight_of(search.best()) == search.settled_bound == optimum
+    assert_yields(graph, [search.take_records()], optimum)
+
+
+@pytest.mark.parametrize("dense_rows", [0, 12], ids=["from the start", "once rows are added"])
+@pytest.mark.parametrize("weights", WEIGHTS)
+def test_with_highs(weights, dense_rows):
+    simplex, questions = SparseSimplex(), []
+
+    def solver(question):
+        questions.append(question.max_pivots)
+        return simplex.solve(question)
+
+    for seed in range(3):
+        graph = random_graph(seed, weights, orders=(24, 28))
+        assert_proves_the_optimum(graph, searched(graph, dense_rows=dense_rows, solver=solver))
+    assert questions
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_false_answers_of_the_sparse_solver_cannot_give_a_wrong_result(seed):
+    rng = np.random.default_rng(seed)
+
+    def solver(question):
+        values = rng.random(len(question.costs))
+        duals = rng.choice([-5, 0, 3, 1e30, np.nan], len(question.rooms), p=[0.1, 0.4, 0.4, 0.05, 0.05])
+        return native.SparseAnswer(values, duals, question.basis, 1, True, False)
+
+    graph = random_graph(seed, "small", orders=(12, 12))
+    assert_proves_the_optimum(graph, searched(graph, dense_rows=0, solver=solver))
+
+
 def test_a_proof_does_not_change_the_search():
     graph = generate.packing(120, 40)
     plain, proved = searched(graph, with_proof=False), searched(graph)
@@ -82,8 +124,7 @@ def test_a_proof_does_not_change_the_search():
 @pytest.mark.parametrize("seed", range(6))
 def test_every_cut_holds_on_all_stable_sets(seed):
     graph = random_graph(seed, "small", orders=(22, 22))
-    search = native.BranchAndCut(graph, 2**30, 0, True)
-    search.advance(0, 10**12, 1, NEVER)
+    search = after_one_node(graph)
     first = parse(search.take_records())[0] if not search.first_proof() else parse(search.first_proof())[0]
     stable_sets = list(nx.find_cliques(nx.from_numpy_array(graph.complement().adjacency())))
     rows = list(rows_of(first))
@@ -93,13 +134,13 @@ def test_every_cut_holds_on_all_stable_sets(seed):
 
 
 @pytest.mark.parametrize("seed", range(5))
-def test_the_first_bound_is_as_good_as_that_of_all_cliques(seed):
+@pytest.mark.parametrize("dense_rows", [0, 10**6])
+def test_the_first_bound_is_as_good_as_that_of_all_cliques(seed, dense_rows):
     graph = generate.packing(90, 30, seed=seed)
     cliques = list(nx.find_cliques(nx.from_numpy_array(graph.adjacency())))
     rows = [np.isin(np.arange(graph.n), clique) for clique in cliques]
     reference = -linprog(-graph.weights, rows, np.ones(len(rows))).fun
-    search = native.BranchAndCut(graph, 2**30, 0, False)
-    search.advance(0, 10**12, 1, NEVER)
+    search = after_one_node(graph, dense_rows)
     assert (search.first_bound if search.open_count else search.settled_bound) <= 1.001 * reference
 
 

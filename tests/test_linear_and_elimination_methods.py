@@ -1,6 +1,7 @@
 """Branch and cut and elimination, each forced to carry a whole search, against HiGHS."""
 
 import functools
+import sys
 
 import pytest
 
@@ -106,3 +107,26 @@ def test_a_core_goes_to_a_method_that_expects_less(forced, only_methods, monkeyp
     monkeypatch.setattr(linear, "_WORTH_ASKING", 0)
     result = assert_optimal(graph, optimum, certify=True, reductions=False)
     assert result.statistics["bitset search"]["closed"] > 0
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_branch_and_cut_on_highs(threads, forced, only_methods):
+    graph, optimum = forced("branch and cut", 0)
+    only_methods(linear.BranchAndCut(most_dense_rows=0))
+    result = assert_optimal(graph, optimum, threads=threads, certify=True, reductions=False)
+    assert_it_did_the_work(result, "branch and cut")
+
+
+def test_branch_and_cut_stays_dense_where_highs_cannot_be_loaded(forced, only_methods, monkeypatch):
+    graph, optimum = forced("branch and cut", 0)
+    only_methods(linear.BranchAndCut(most_dense_rows=0))
+    monkeypatch.setitem(sys.modules, "highspy", None)
+    assert_it_did_the_work(assert_optimal(graph, optimum, certify=True, reductions=False), "branch and cut")
+
+
+def test_branch_and_cut_leaves_a_large_graph_where_highs_cannot_be_loaded(only_methods, monkeypatch):
+    only_methods("branch and cut")
+    monkeypatch.setitem(sys.modules, "highspy", None)
+    result = bnbstab.solve(generate.sparse(5001, 4), node_limit=2, reductions=False, threads=1)
+    assert result.statistics["branch and cut"]["calls"] == 1
+    assert result.statistics["plain branching"]["nodes"] > 0

@@ -1,3 +1,5 @@
+#include <nanobind/stl/function.h>
+#include <nanobind/stl/optional.h>
 #include <nanobind/stl/unique_ptr.h>
 
 #include "bnbstab/_native/casters.hpp"
@@ -8,9 +10,21 @@ namespace bnbstab {
 namespace {
 
 void bind_linear(nb::module_& module) {
-    module.attr("MAX_LINEAR_ORDER") = max_linear_order;
+    nb::class_<SparseQuestion>(module, "SparseQuestion")
+        .def_ro("starts", &SparseQuestion::starts)
+        .def_ro("rows", &SparseQuestion::rows)
+        .def_ro("coefficients", &SparseQuestion::coefficients)
+        .def_ro("costs", &SparseQuestion::costs)
+        .def_ro("uppers", &SparseQuestion::uppers)
+        .def_ro("rooms", &SparseQuestion::rooms)
+        .def_ro("basis", &SparseQuestion::basis)
+        .def_ro("noise", &SparseQuestion::noise)
+        .def_ro("cutoff", &SparseQuestion::cutoff)
+        .def_ro("max_pivots", &SparseQuestion::max_pivots);
+    nb::class_<SparseAnswer>(module, "SparseAnswer")
+        .def(nb::init<Doubles, Doubles, std::vector<int8_t>, int64_t, bool, bool>());
     nb::class_<BranchAndCut>(module, "BranchAndCut")
-        .def(nb::init<const Graph&, size_t, uint64_t, bool>())
+        .def(nb::init<const Graph&, size_t, uint64_t, bool, size_t>(), WithoutGil())
         .def("advance", &BranchAndCut::advance, WithoutGil())
         .def("best", &BranchAndCut::best)
         .def("take_records", [](BranchAndCut& search) { return as_bytes(search.take_records()); })

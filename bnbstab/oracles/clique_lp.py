@@ -63,10 +63,12 @@ class CliqueRelaxation:
             if program.work >= self._search_due:
                 self._add_violated(_CLEAR_VIOLATION, _QUICK_STEPS, stop)
             return
-        violation = min(slack / max(program.value, 1), _CLEAR_VIOLATION)
-        has_more = self._add_violated(violation, _QUICK_STEPS, stop)
-        if accuracy.is_thorough and not has_more:
-            has_more = self._add_violated(violation, _THOROUGH_STEPS, stop)
+        violation = slack / max(program.value, 1)
+        if accuracy.is_thorough:
+            has_more = any(self._add_violated(violation, steps, stop) for steps in (_QUICK_STEPS, _THOROUGH_STEPS))
+        else:  # a large graph always has a few more violated cliques, so it is their effect that counts
+            self._add_violated(min(violation, _CLEAR_VIOLATION), _QUICK_STEPS, stop)
+            has_more = program.value - program.point_weight > slack
         self.is_solved = not has_more and not stop.reached()
 
     def _add_violated(self, violation: float, steps: int, stop: native.Stop) -> bool:

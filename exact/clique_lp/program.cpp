@@ -50,6 +50,12 @@ CliqueProgram::CliqueProgram(const std::vector<Weight>& weights, CliqueTable cli
 void CliqueProgram::add(CliqueTable cliques) {
     cliques.rename(own_names_);
     work_ += pass_work_a_term * cliques.terms();
+    for (int row = 0; row < cliques.size(); ++row)
+        if (const double sum = cliques.sum(row, feasible_); sum > 1)
+            for (const int v : cliques[row]) {
+                point_weight_ -= feasible_[v] * (1 - 1 / sum) * double(weights_[v]);
+                feasible_[v] /= sum;
+            }
     if (cliques_.size() == 0)
         cliques_ = std::move(cliques);
     else

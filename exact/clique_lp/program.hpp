@@ -14,7 +14,7 @@ class CliqueProgram {
 public:
     CliqueProgram(const std::vector<Weight>& weights, CliqueTable cliques);
 
-    // They take part from the next round on.
+    // They cut the point back at once, and take part from the next round on.
     void add(CliqueTable cliques);
 
     // Iterates until the round ends, the budget is used or it is stopped. Returns whether the round has ended.

@@ -9,7 +9,7 @@ namespace {
 constexpr double hop_length = 1e-4;             // prefers short cycles, whose rows are sparser
 constexpr double least_cycle_violation = 0.02;  // cycles are many, and the slightly violated ones only slow the program
 constexpr size_t max_cycle_edges = 499;
-constexpr size_t max_row_members = 4000;  // with the limit on the vertices, this keeps a dual within one payload
+constexpr size_t max_row_members = 4000;
 
 constexpr Work path_arc_work = 6;
 constexpr Work queue_work = 50;

@@ -1,6 +1,18 @@
 #include "exact/linear/dual.hpp"
 
 namespace bnbstab {
+namespace {
+
+// In a payload, for a scope of fewer than 2^21 vertices.
+size_t most_bytes_of(const RoundedRow& row) {
+    constexpr size_t head_bytes = 20, position_bytes = 3;
+    size_t bytes = head_bytes;
+    for (const Vertices& clique : row.cliques)
+        bytes += position_bytes * (clique.size() + 1);
+    return bytes;
+}
+
+}  // namespace
 
 Dual::Dual(const Graph& graph, const Program& program, Work& work) : choices_(program.choices()), unpaid_(graph.n) {
     constexpr Work term_work = 4;
@@ -10,10 +22,14 @@ Dual::Dual(const Graph& graph, const Program& program, Work& work) : choices_(pr
     const std::vector<Scaled> multipliers = program.multipliers();
     for (int v = 0; v < graph.n; ++v)
         unpaid_[v] = scaled_weight(v);
+    size_t payload_bytes = 0;
     for (int row = 0; row < int(multipliers.size()); ++row) {
         // A row without room has no free vertex.
         if (!multipliers[row] || !program.room_in(row))
             continue;
+        payload_bytes += most_bytes_of(*program.rows()[row]);
+        if (payload_bytes > max_payload)
+            break;
         const Scaled multiplier = std::min(multipliers[row], max_multiplier);
         rows_.push_back(program.rows()[row]);
         multipliers_.push_back(multiplier);

@@ -30,7 +30,8 @@ Scaled rounded(double value) {
 
 }  // namespace
 
-Workspace::Workspace(const Graph& searched, uint64_t seed) : graph(searched), jitter(searched.n) {
+Workspace::Workspace(const Graph& searched, uint64_t seed, size_t dense_rows)
+    : graph(searched), jitter(searched.n), most_dense_rows(dense_rows) {
     Random random(seed);
     for (double& share : jitter)
         share = 1 + random.uniform();
@@ -39,46 +40,72 @@ Workspace::Workspace(const Graph& searched, uint64_t seed) : graph(searched), ji
 Program::Program(Workspace& workspace, const Rows& cliques, double noise)
     : space_(&workspace), n_(workspace.graph.n), variables_(n_ + cliques.size()), choices_(n_), noise_(noise) {
     build_matrix(cliques);
-    inverse_.reserve(int(cliques.size()));
-    workspace.work += 2 * dense_work(int64_t(cliques.size() * cliques.size()));
     for (const auto& clique : cliques) {
         const Vertices& members = clique->cliques[0];
         const int heaviest =
             *std::max_element(members.begin(), members.end(), [&](int u, int v) { return cost(u) < cost(v); });
-        const int place = inverse_.order();
-        inverse_.grow();
-        inverse_[place][place] = 1;
+        const int place = int(tight_rows_.size());
         variables_[heaviest].place = place;
         variables_[n_ + place].place = place;
         basic_columns_.push_back(heaviest);
         tight_rows_.push_back(place);
     }
+    is_sparse_ = cliques.size() > workspace.most_dense_rows;
+    if (is_sparse_) {
+        start_sparse();
+        return;
+    }
+    inverse_.reserve(int(cliques.size()));
+    workspace.work += 2 * dense_work(int64_t(cliques.size() * cliques.size()));
+    for (int place = 0; place < int(cliques.size()); ++place) {
+        inverse_.grow();
+        inverse_[place][place] = 1;
+    }
     reprice(noise);
 }
 
 Program::Outcome Program::solve(Objective cutoff, int64_t max_pivots) {
+    std::optional<Outcome> outcome;
+    if (is_sparse_ || tight_rows_.size() > space_->most_dense_rows) {
+        is_sparse_ = true;
+        inverse_ = {};
+        if (has_many_fixed())
+            add_rows({});
+        outcome = solve_sparse(cutoff, max_pivots);
+        if (!outcome) {
+            is_sparse_ = false;
+            space_->most_dense_rows = SIZE_MAX;
+        }
+    }
+    if (!outcome)
+        outcome = solve_dense(cutoff, max_pivots);
+    for (int slack = n_; slack < int(variables_.size()); ++slack) {
+        uint8_t& idle = variables_[slack].idle;
+        idle = is_basic(slack) ? std::min(idle + 1, max_idle_solves) : 0;
+    }
+    return *outcome;
+}
+
+bool Program::has_many_fixed() const {
+    return fixed_share_divisor * fixed_since_build_ > int(matrix_->columns.size());
+}
+
+Program::Outcome Program::solve_dense(Objective cutoff, int64_t max_pivots) {
     const bool is_stale = pivots_since_inversion_ > pivots_between_inversions * std::max(inverse_.order(), small_order);
     if (!has_inverse() || is_stale || settle_values() > max_residual)
         load_basis(basic_columns_, Vertices(tight_rows_));
-    if (fixed_share_divisor * fixed_since_build_ > int(matrix_->columns.size()))
+    if (has_many_fixed())
         add_rows({});
-    Outcome outcome = Outcome::unfinished;
     for (int64_t pivots = 0; pivots < max_pivots; ++pivots) {
         const int leaving = choose_leaving();
-        if (leaving < 0 || objective_ < cutoff) {
-            outcome = leaving < 0 ? Outcome::optimal : Outcome::below_cutoff;
-            break;
-        }
+        if (leaving < 0 || objective_ < cutoff)
+            return leaving < 0 ? Outcome::optimal : Outcome::below_cutoff;
         if (pivots % pivots_between_polls == 0)
             space_->stop->check();
         if (!pivot(leaving))
             load_basis(basic_columns_, Vertices(tight_rows_));
     }
-    for (int slack = n_; slack < int(variables_.size()); ++slack) {
-        uint8_t& idle = variables_[slack].idle;
-        idle = is_basic(slack) ? std::min(idle + 1, max_idle_solves) : 0;
-    }
-    return outcome;
+    return Outcome::unfinished;
 }
 
 Program Program::copy() const {
@@ -118,7 +145,8 @@ void Program::take(int vertex) {
 }
 
 void Program::add_rows(const Rows& rows) {
-    release_spent_rows();
+    if (!is_sparse_)
+        release_spent_rows();
     Rows kept;
     for (int row = 0; row < row_count(); ++row) {
         const Variable slack = variables_[n_ + row];
@@ -143,7 +171,7 @@ void Program::add_rows(const Rows& rows) {
         kept.push_back(row);
     }
     build_matrix(std::move(kept));
-    for (int row = first_new; row < row_count(); ++row)
+    for (int row = first_new; row < row_count() && !is_sparse_; ++row)
         compute_inverse_row(n_ + row);  // for its norm
 }
 
@@ -301,7 +329,10 @@ std::vector<Scaled> Program::exact_duals(std::vector<Scaled>& unpaid) const {
 
 std::vector<Scaled> Program::multipliers() const {
     std::vector<Scaled> unpaid;
-    std::vector<Scaled> duals = exact_duals(unpaid);
+    std::vector<Scaled> duals = is_sparse_ ? std::vector<Scaled>(row_count()) : exact_duals(unpaid);
+    if (is_sparse_)
+        for (int row : tight_rows_)
+            duals[row] = rounded(-variables_[n_ + row].reduced * dual_denominator);
     for (Scaled& dual : duals)
         dual = std::max(dual, Scaled(0));
     return duals;
@@ -309,6 +340,8 @@ std::vector<Scaled> Program::multipliers() const {
 
 void Program::reprice(double noise) {
     noise_ = noise;
+    if (is_sparse_)
+        return;  // the next solve passes the new costs on
     std::vector<Scaled> unpaid;
     const std::vector<Scaled> duals = exact_duals(unpaid);
     Scaled total = Scaled(taken_weight_) << dual_bits;

@@ -4,11 +4,13 @@
 //
 // Every variable, slacks included, lies in a box, so any basis can be made dual feasible. Only the tight rows and the
 // basic columns enter the basis matrix, whose inverse is kept whole. A child is a copy of its parent, and starts warm.
+// Once there are too many tight rows for that, it and its copies are solved by a sparse solver from outside.
 // Nothing here is safe: `multipliers` only proposes a dual, and dual.hpp works out what it proves.
 
 #include "common/stop.hpp"
 #include "exact/linear/inverse.hpp"
 #include "exact/linear/rows.hpp"
+#include "exact/linear/sparse.hpp"
 
 namespace bnbstab {
 
@@ -24,12 +26,14 @@ enum class Choice : uint8_t { free, dropped, taken };
 
 // What all the programs of one search share.
 struct Workspace {
-    Workspace(const Graph& graph, uint64_t seed);
+    Workspace(const Graph& graph, uint64_t seed, size_t most_dense_rows);
 
     Graph graph;
     std::vector<double> jitter;  // from 1 to 2 for each vertex; times the noise, it breaks ties between weights
     const Stop* stop = nullptr;
     Work work = 0;
+    size_t most_dense_rows;
+    SparseSolver sparse_solver;
 
     // The pivot's row of the inverse, and its row and column of the tableau, with their nonzero places.
     Inverse::Line inverse_row;
@@ -72,7 +76,8 @@ public:
 
     // Frees the inverse, which the next `solve` rebuilds.
     void shed_inverse() { inverse_ = {}; }
-    bool has_inverse() const { return inverse_.order() == int(basic_columns_.size()); }
+    bool has_multipliers() const { return is_sparse_ || has_inverse(); }
+    bool is_sparse() const { return is_sparse_; }
 
     const Rows& rows() const { return matrix_->rows; }
     int room_in(int row) const { return int(variables_[n_ + row].upper); }  // the right side, less the taken vertices
@@ -114,6 +119,7 @@ private:
         }
     };
 
+    bool has_inverse() const { return inverse_.order() == int(basic_columns_.size()); }
     int row_count() const { return int(variables_.size()) - n_; }
     bool is_basic(int variable) const { return (variables_[variable].place >= 0) == (variable < n_); }
     double cost(int vertex) const { return double(space_->graph.weights[vertex]) + noise_ * space_->jitter[vertex]; }
@@ -126,6 +132,8 @@ private:
     static constexpr size_t cache_bytes = 1 << 20;
 
     // program.cpp
+    bool has_many_fixed() const;
+    Outcome solve_dense(Objective cutoff, int64_t max_pivots);
     void build_matrix(Rows rows);
     void release_spent_rows();
     void load_basis(Vertices columns, const Vertices& rows);
@@ -143,6 +151,12 @@ private:
     void exchange(int leaving, int entering);
     bool pivot(int leaving);
 
+    // sparse.cpp
+    std::optional<Outcome> solve_sparse(Objective cutoff, int64_t max_pivots);
+    SparseQuestion sparse_question(Objective cutoff, int64_t max_pivots) const;
+    void start_sparse();
+    bool adopt(const SparseAnswer& answer);
+
     Workspace* space_;
     int n_;
     std::shared_ptr<const Matrix> matrix_;
@@ -156,6 +170,7 @@ private:
     double noise_;
     int pivots_since_inversion_ = 0;
     int fixed_since_build_ = 0;
+    bool is_sparse_ = false;  // it has no inverse, and the reduced costs of its slacks are its dual
 };
 
 }  // namespace bnbstab

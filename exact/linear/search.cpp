@@ -36,11 +36,11 @@ BranchAndCut::Problem::Problem(const Graph& searched)
         first_noise = std::max(first_noise, relative_noise * double(weight));
 }
 
-BranchAndCut::BranchAndCut(const Graph& graph, size_t memory, uint64_t seed, bool with_proof)
+BranchAndCut::BranchAndCut(const Graph& graph, size_t memory, uint64_t seed, bool with_proof, size_t most_dense_rows)
     : problem_(std::make_shared<Problem>(graph)),
       memory_(memory),
       with_proof_(with_proof),
-      space_(problem_->graph.view(), seed),
+      space_(problem_->graph.view(), seed, most_dense_rows),
       cutter_(space_, problem_->adjacency, seed),
       brancher_(graph.n),
       scope_(graph.n, Choice::free) {
@@ -51,7 +51,7 @@ BranchAndCut::BranchAndCut(const BranchAndCut& parent, Node node)
     : problem_(parent.problem_),
       memory_(parent.memory_),
       with_proof_(parent.with_proof_),
-      space_(parent.space_.graph, 0),
+      space_(parent.space_.graph, 0, parent.space_.most_dense_rows),
       cutter_(space_, problem_->adjacency, parent.nodes_),
       brancher_(parent.brancher_),
       scope_(node.program.choices()),
@@ -76,9 +76,11 @@ std::unique_ptr<BranchAndCut> BranchAndCut::detach_next() {
     return search;
 }
 
-void BranchAndCut::advance(Weight target, Work budget, int64_t max_nodes, const Stop& stop) {
+void BranchAndCut::advance(Weight target, Work budget, int64_t max_nodes, const Stop& stop,
+                           SparseSolver sparse_solver) {
     target_ = base_weight_ + std::max(target, best_weight_ - base_weight_);
     space_.stop = &stop;
+    space_.sparse_solver = std::move(sparse_solver);
     const Work started = space_.work;
     const int64_t first_node = nodes_;
     try {
@@ -94,6 +96,7 @@ void BranchAndCut::advance(Weight target, Work budget, int64_t max_nodes, const 
     if (nodes_ == 1 && stack_.size() == 1 && stack_.back().steps)
         note_first_bound();
     space_.stop = nullptr;
+    space_.sparse_solver = nullptr;
 }
 
 // Solves the program of the deepest node, and then closes the node, adds cuts or branches.
@@ -229,7 +232,7 @@ void BranchAndCut::round_point(const Program& program, const std::vector<double>
 
 void BranchAndCut::note_first_bound() {
     const Program& program = stack_.back().program;
-    if (!program.has_inverse())
+    if (!program.has_multipliers())
         return;
     const Dual dual(space_.graph, program, space_.work);
     if (std::max(dual.bound(), target_) >= first_bound_)

@@ -11,17 +11,15 @@
 
 namespace bnbstab {
 
-// The inverse is dense, so a pivot can cost the square of this.
-constexpr int max_linear_order = 5000;
-
 // Vertices and weights, in and out, are those of the subproblem that the object was made for.
 class BranchAndCut {
 public:
-    // Open nodes give up their inverses rather than hold more than `memory` bytes.
-    BranchAndCut(const Graph& graph, size_t memory, uint64_t seed, bool with_proof);
+    // Open nodes give up their inverses rather than hold more than `memory` bytes. A program with more than
+    // `most_dense_rows` tight rows goes to the sparse solver.
+    BranchAndCut(const Graph& graph, size_t memory, uint64_t seed, bool with_proof, size_t most_dense_rows);
 
     // Looks for a set heavier than `target`, until it has used the budget, begun `max_nodes` more nodes, or is stopped.
-    void advance(Weight target, Work budget, int64_t max_nodes, const Stop& stop);
+    void advance(Weight target, Work budget, int64_t max_nodes, const Stop& stop, SparseSolver sparse_solver);
 
     // The heaviest set that it has met, which need not be above the target.
     Vertices best() const;

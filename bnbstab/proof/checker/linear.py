@@ -2,12 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from itertools import accumulate, chain
 
 import numpy as np
 
 from bnbstab.proof.checker.children import LastChild
 from bnbstab.proof.checker.records import LARGEST_ENTRY, Ints, Reader, Record, array, integer, numbers, require
-from bnbstab.proof.checker.scope import Scope, spans
+from bnbstab.proof.checker.scope import CHUNK, Scope, spans
 
 DENOMINATOR_LIMIT = 2**24
 
@@ -32,7 +33,7 @@ def _dual(scope: Scope, record: Record, denominator: int) -> tuple[int, list[int
     total = 0
     for multiplier, divisor, cliques in _rows(scope, numbers(record), denominator):
         total += multiplier * (len(cliques) // divisor)
-        for vertex, count in Counter(vertex for clique in cliques for vertex in clique).items():
+        for vertex, count in Counter(chain.from_iterable(cliques)).items():
             unpaid[vertex] -= multiplier * (count // divisor)
     total += sum(rest for rest in unpaid if rest > 0)
     require(total // denominator <= LARGEST_ENTRY, "the bound is 2^62 or more")
@@ -40,8 +41,9 @@ def _dual(scope: Scope, record: Record, denominator: int) -> tuple[int, list[int
 
 
 def _rows(scope: Scope, values: Ints, denominator: int) -> Iterator[tuple[int, int, list[list[int]]]]:
-    """The multiplier, the divisor and the checked cliques of each row."""
-    at = 0
+    """The multiplier, the divisor and the cliques of each row. Cliques are checked many at once, and all by the end."""
+    at = checked_until = 0
+    unchecked: list[list[int]] = []
 
     def read(count: int) -> list[int]:
         nonlocal at
@@ -54,16 +56,16 @@ def _rows(scope: Scope, values: Ints, denominator: int) -> Iterator[tuple[int, i
         require(part < denominator, "a multiplier's part is not below the denominator")
         require(divisor >= 1, "a divisor is 0")
         cliques = [_positions(read(read(1)[0]), len(scope)) for _ in range(count)]
-        _check_cliques(scope, cliques)
+        unchecked += cliques
+        if at - checked_until > CHUNK or at == len(values):
+            _check_cliques(scope, unchecked)
+            unchecked, checked_until = [], at
         yield whole * denominator + part, divisor, cliques
 
 
 def _positions(gaps: list[int], limit: int) -> list[int]:
-    positions, latest = [], -1
-    for gap in gaps:
-        latest += gap + 1
-        positions.append(latest)
-    require(latest < limit, "a clique has a vertex outside the scope")
+    positions = [total + place for place, total in enumerate(accumulate(gaps))]
+    require(not positions or positions[-1] < limit, "a clique has a vertex outside the scope")
     return positions
 
 

@@ -14,6 +14,7 @@ from bnbstab.structure.heuristics import guide_from
 from bnbstab.structure.recombining import shortest_run
 
 _FIRST_WORK_AN_ARC, _FIRST_WORK_A_VERTEX = 30, 3000  # for the first cliques and a round or two
+_SMALL_ORDER = 5000
 _LEAST_SMALL_TURN = 50 * MS  # branch and cut has a small part's bound, so this waits until the search has proved long
 _SMALL_OPENING_TURNS = 100
 _GAP_SHARE = 0.02  # the program counts as solved once it can close no more of the gap than this
@@ -62,7 +63,7 @@ class CliqueLP(Method):
 
 
 def _is_large(graph: Graph) -> bool:
-    return graph.n > native.MAX_LINEAR_ORDER
+    return graph.n > _SMALL_ORDER
 
 
 def _advance(visit: Visit, relaxation: CliqueRelaxation, until: int) -> float:

@@ -1,5 +1,6 @@
 """Branch and cut on the linear program over clique and odd-cycle inequalities."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 from bnbstab._native import native
@@ -7,6 +8,7 @@ from bnbstab.arrays import NO_VERTICES
 from bnbstab.graph import Graph
 from bnbstab.proof.steps import Proof
 from bnbstab.search.method import MS, Forecast, Method
+from bnbstab.search.methods.sparse_simplex import SparseSimplex
 from bnbstab.search.nodes import Warm
 from bnbstab.search.settings import Settings
 from bnbstab.search.trees import whole_work
@@ -15,7 +17,11 @@ from bnbstab.structure import heuristics
 
 _TURN_WORK_A_VERTEX = 10_000  # a few pivots
 _OPENING_TURNS = 15  # a first node takes a few turns, and closes one graph in a few
-_BYTES_A_PAIR = 24  # of vertices: an inverse can have an entry for each, and a node copies it twice
+_MAX_ORDER = 2**15  # separation has a bit for each pair of vertices
+_MOST_DENSE_ROWS = 1000  # tight ones; with more, HiGHS is quicker than the dense inverse
+_MAX_ORDER_WITHOUT_HIGHS = 5000  # a pivot can cost the square of this
+_BYTES_AN_ENTRY = 24  # of the inverse, which a node copies twice
+_BYTES_AN_ARC, _BYTES_A_VERTEX = 8, 3000
 
 _WORK_BETWEEN_DIVISIONS = 1000 * MS  # what a checkpoint may lose; each division costs an inversion a child
 _HOPELESS = 1e10 * MS  # months
@@ -29,6 +35,10 @@ _ROUNDING_SHARE = 0.1  # of a turn on the first node, for annealing from its sol
 _CORE_SHARE = 0.5
 _RIVAL_MARGIN = 10  # a rival's forecast is rougher than one from the node's own gap
 _WORTH_ASKING = 100 * MS
+
+
+class _NeedsHighs(Exception):
+    pass
 
 
 @dataclass
@@ -49,8 +59,11 @@ class BranchAndCut(Method):
     name = "branch and cut"
     wants_reduced_nodes = False  # a child goes on from its parent's basis, which a reduction would spoil
 
+    def __init__(self, most_dense_rows: int = _MOST_DENSE_ROWS) -> None:
+        self._most_dense_rows = most_dense_rows
+
     def opening(self, graph: Graph, settings: Settings) -> Forecast | None:
-        if graph.n > native.MAX_LINEAR_ORDER or _BYTES_A_PAIR * graph.n**2 > settings.memory:
+        if graph.n > _MAX_ORDER or _memory_needed(graph, self._most_dense_rows) > settings.memory:
             return None
         turn = _TURN_WORK_A_VERTEX * graph.n
         return Forecast(_OPENING_TURNS * turn, turn=turn)
@@ -59,11 +72,15 @@ class BranchAndCut(Method):
         visit.offer(NO_VERTICES)
         if visit.is_root:
             visit.remember(order=visit.graph.n)
-        progress = _resumed(visit)
+        progress = _resumed(visit, self._most_dense_rows)
         search = progress.search
         if not search.work and _hand_over_a_core(visit):
             return
-        is_at_node_limit = _advance(visit, progress)
+        try:
+            is_at_node_limit = _advance(visit, progress)
+        except _NeedsHighs:
+            visit.give_up()
+            return
         if not search.open_count:
             visit.tighten(search.settled_bound, progress.proof)
             return
@@ -79,14 +96,34 @@ class BranchAndCut(Method):
             visit.keep_warm(progress)
 
 
-def _resumed(visit: Visit) -> _Progress:
+def _memory_needed(graph: Graph, dense_rows: int) -> int:
+    inverse = _BYTES_AN_ENTRY * min(graph.n, dense_rows) ** 2
+    return inverse + graph.n**2 // 8 + _BYTES_AN_ARC * len(graph.indices) + _BYTES_A_VERTEX * graph.n
+
+
+def _sparse_solver(visit: Visit) -> Callable[[native.SparseQuestion], native.SparseAnswer | None]:
+    """Where HiGHS cannot be loaded, the dense method goes on if the graph is small enough for it."""
+    graph, simplex = visit.graph, SparseSimplex()
+    may_stay_dense = graph.n <= _MAX_ORDER_WITHOUT_HIGHS and _memory_needed(graph, graph.n) <= visit.settings.memory
+
+    def solve(question: native.SparseQuestion) -> native.SparseAnswer | None:
+        answer = simplex.solve(question)
+        if answer is None and not may_stay_dense:
+            raise _NeedsHighs
+        return answer
+
+    return solve
+
+
+def _resumed(visit: Visit, most_dense_rows: int) -> _Progress:
     warm = visit.node.warm
     if warm is not None and isinstance(warm.state, _Progress) and warm.vertices is visit.node.free:
         progress = warm.state
     else:
         # Where state does not last from turn to turn, as on a cluster, only open nodes can keep what a turn did.
         visit.remember(starts_cold=visit.recall("has_begun", False))
-        search = native.BranchAndCut(visit.graph, visit.settings.memory // 2, visit.next_seed(), visit.proof.is_wanted)
+        memory = visit.settings.memory // 2
+        search = native.BranchAndCut(visit.graph, memory, visit.next_seed(), visit.proof.is_wanted, most_dense_rows)
         progress = _Progress(search)
         visit.spend(search.work)
     visit.remember(has_begun=True)
@@ -117,7 +154,7 @@ def _advance(visit: Visit, progress: _Progress) -> bool:
     search = progress.search
     work, nodes = search.work, max(search.nodes, 1)
     budget = visit.budget if visit.recall("starts_cold") else visit.slice
-    search.advance(visit.target, budget, visit.nodes_left - (search.nodes > 0), visit.stop)
+    search.advance(visit.target, budget, visit.nodes_left - (search.nodes > 0), visit.stop, _sparse_solver(visit))
     visit.spend(search.work - work)
     visit.count(max(search.nodes - nodes, 0))
     visit.offer(search.best())
