@@ -128,5 +128,5 @@ def test_branch_and_cut_leaves_a_large_graph_where_highs_cannot_be_loaded(only_m
     only_methods("branch and cut")
     monkeypatch.setitem(sys.modules, "highspy", None)
     result = bnbstab.solve(generate.sparse(5001, 4), node_limit=2, reductions=False, threads=1)
-    assert result.statistics["branch and cut"]["calls"] == 1
+    assert result.statistics["branch and cut"]["nodes"] == 0 < result.statistics["branch and cut"]["calls"]
     assert result.statistics["plain branching"]["nodes"] > 0

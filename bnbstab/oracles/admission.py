@@ -43,7 +43,7 @@ def memory_allowance(oracle: BoundOracle, name: str, n: int, available: int, *, 
 def too_large(name: str, n: int, needed: int, available: int) -> TooLargeError:
     return TooLargeError(
         f"the bound {name} needs about {needed >> 20:,} MB of memory for {n:,} vertices, and "
-        f"{max(available, 0) >> 20:,} MB are available; clique-cover, and auto in solve, need no dense matrix"
+        f"{max(available, 0) >> 20:,} MB are available; clique-lp, and auto in solve, need no dense matrix"
     )
 
 

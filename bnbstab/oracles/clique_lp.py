@@ -63,13 +63,15 @@ class CliqueRelaxation:
             if program.work >= self._search_due:
                 self._add_violated(_CLEAR_VIOLATION, _QUICK_STEPS, stop)
             return
-        violation = slack / max(program.value, 1)
-        if accuracy.is_thorough:
-            has_more = any(self._add_violated(violation, steps, stop) for steps in (_QUICK_STEPS, _THOROUGH_STEPS))
-        else:  # a large graph always has a few more violated cliques, so it is their effect that counts
-            self._add_violated(min(violation, _CLEAR_VIOLATION), _QUICK_STEPS, stop)
-            has_more = program.value - program.point_weight > slack
-        self.is_solved = not has_more and not stop.reached()
+        # A large graph always has a few more violated cliques. What counts is how much they take from the point.
+        violation = min(slack / max(program.value, 1), _CLEAR_VIOLATION)
+        steps = _THOROUGH_STEPS if accuracy.is_thorough else _QUICK_STEPS
+        while not self.is_solved and program.value - program.point_weight <= slack:
+            has_more = self._add_violated(violation, steps, stop)
+            if stop.reached():
+                return
+            is_close = program.value - program.point_weight <= slack
+            self.is_solved = is_close and not (has_more and accuracy.is_thorough)
 
     def _add_violated(self, violation: float, steps: int, stop: native.Stop) -> bool:
         program, work = self.program, self._finder.work

@@ -54,7 +54,8 @@ class CliqueLP(Method):
             _round(visit, relaxation, int(_ROUNDING_SHARE * (relaxation.work - before)))
         if visit.is_closed:
             return
-        if relaxation.is_solved or relaxation.nbytes > visit.settings.memory:
+        is_outdone = visit.goal < visit.bound and not _is_large(visit.graph)
+        if relaxation.is_solved or is_outdone or relaxation.nbytes > visit.settings.memory:
             _finish(visit, program.dual())
             return
         gap = (visit.bound - visit.target) * (_WORTHWHILE_FALL if _is_large(visit.graph) else 1)

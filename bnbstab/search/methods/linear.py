@@ -29,6 +29,11 @@ _WIDE_GAP = 0.02  # of the bound; a better set may yet close most of a narrower 
 # In a gap this narrow, a forecast says more about the best set than about the tree, and the search finds better ones.
 _NARROW_GAP = 0.005
 _NARROW_FORECAST = 3  # times the work so far, at most
+# The first node of a large part takes seconds, and the clique LP has most of its bound. So the search waits for a gap
+# that branching may close, and looks again whenever the other methods' work has doubled.
+_LARGE_ORDER = 5000
+_CLOSABLE_GAP = 12  # mean weights
+_LONGEST_WAIT = 10_000 * MS
 _ROUNDING_SHARE = 0.1  # of a turn on the first node, for annealing from its solution
 
 # A node with at most this share of the part's vertices is a core, which no rival's own tree has seen.
@@ -70,6 +75,9 @@ class BranchAndCut(Method):
 
     def run(self, visit: Visit) -> None:
         visit.offer(NO_VERTICES)
+        if _is_too_early(visit):
+            visit.expect(_HOPELESS, turn=2 * visit.budget)
+            return
         if visit.is_root:
             visit.remember(order=visit.graph.n)
         progress = _resumed(visit, self._most_dense_rows)
@@ -94,6 +102,13 @@ class BranchAndCut(Method):
         else:
             visit.expect(_forecast(visit, search))
             visit.keep_warm(progress)
+
+
+def _is_too_early(visit: Visit) -> bool:
+    graph = visit.graph
+    if graph.n <= _LARGE_ORDER or visit.recall("has_begun") or visit.budget > _LONGEST_WAIT:
+        return False
+    return bool(visit.goal - visit.target > _CLOSABLE_GAP * graph.weights.mean())
 
 
 def _memory_needed(graph: Graph, dense_rows: int) -> int:
