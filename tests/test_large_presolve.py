@@ -3,6 +3,7 @@
 import subprocess
 import sys
 
+import networkx as nx
 import numpy as np
 import pytest
 
@@ -101,3 +102,11 @@ except bnbstab.TooLargeError as error:
 def test_memory_that_runs_out_is_named():
     ended = subprocess.run([sys.executable, "-c", EXHAUSTING], capture_output=True, text=True, check=False)
     assert "the memory ran out in the presolve" in ended.stdout, ended.stderr
+
+
+def test_the_work_beside_a_heavy_hub_is_limited():
+    ladder = nx.ladder_graph(8000)
+    edges = [*ladder.edges, *((v, 16_000) for v in ladder)]
+    weights = [*np.random.RandomState(0).randint(1, 101, 16_000), 30 * 8000]
+    with_hub = presolved(bnbstab.Graph(16_001, edges, weights=weights))
+    assert with_hub.work < 300_000_000

@@ -79,6 +79,8 @@ private:
         Weight total = 0, most = 0;
         int heaviest = always;
         graph_.work += rival_cost;
+        if (graph_.degree(u) > most_forced_degree + int(near_.size()))  // each neighbour of a heavy hub would read it
+            return never;
         for (int x : graph_.neighbours(u)) {
             graph_.work += arc_cost;
             if (seen_[x])

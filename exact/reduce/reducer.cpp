@@ -17,6 +17,9 @@ constexpr int most_folded_arcs = 64;  // a fold is constant time up to here
 // Above these degrees, each rule succeeded too rarely on meshes, disks and lattices to pay for its failures.
 constexpr int most_confined_degree = 64, most_plateau_degree = 12, most_degree_beside_hub = 3;
 
+constexpr Work least_hub_work = 100'000'000;  // that the structions beside hubs may cause
+constexpr Work revisit_cost = 300;            // of a vertex, through all the levels
+
 constexpr int hub_factor = 8;  // so few vertices have this many times the mean degree that each is worth a look
 
 constexpr int sweep_block = 4096;  // vertices that are reduced together, while their lists are in the cache
@@ -151,9 +154,19 @@ bool Reducer::apply(int level, int v) {
         case plateau:
             return replace_by_as_many(v);
         default:
-            return graph.degree(v) <= most_degree_beside_hub && work_left() > reserve_ && is_near_hub(v) &&
-                   reduce_locally(v);
+            return reduce_beside_hub(v);
     }
+}
+
+// A success has all the hub's neighbours looked at again. The rewards for other vertices must not all go on that.
+bool Reducer::reduce_beside_hub(int v) {
+    const bool is_affordable = work_left() > reserve_ && hub_work_ < std::max(reserve_, least_hub_work);
+    if (graph.degree(v) > most_degree_beside_hub || !is_affordable || !is_near_hub(v))
+        return false;
+    const Work before = graph.work;
+    const bool reduced = reduce_locally(v);
+    hub_work_ += graph.work - before + revisit_cost * Work(graph.touched.size());
+    return reduced;
 }
 
 bool Reducer::exclude_unconfined(int v) {
@@ -241,14 +254,26 @@ bool Reducer::exclude_in_region(int v) {
     return present != everyone;
 }
 
+Weight Reducer::weight_around(int v) {
+    Weight total = 0;
+    for (int u : graph.neighbours(v))
+        total += graph.weight(u);
+    graph.work += graph.degree(v);
+    return total;
+}
+
 // The same for any degree, counting the other neighbours at their full weight.
 bool Reducer::exclude_neighbours(int v) {
     const auto around = graph.neighbours(v);
     list_.assign(around.begin(), around.end());
+    Weight around_weight = weight_around(v);
     bool excluded = false;
     for (int u : Vertices(list_)) {
         Weight slack = graph.weight(v) - graph.weight(u);
         if (slack == 0 && graph.degree(u) < graph.degree(v))
+            continue;
+        // u must be adjacent to all that v cannot pay for. Finding that out from a heavy hub's list would be quadratic.
+        if (slack >= 0 && hub_factor * int64_t(graph.degree(u)) < graph.degree(v) && around_weight > weight_around(u))
             continue;
         for (size_t k = 0; k < list_.size() && slack >= 0; ++k)
             if (const int x = list_[k]; x != u && graph.alive(x) && !graph.adjacent(u, x)) {
@@ -256,6 +281,7 @@ bool Reducer::exclude_neighbours(int v) {
                 std::swap(list_[k], list_[k / 4]);  // what one neighbour lacks, the next ones often lack too
             }
         if (slack >= 0) {
+            around_weight -= graph.weight(u);
             exclude(std::array{u, v});
             excluded = true;
         }

@@ -42,6 +42,7 @@ public:
         budget_ = graph.work + work - reward * vertices_lost();
         reward_ = reward;
         reserve_ = work / 2;
+        hub_work_ = 0;
     }
 
     void queue(int v) { push(low_degree, v); }
@@ -71,11 +72,13 @@ private:
     bool apply(int level, int v);
     bool reduce_low_degree(int v);
     bool reduce_locally(int v);
+    bool reduce_beside_hub(int v);
     bool exclude_unconfined(int v);
     bool replace_by_as_many(int v);
     bool take_if_heavy(int v);
     bool is_near_hub(int v);
     bool exclude_in_region(int v);
+    Weight weight_around(int v);
     bool exclude_neighbours(int v);
     bool merge_twin(int v);
     bool replace_region(int most_options);
@@ -87,7 +90,8 @@ private:
     Rules rules_ = Rules::removal;
     Weight unit_ = 0;  // the common weight, where it must be kept
     Work budget_ = 0, reward_ = 0, next_poll_ = 0;
-    Work reserve_ = 0;  // which structions beside hubs may not use up, since they can take quadratic time
+    Work reserve_ = 0;   // which structions beside hubs may not use up, since they can take quadratic time
+    Work hub_work_ = 0;  // that they have caused
     bool stopped_ = false;
     std::array<Queue, levels> queues_;
     std::vector<uint8_t> queued_;  // a bit for each level
