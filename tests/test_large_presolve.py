@@ -110,3 +110,11 @@ def test_the_work_beside_a_heavy_hub_is_limited():
     weights = [*np.random.RandomState(0).randint(1, 101, 16_000), 30 * 8000]
     with_hub = presolved(bnbstab.Graph(16_001, edges, weights=weights))
     assert with_hub.work < 300_000_000
+
+
+def test_a_flow_that_is_stopped_at_once_gives_a_safe_bound():
+    graph = generate.sparse(6000, 3, 200)
+    stopped, whole = (native.bound_by_edges(graph, True, 2**62, stop) for stop in (native.Stop(0), NEVER))
+    assert whole.is_optimal
+    assert not stopped.is_optimal
+    assert stopped.bound > whole.bound

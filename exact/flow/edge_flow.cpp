@@ -8,6 +8,10 @@ namespace {
 constexpr Work node_cost = 15, arc_cost = 3;
 constexpr size_t nodes_between_polls = 4096;
 
+bool is_stopped(size_t step, const Stop& stop) {
+    return (step + 1) % nodes_between_polls == 0 && stop.reached();
+}
+
 }  // namespace
 
 EdgeFlow::EdgeFlow(const Graph& graph)
@@ -19,19 +23,29 @@ EdgeFlow::EdgeFlow(const Graph& graph)
       excess_(2 * size_t(graph.n)),
       label_(2 * size_t(graph.n)),
       queued_(2 * size_t(graph.n)) {
-    Vertices next(graph.indptr, graph.indptr + n_);
-    for (int64_t arc = 0; arc < graph.arcs(); ++arc)
-        opposite_[arc] = next[graph.indices[arc]]++;
     for (int v = 0; v < n_; ++v) {
         excess_[v] = graph.weights[v];
         excess_[n_ + v] = -graph.weights[v];
     }
-    fill_greedily();
     work += node_cost * n_ + 2 * arc_cost * graph.arcs();
 }
 
-void EdgeFlow::fill_greedily() {
-    for (int v = 0; v < n_; ++v)
+// Each of these steps returns false if the stop came first.
+bool EdgeFlow::pair_arcs(const Stop& stop) {
+    Vertices next(graph_.indptr, graph_.indptr + n_);
+    for (int v = 0; v < n_; ++v) {
+        if (is_stopped(size_t(v), stop))
+            return false;
+        for (int64_t arc = graph_.indptr[v]; arc < graph_.indptr[v + 1]; ++arc)
+            opposite_[arc] = next[graph_.indices[arc]]++;
+    }
+    return true;
+}
+
+bool EdgeFlow::fill_greedily(const Stop& stop) {
+    for (int v = 0; v < n_; ++v) {
+        if (is_stopped(size_t(v), stop))
+            return false;
         for (int64_t arc = graph_.indptr[v]; arc < graph_.indptr[v + 1] && excess_[v]; ++arc) {
             Weight& receiver = excess_[n_ + graph_.indices[arc]];
             const Weight amount = std::min(excess_[v], -receiver);
@@ -41,35 +55,41 @@ void EdgeFlow::fill_greedily() {
             excess_[v] -= amount;
             receiver += amount;
         }
+    }
+    return true;
+}
+
+bool EdgeFlow::discharge_all(const Stop& stop) {
+    active_.swap(next_active_);
+    next_active_.clear();
+    for (size_t k = 0; k < active_.size(); ++k) {
+        if (is_stopped(k, stop))
+            return false;
+        const int node = active_[k];
+        queued_[node] = false;
+        if (node < n_)
+            discharge_sender(node);
+        else
+            discharge_receiver(node - n_);
+    }
+    return true;
 }
 
 // Goldberg and Tarjan's push and relabel, first in first out. The labels are made exact again whenever as much work
 // has gone into pushing as that takes.
 bool EdgeFlow::maximise(Work budget, const Stop& stop) {
+    bool is_running = pair_arcs(stop) && fill_greedily(stop);
     do {
         const Work before = work;
-        if (!relabel_all(stop)) {
-            return_excess();
-            return false;
-        }
-        for (const Work due = work + (work - before) / 2; !next_active_.empty() && work <= due;) {
-            active_.swap(next_active_);
-            next_active_.clear();
-            for (int node : active_) {
-                queued_[node] = false;
-                if (node < n_)
-                    discharge_sender(node);
-                else
-                    discharge_receiver(node - n_);
-            }
-        }
-    } while (!next_active_.empty() && work < budget && !stop.reached());
-    const bool maximum = next_active_.empty();
+        is_running = is_running && relabel_all(stop);
+        for (const Work due = work + (work - before) / 2; is_running && !next_active_.empty() && work <= due;)
+            is_running = discharge_all(stop);
+    } while (is_running && !next_active_.empty() && work < budget && !stop.reached());
+    const bool maximum = is_running && next_active_.empty();
     return_excess();
     return maximum;
 }
 
-// False if the stop came first.
 bool EdgeFlow::relabel_all(const Stop& stop) {
     std::fill(label_.begin(), label_.end(), unreachable_);
     active_.clear();
@@ -79,7 +99,7 @@ bool EdgeFlow::relabel_all(const Stop& stop) {
             active_.push_back(node);
         }
     for (size_t head = 0; head < active_.size(); ++head) {
-        if ((head + 1) % nodes_between_polls == 0 && stop.reached())
+        if (is_stopped(head, stop))
             return false;
         const int node = active_[head];
         const bool sender = node < n_;

@@ -13,7 +13,7 @@ public:
 
     explicit EdgeFlow(const Graph& graph);
 
-    // Returns whether the flow is maximum. If `budget` or the stop came first, it is still feasible.
+    // Call it once. Returns whether the flow is maximum. If `budget` or the stop came first, it is still feasible.
     bool maximise(Work budget, const Stop& stop);
 
     // What the vertex that owns `arc`, an index into the graph's `indices`, receives from that neighbour and sends to
@@ -30,7 +30,9 @@ public:
     std::vector<Vertices> crowns();
 
 private:
-    void fill_greedily();
+    bool pair_arcs(const Stop& stop);
+    bool fill_greedily(const Stop& stop);
+    bool discharge_all(const Stop& stop);
     bool relabel_all(const Stop& stop);
     void discharge_sender(int v);
     void discharge_receiver(int v);
