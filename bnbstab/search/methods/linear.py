@@ -76,7 +76,10 @@ class BranchAndCut(Method):
     def run(self, visit: Visit) -> None:
         visit.offer(NO_VERTICES)
         if _is_too_early(visit):
-            visit.expect(_HOPELESS, turn=2 * visit.budget)
+            if visit.nodes_left < visit.graph.n:  # waiting counts no nodes, so the node limit would never come
+                visit.give_up()
+            else:
+                visit.expect(_HOPELESS, turn=2 * visit.budget)
             return
         if visit.is_root:
             visit.remember(order=visit.graph.n)
