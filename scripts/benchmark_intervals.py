@@ -29,7 +29,8 @@ FAMILIES = (  # as `bnbstab generate` takes them
 
 
 def clique_rows(graph: bnbstab.Graph) -> sparse.csr_array:
-    starts, members = native.CliqueFinder(graph, 0).cover(native.Stop(math.inf)).arrays()
+    never = native.Stop(math.inf)
+    starts, members = native.CliqueFinder(graph, 0, never).cover(never).arrays()
     cliques = sparse.csr_array((np.ones(len(members)), members, starts), shape=(len(starts) - 1, graph.n))
     edges = graph.edges()
     missed = edges[(cliques.T @ cliques).tocsr()[edges[:, 0], edges[:, 1]] == 0]

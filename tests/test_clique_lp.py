@@ -74,7 +74,7 @@ def test_tiny_weights():
 def test_what_is_found_are_distinct_maximal_cliques(shape):
     shaped = SHAPES[shape](2)
     graph, maximal = weighted(shaped, "small"), set(map(frozenset, nx.find_cliques(shaped)))
-    finder, point = native.CliqueFinder(graph, 0), np.random.default_rng(0).random(graph.n)
+    finder, point = native.CliqueFinder(graph, 0, NEVER), np.random.default_rng(0).random(graph.n)
     cover, violated = listed(finder.cover(NEVER)), listed(finder.violated(point, -point, 1.01, 5, NEVER))
     for found in (cover, violated):
         assert found and len(set(found)) == len(found) and set(found) <= maximal
@@ -83,7 +83,7 @@ def test_what_is_found_are_distinct_maximal_cliques(shape):
 
 
 def test_the_items_of_an_auction_are_recovered():
-    assert 380 <= len(native.CliqueFinder(generate.auction(1500, 400, 12), 0).cover(NEVER)) <= 420
+    assert 380 <= len(native.CliqueFinder(generate.auction(1500, 400, 12), 0, NEVER).cover(NEVER)) <= 420
 
 
 @pytest.mark.parametrize("weights", WEIGHTS)

@@ -12,7 +12,7 @@ void bind_clique_lp(nb::module_& module) {
         .def("__len__", &CliqueTable::size)
         .def("arrays", [](const CliqueTable& table) { return std::pair(table.starts, table.members); });
     nb::class_<CliqueFinder>(module, "CliqueFinder")
-        .def(nb::init<const Graph&, uint64_t>(), nb::keep_alive<1, 2>(), WithoutGil())
+        .def(nb::init<const Graph&, uint64_t, const Stop&>(), nb::keep_alive<1, 2>(), WithoutGil())
         .def("cover", &CliqueFinder::cover, WithoutGil())
         .def("violated", &CliqueFinder::violated, WithoutGil())
         .def_prop_ro("work", &CliqueFinder::work)
@@ -32,7 +32,6 @@ void bind_clique_lp(nb::module_& module) {
         .def("dual", &CliqueProgram::dual)
         .def("point", &CliqueProgram::point)
         .def("reduced_costs", &CliqueProgram::reduced_costs)
-        .def("working_cliques", &CliqueProgram::working_cliques)
         .def_prop_ro("bound", &CliqueProgram::bound)
         .def_prop_ro("value", &CliqueProgram::value)
         .def_prop_ro("point_weight", &CliqueProgram::point_weight)

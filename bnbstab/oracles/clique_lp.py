@@ -36,7 +36,7 @@ class CliqueRelaxation:
 
     def __init__(self, graph: Graph, seed: int, stop: native.Stop, cliques: native.CliqueTable | None = None) -> None:
         """It starts from `cliques`, which must be cliques of the graph, or else finds some that cover the edges."""
-        self._finder = native.CliqueFinder(graph, seed)
+        self._finder = native.CliqueFinder(graph, seed, stop)
         cliques = self._finder.cover(stop) if cliques is None else cliques
         self._search_due = 0
         self.program = native.CliqueProgram(graph.weights, cliques)

@@ -25,6 +25,7 @@ CliqueDual::CliqueDual(const std::vector<Weight>& weights, const CliqueTable& cl
         unpaid_.push_back(weight << bits_);
     // Multipliers that sum to more than all weights are of no use. Cutting them off keeps every sum within 63 bits.
     int64_t room = all << bits_;
+    cliques_.members.reserve(cliques.terms());
     const double unit = std::ldexp(1.0, bits_);
     for (int row = 0; row < cliques.size(); ++row) {
         const double scaled = multipliers[row] * unit + 0.5;

@@ -60,8 +60,8 @@ private:
 
 }  // namespace
 
-CliqueFinder::CliqueFinder(const Graph& graph, uint64_t seed)
-    : neighbours_(graph), graph_(neighbours_.graph()), random_(seed) {}
+CliqueFinder::CliqueFinder(const Graph& graph, uint64_t seed, const Stop& stop)
+    : neighbours_(graph, stop), graph_(neighbours_.graph()), random_(seed) {}
 
 // Takes the last candidate again and again, until no more than `until` are left.
 void CliqueFinder::grow_in_order(Vertices& clique, Vertices& candidates, size_t until) {

@@ -11,11 +11,11 @@
 
 namespace bnbstab {
 
-// When stopped, both searches return what they have.
+// When stopped, the constructor throws, and both searches return what they have.
 class CliqueFinder {
 public:
     // The graph must outlive this.
-    CliqueFinder(const Graph& graph, uint64_t seed);
+    CliqueFinder(const Graph& graph, uint64_t seed, const Stop& stop);
 
     // Cliques that cover the edges, as far as linear work allows. If the graph is a union of large cliques, as that of
     // a packing problem is, these are mostly the same ones.

@@ -5,6 +5,7 @@ namespace {
 
 constexpr size_t most_words_an_arc = 1;  // so the bits take at most twice the memory of the lists
 constexpr size_t bisection_cost = 16;    // in list entries that could be marked instead
+constexpr int vertices_between_polls = 1024;
 constexpr Work question_work = 20;
 constexpr Work copied_arc_work = 15;
 
@@ -35,20 +36,24 @@ void keep_if(Vertices& vertices, Test test) {
 
 }  // namespace
 
-Neighbours::Neighbours(const Graph& graph) : graph_(graph), words_((size_t(graph.n) + 63) / 64), marks_(graph.n) {
+Neighbours::Neighbours(const Graph& graph, const Stop& stop)
+    : graph_(graph), words_((size_t(graph.n) + 63) / 64), marks_(graph.n) {
     if (words_ * graph.n > most_words_an_arc * graph.arcs()) {
-        copy_breadth_first(graph);
+        copy_breadth_first(graph, stop);
         return;
     }
     given_names_ = first_vertices(graph.n);
     bits_.resize(words_ * graph.n);
-    for (int v = 0; v < graph.n; ++v)
+    for (int v = 0; v < graph.n; ++v) {
+        if (v % vertices_between_polls == 0)
+            stop.check();
         for (const int u : graph.neighbours(v))
             bits_[v * words_ + u / 64] |= uint64_t(1) << u % 64;
+    }
     work += 2 * graph.arcs();
 }
 
-void Neighbours::copy_breadth_first(const Graph& given) {
+void Neighbours::copy_breadth_first(const Graph& given, const Stop& stop) {
     Vertices place(given.n, -1);
     const auto place_of = [&](int v) {
         if (place[v] < 0) {
@@ -59,6 +64,8 @@ void Neighbours::copy_breadth_first(const Graph& given) {
     };
     copy_.indices.reserve(given.arcs());
     for (int next = 0, start = 0; next < given.n; ++next) {
+        if (next % vertices_between_polls == 0)
+            stop.check();
         while (next == int(given_names_.size()))
             place_of(start++);
         const int v = given_names_[next];

@@ -3,6 +3,7 @@
 // The adjacency questions that a search for cliques asks, each answered in the cheapest way that the graph allows.
 
 #include "common/graph.hpp"
+#include "common/stop.hpp"
 
 namespace bnbstab {
 
@@ -38,7 +39,7 @@ private:
 class Neighbours {
 public:
     // The graph must outlive this.
-    explicit Neighbours(const Graph& graph);
+    Neighbours(const Graph& graph, const Stop& stop);
 
     const Graph& graph() const { return graph_; }
     const Vertices& given_names() const { return given_names_; }
@@ -56,7 +57,7 @@ public:
     Work work = 0;
 
 private:
-    void copy_breadth_first(const Graph& given);
+    void copy_breadth_first(const Graph& given, const Stop& stop);
     const uint64_t* row(int v) const { return bits_.data() + v * words_; }
 
     Graph graph_;

@@ -9,6 +9,7 @@ constexpr int shortest_round = 30;
 constexpr int longest_round = 20'000;
 constexpr double round_share = 0.15;  // of the iterations so far
 constexpr double widest_balance_step = 4;
+constexpr double most_unsorted_share = 0.03;
 constexpr int polishes = 2;
 constexpr uint8_t most_patience = 100;
 constexpr Work pass_work_a_term = 3;
@@ -81,7 +82,30 @@ bool CliqueProgram::advance(Work budget, const Stop& stop) {
     return true;
 }
 
+// By their first members, so that cliques from different rounds lie beside those that share their vertices.
+void CliqueProgram::sort_cliques() {
+    CliqueTable firsts;
+    for (int row = 0; row < cliques_.size(); ++row)
+        firsts.add(cliques_[row].first(!cliques_[row].empty()));
+    CliqueTable sorted;
+    sorted.members.reserve(cliques_.terms());
+    std::vector<double> y;
+    std::vector<Entry> entries;
+    for (const int row : firsts.transposed(int(weights_.size())).members) {
+        sorted.add(cliques_[row]);
+        y.push_back(y_[row]);
+        entries.push_back(clique_entries_[row]);
+    }
+    cliques_ = std::move(sorted);
+    y_ = std::move(y);
+    clique_entries_ = std::move(entries);
+    sorted_count_ = cliques_.size();
+    work_ += pass_work_an_entry * sorted_count_ + cliques_.terms();
+}
+
 void CliqueProgram::begin_round() {
+    if (cliques_.size() - sorted_count_ > most_unsorted_share * sorted_count_)
+        sort_cliques();
     const int n = int(weights_.size());
     std::vector<double> weights, x, y;
     Vertices place(n, -1);
@@ -95,20 +119,23 @@ void CliqueProgram::begin_round() {
         }
     working_rows_.clear();
     for (int row = 0; row < cliques_.size(); ++row)
-        if (clique_entries_[row].is_working() && !cliques_[row].empty())
+        if (clique_entries_[row].is_working())
             working_rows_.push_back(row);
-    // Cliques that were found in different rounds come to lie beside those that share their vertices.
-    std::stable_sort(working_rows_.begin(), working_rows_.end(),
-                     [&](int a, int b) { return cliques_[a][0] < cliques_[b][0]; });
     CliqueTable rows;
+    rows.members.resize(cliques_.terms());
+    rows.starts.reserve(working_rows_.size() + 1);
+    y.reserve(working_rows_.size());
     for (const int row : working_rows_) {
-        for (const int v : cliques_[row])
-            if (place[v] >= 0)
-                rows.members.push_back(place[v]);
-        rows.finish_row();
+        int64_t end = rows.starts.back();
+        for (const int v : cliques_[row]) {
+            rows.members[end] = place[v];
+            end += place[v] >= 0;
+        }
+        rows.starts.push_back(end);
         y.push_back(y_[row]);
-        work_ += 2 * (pass_work_an_entry + pass_work_a_term * Work(cliques_[row].size()));
+        work_ += pass_work_an_entry + 2 * pass_work_a_term * Work(cliques_[row].size());
     }
+    rows.members.resize(rows.starts.back());
     iteration_ = HybridGradient(std::move(rows), std::move(weights), std::move(x), std::move(y), balance_);
     round_length_ = int(std::clamp<double>(round_share * double(iterations_), shortest_round, longest_round));
 }
@@ -189,15 +216,6 @@ std::vector<double> CliqueProgram::reduced_costs() const {
     for (const int v : own_names_)
         costs.push_back(vertex_entries_[v].gain);
     return costs;
-}
-
-CliqueTable CliqueProgram::working_cliques() const {
-    CliqueTable working;
-    for (int row = 0; row < cliques_.size(); ++row)
-        if (clique_entries_[row].is_working())
-            working.add(cliques_[row]);
-    working.rename(given_names_);
-    return working;
 }
 
 std::vector<double> CliqueProgram::in_given_order(const std::vector<double>& values) const {

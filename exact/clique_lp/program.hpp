@@ -30,9 +30,6 @@ public:
     double point_weight() const { return point_weight_; }
     std::vector<double> reduced_costs() const;
 
-    // The cliques that the latest round found to matter.
-    CliqueTable working_cliques() const;
-
     Work work() const { return work_; }
     size_t bytes() const;
 
@@ -47,6 +44,7 @@ private:
         uint8_t patience = 1;  // what `stay` is set to while it matters; it grows with each return, so nothing cycles
     };
 
+    void sort_cliques();
     void begin_round();
     void end_round();
     void review_cliques();
@@ -58,6 +56,7 @@ private:
     Vertices own_names_;
     std::vector<Weight> weights_;
     CliqueTable cliques_;
+    int sorted_count_ = 0;
 
     std::vector<double> x_;
     std::vector<double> y_;
