@@ -64,6 +64,17 @@ def test_the_bound_is_that_of_all_maximal_cliques(shape, weights):
         assert bnbstab.verify(graph, result.certificate, checker=checker).upper_bound == result.integer
 
 
+def test_a_tolerance_below_the_rounding_of_the_multipliers_is_met_as_far_as_can_be():
+    result = bnbstab.bound(generate.circulant(31, 1, 2), "clique-lp", tolerance=1e-9)
+    assert result.converged and 31 / 3 <= result.value < 31 / 3 + 1e-5
+
+
+def test_light_vertices_count_beside_a_very_heavy_one():
+    graph = exact_graph(4, [(0, 1), (2, 3)], [2**50, 1, 2**22, 2**21])
+    result = bnbstab.bound(graph, "clique-lp", tolerance=1e-9, time_limit=20)
+    assert result.converged and result.value == pytest.approx(2**50 + 2**22, rel=1e-9)
+
+
 def test_tiny_weights():
     whole = generate.packing(60, 20)
     tiny = bnbstab.Graph(whole.n, whole.edges(), weights=whole.weights * 1e-30)

@@ -13,6 +13,7 @@ _CLEAR_VIOLATION = 1e-3  # while the point still moves, a smaller one is mostly 
 _QUICK_STEPS, _THOROUGH_STEPS = 5, 200  # of the search for a violated clique around one vertex
 _FRUITFUL_SHARE = 1e-3  # of the cliques so far; a search that finds more is repeated after the next round
 _ITERATING_A_SEARCH = 2  # otherwise the iteration first gets this multiple of the search's work
+_RESOLUTION_A_VERTEX = 2**-23  # the multipliers are rounded, so the bound may come no nearer than this
 _BYTES_AN_ARC, _BYTES_A_VERTEX = 20, 300
 _WHOLE_BUDGET = 2**62
 _EXACT_FLOATS = 2**53  # from here on, the float above a bound may be whole units above it
@@ -39,6 +40,7 @@ class CliqueRelaxation:
         self._finder = native.CliqueFinder(graph, seed, stop)
         cliques = self._finder.cover(stop) if cliques is None else cliques
         self._search_due = 0
+        self._resolution = _RESOLUTION_A_VERTEX * graph.n
         self.program = native.CliqueProgram(graph.weights, cliques)
         self.clique_count = len(cliques)
         self.rounds = 0
@@ -58,7 +60,7 @@ class CliqueRelaxation:
         if not program.advance(int(min(budget, _WHOLE_BUDGET)), stop):
             return
         self.rounds += 1
-        slack = accuracy.slack(program.value)
+        slack = max(accuracy.slack(program.value), self._resolution)
         if program.value - program.point_weight > slack:
             if program.work >= self._search_due:
                 self._add_violated(_CLEAR_VIOLATION, _QUICK_STEPS, stop)

@@ -80,7 +80,7 @@ size_t HybridGradient::bytes() const {
 
 double HybridGradient::seen_balance() const {
     const double primal = x_.squared_distance(), dual = y_.squared_distance();
-    return primal > 0 && dual > 0 ? balance_ * std::sqrt(dual / primal) : balance_;
+    return primal > 0 || dual > 0 ? balance_ * std::sqrt(dual / primal) : balance_;
 }
 
 }  // namespace bnbstab

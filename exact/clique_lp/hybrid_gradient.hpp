@@ -24,7 +24,7 @@ public:
     Work iteration_work() const;
     size_t bytes() const;
 
-    // The balance at which x and y would have moved equally far since the start, or the old one if either has not.
+    // The balance at which x and y would have moved equally far since the start. It is 0 or infinite if one has not.
     double seen_balance() const;
 
 private:

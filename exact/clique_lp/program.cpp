@@ -9,6 +9,7 @@ constexpr int shortest_round = 30;
 constexpr int longest_round = 20'000;
 constexpr double round_share = 0.15;  // of the iterations so far
 constexpr double widest_balance_step = 4;
+constexpr double least_balance = 1e-6, most_balance = 1e20;  // weights are from 1 to 2^62
 constexpr double most_unsorted_share = 0.03;
 constexpr int polishes = 2;
 constexpr uint8_t most_patience = 100;
@@ -147,6 +148,7 @@ void CliqueProgram::end_round() {
         y_[working_rows_[i]] = iteration_.y()[i];
     const double step = std::sqrt(iteration_.seen_balance() / balance_);
     balance_ *= std::clamp(step, 1 / widest_balance_step, widest_balance_step);
+    balance_ = std::clamp(balance_, least_balance, most_balance);
     iterations_ += round_length_;
     round_length_ = 0;
     iteration_ = {};

@@ -7,6 +7,7 @@ from bnbstab.graph import Graph
 from bnbstab.oracles.clique_lp import Accuracy, CliqueRelaxation, fixing_proof, linear_proof, memory_needed
 from bnbstab.presolve.simplify import presolve
 from bnbstab.search.method import MS, Forecast, Method
+from bnbstab.search.methods import linear
 from bnbstab.search.methods.local_search import offer_rounding
 from bnbstab.search.settings import Settings
 from bnbstab.search.visit import Visit
@@ -19,6 +20,7 @@ _LEAST_SMALL_TURN = 50 * MS  # branch and cut has a small part's bound, so this 
 _SMALL_OPENING_TURNS = 100
 _GAP_SHARE = 0.02  # the program counts as solved once it can close no more of the gap than this
 _TOLERANCE = 1e-7
+_ROUGH_TOLERANCE = 1e-5  # for a large part that branch and cut takes, whose simplex method has the last digits sooner
 # No other method bounds a large part as cheaply, so there a fall by this share of the gap is as good as closing it.
 _WORTHWHILE_FALL = 0.05
 _ROUNDING_SHARE = 0.2  # of a turn's work
@@ -56,6 +58,7 @@ class CliqueLP(Method):
             return
         is_outdone = visit.goal < visit.bound and not _is_large(visit.graph)
         if relaxation.is_solved or is_outdone or relaxation.nbytes > visit.settings.memory:
+            visit.keep_warm(None)
             _finish(visit, program.dual())
             return
         gap = (visit.bound - visit.target) * (_WORTHWHILE_FALL if _is_large(visit.graph) else 1)
@@ -70,7 +73,8 @@ def _is_large(graph: Graph) -> bool:
 def _advance(visit: Visit, relaxation: CliqueRelaxation, until: int) -> float:
     """At least one round. Returns how far the bound fell, or may yet fall, for each unit of work."""
     program = relaxation.program
-    accuracy = Accuracy(_TOLERANCE, _GAP_SHARE, visit.target + 1)
+    tolerance = _ROUGH_TOLERANCE if _SMALL_ORDER < visit.graph.n <= linear.MAX_ORDER else _TOLERANCE
+    accuracy = Accuracy(tolerance, _GAP_SHARE, visit.target + 1)
     value, work, rounds = program.value, relaxation.work, relaxation.rounds
     while relaxation.rounds == rounds or relaxation.work < until:
         relaxation.advance(accuracy, visit.slice, visit.stop)

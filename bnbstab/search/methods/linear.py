@@ -17,7 +17,7 @@ from bnbstab.structure import heuristics
 
 _TURN_WORK_A_VERTEX = 10_000  # a few pivots
 _OPENING_TURNS = 15  # a first node takes a few turns, and closes one graph in a few
-_MAX_ORDER = 2**15  # separation has a bit for each pair of vertices
+MAX_ORDER = 2**15  # separation has a bit for each pair of vertices
 _MOST_DENSE_ROWS = 1000  # tight ones; with more, HiGHS is quicker than the dense inverse
 _MAX_ORDER_WITHOUT_HIGHS = 5000  # a pivot can cost the square of this
 _BYTES_AN_ENTRY = 24  # of the inverse, which a node copies twice
@@ -68,7 +68,7 @@ class BranchAndCut(Method):
         self._most_dense_rows = most_dense_rows
 
     def opening(self, graph: Graph, settings: Settings) -> Forecast | None:
-        if graph.n > _MAX_ORDER or _memory_needed(graph, self._most_dense_rows) > settings.memory:
+        if graph.n > MAX_ORDER or _memory_needed(graph, self._most_dense_rows) > settings.memory:
             return None
         turn = _TURN_WORK_A_VERTEX * graph.n
         return Forecast(_OPENING_TURNS * turn, turn=turn)
