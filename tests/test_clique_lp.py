@@ -25,7 +25,7 @@ WEIGHTS = {
     "of every size": lambda rng, n: 2 ** rng.randrange(54) + rng.randrange(2),
 }
 SHAPES = {
-    "dense": lambda seed: nx.gnp_random_graph(30, 0.6, seed),
+    "dense": lambda seed: nx.gnp_random_graph(45, 0.7, seed),
     "bipartite": lambda seed: nx.bipartite.random_graph(15, 20, 0.2, seed),
     "disconnected": lambda seed: nx.disjoint_union_all([nx.cycle_graph(5), nx.empty_graph(3), nx.complete_graph(6)]),
     "too sparse for rows of bits": lambda seed: nx.random_geometric_graph(250, 0.055, seed=seed),

@@ -11,6 +11,7 @@ from bnbstab.proof.steps import Proof, total_proof
 
 _CLEAR_VIOLATION = 1e-3  # while the point still moves, a smaller one is mostly noise
 _QUICK_STEPS, _THOROUGH_STEPS = 5, 200  # of the search for a violated clique around one vertex
+_LEAST_THOROUGH_TOTAL = 10**6  # over all vertices, which makes the search exhaustive on a small graph
 _FRUITFUL_SHARE = 1e-3  # of the cliques so far; a search that finds more is repeated after the next round
 _ITERATING_A_SEARCH = 2  # otherwise the iteration first gets this multiple of the search's work
 _RESOLUTION_A_VERTEX = 2**-23  # the multipliers are rounded, so the bound may come no nearer than this
@@ -40,6 +41,7 @@ class CliqueRelaxation:
         self._finder = native.CliqueFinder(graph, seed, stop)
         cliques = self._finder.cover(stop) if cliques is None else cliques
         self._search_due = 0
+        self._thorough_steps = max(_THOROUGH_STEPS, _LEAST_THOROUGH_TOTAL // max(graph.n, 1))
         self._resolution = _RESOLUTION_A_VERTEX * graph.n
         self.program = native.CliqueProgram(graph.weights, cliques)
         self.clique_count = len(cliques)
@@ -67,9 +69,10 @@ class CliqueRelaxation:
             return
         # A large graph always has a few more violated cliques. What counts is how much they take from the point.
         violation = min(slack / max(program.value, 1), _CLEAR_VIOLATION)
-        steps = _THOROUGH_STEPS if accuracy.is_thorough else _QUICK_STEPS
         while not self.is_solved and program.value - program.point_weight <= slack:
-            has_more = self._add_violated(violation, steps, stop)
+            has_more = self._add_violated(violation, _QUICK_STEPS, stop)
+            if accuracy.is_thorough and not has_more:
+                has_more = self._add_violated(violation, self._thorough_steps, stop)
             if stop.reached():
                 return
             is_close = program.value - program.point_weight <= slack
