@@ -127,6 +127,9 @@ def test_branch_and_cut_stays_dense_where_highs_cannot_be_loaded(forced, only_me
 def test_branch_and_cut_leaves_a_large_graph_where_highs_cannot_be_loaded(only_methods, monkeypatch):
     only_methods("branch and cut")
     monkeypatch.setitem(sys.modules, "highspy", None)
-    result = bnbstab.solve(generate.sparse(5001, 4), node_limit=2, reductions=False, threads=1)
-    assert result.statistics["branch and cut"]["nodes"] == 0 < result.statistics["branch and cut"]["calls"]
+    # One heavy vertex in the starting set makes the gap narrow, so that the method does not wait.
+    graph = bnbstab.Graph(5001, generate.circulant(5001, 1, 2).edges(), weights=[10**9] + 5000 * [1])
+    result = bnbstab.solve(graph, start=[0], node_limit=2, reductions=False, threads=1)
+    counts = result.statistics["branch and cut"]
+    assert (counts["calls"], counts["nodes"]) == (1, 0) and counts["work"] > 500_000
     assert result.statistics["plain branching"]["nodes"] > 0
