@@ -10,13 +10,14 @@
 #include "steps/partition.hpp"
 #include "steps/reduce.hpp"
 #include "steps/search.hpp"
+#include "steps/sparse_dual.hpp"
 #include "steps/sweep.hpp"
 #include "steps/total.hpp"
 #include "steps/tree.hpp"
 
 namespace checker {
 
-constexpr int latest_version = 2;
+constexpr int latest_version = 3;
 
 struct StepKind {
     std::string_view name;
@@ -41,6 +42,7 @@ constexpr StepKind step_kinds[] = {
     {"sweep", 2, steps::sweep},
     {"orbit-dual", 2, steps::orbit_dual},
     {"dual-fix", 2, steps::dual_fix},
+    {"sparse-dual", 3, steps::sparse_dual},
 };
 // clang-format on
 

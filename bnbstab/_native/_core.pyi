@@ -9,6 +9,7 @@ from bnbstab._native.elimination import *  # noqa: F403
 from bnbstab._native.enumerate import *  # noqa: F403
 from bnbstab._native.heuristics import *  # noqa: F403
 from bnbstab._native.linear import *  # noqa: F403
+from bnbstab._native.low_rank import *  # noqa: F403
 from bnbstab._native.module import *  # noqa: F403
 from bnbstab._native.reduce import *  # noqa: F403
 from bnbstab._native.sdp import *  # noqa: F403

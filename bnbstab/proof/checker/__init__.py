@@ -27,7 +27,7 @@ from bnbstab.proof.checker.walk import proven_bound
 __all__ = ["FORMAT", "SEARCH_LIMIT", "VERSION", "Proved", "Rejected", "check", "payload_limit", "record_limit"]
 
 FORMAT = "bnbstab-certificate"
-VERSION = 2
+VERSION = 3
 
 
 class Proved(NamedTuple):

@@ -1,6 +1,6 @@
 """The table of steps: each name, with the first version that admits it and the function that checks it."""
 
-from bnbstab.proof.checker import elimination, linear, orbits, reductions, steps, sweeps, trees
+from bnbstab.proof.checker import elimination, linear, orbits, reductions, sparse_dual, steps, sweeps, trees
 from bnbstab.proof.checker.children import Step
 
 STEPS: dict[str, tuple[int, Step]] = {
@@ -19,4 +19,5 @@ STEPS: dict[str, tuple[int, Step]] = {
     "linear": (2, linear.check_linear),
     "fix": (2, linear.check_fix),
     "sweep": (2, sweeps.check_sweep),
+    "sparse-dual": (3, sparse_dual.check_sparse_dual),
 }
