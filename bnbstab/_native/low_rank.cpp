@@ -37,7 +37,6 @@ void bind_low_rank(nb::module_& module) {
         .def_ro("attained", &LowRankDual::attained)
         .def_ro("shift_cost", &LowRankDual::shift_cost)
         .def_ro("residual", &LowRankDual::residual)
-        .def_prop_ro("lanczos_step_work", &LowRankDual::lanczos_step_work)
         .def("guess_shift", &LowRankDual::guess_shift, WithoutGil())
         .def(
             "prove",
@@ -66,6 +65,7 @@ void bind_low_rank(nb::module_& module) {
         .def_ro("work", &LowRank::work)
         .def_prop_ro("rank", &LowRank::rank)
         .def_prop_ro("sweep_work", &LowRank::sweep_work)
+        .def_prop_ro("lanczos_step_work", &LowRank::lanczos_step_work)
         .def_prop_ro("nbytes", &LowRank::bytes);
 }
 

@@ -15,9 +15,8 @@ from bnbstab.errors import OptionError
 from bnbstab.files import PathLike
 from bnbstab.graph import Graph
 from bnbstab.oracles.admission import ask, check_provable, check_weights, memory_allowance, too_large
-from bnbstab.oracles.cutting_planes import SDP_SOLVERS
 from bnbstab.oracles.layouts import OutOfMemory
-from bnbstab.oracles.protocol import DEFAULT_TOLERANCE, Bound, BoundOracle, Controls, Findings, Request
+from bnbstab.oracles.protocol import DEFAULT_TOLERANCE, SDP_SOLVERS, Bound, BoundOracle, Controls, Findings, Request
 from bnbstab.oracles.registry import CHROMATIC_ORACLES, as_oracle, name_of
 from bnbstab.oracles.specs import build
 from bnbstab.proof.certificate import write_certificate
@@ -36,7 +35,7 @@ class Accuracy:
 
     time_limit: float | None = None
     tolerance: float = DEFAULT_TOLERANCE
-    sdp_solver: str = "admm"
+    sdp_solver: str = "auto"
     seed: int = 0
     symmetry: bool = True
     threads: int | None = None
@@ -126,7 +125,7 @@ def bound(
     format: str | None = None,
     time_limit: float | None = None,
     tolerance: float = DEFAULT_TOLERANCE,
-    sdp_solver: str = "admm",
+    sdp_solver: str = "auto",
     seed: int = 0,
     symmetry: bool = True,
     threads: int | None = None,
@@ -149,7 +148,7 @@ def bound(
     tolerance
         The relative accuracy at which the relaxation counts as solved. The bound is valid whatever it is.
     sdp_solver
-        "admm", which is built in, "scs" or "mosek".
+        "admm" and "low-rank" are built in, and "auto" chooses between them. The others are "scs" and "mosek".
     seed
         For the search for cuts.
     symmetry, threads
@@ -205,7 +204,7 @@ def chromatic_bound(
     format: str | None = None,
     time_limit: float | None = None,
     tolerance: float = DEFAULT_TOLERANCE,
-    sdp_solver: str = "admm",
+    sdp_solver: str = "auto",
     seed: int = 0,
     symmetry: bool = True,
     threads: int | None = None,

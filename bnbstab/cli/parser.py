@@ -202,7 +202,7 @@ def _bounding(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--bound", default="theta", metavar="SPEC", help="see `bnbstab bounds` (default: theta)")
     _limits(parser)
     parser.add_argument("--tolerance", type=float, default=1e-5, metavar="T", help="relative (default: 1e-5)")
-    parser.add_argument("--sdp-solver", default="admm", metavar="NAME", help="admm (default), scs or mosek")
+    parser.add_argument("--sdp-solver", default="auto", metavar="NAME", help="auto, admm, low-rank, scs or mosek")
 
 
 def _compare(parser: argparse.ArgumentParser) -> None:

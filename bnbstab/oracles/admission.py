@@ -9,6 +9,7 @@ from bnbstab._native import native
 from bnbstab.errors import OptionError, TooLargeError
 from bnbstab.graph import Graph
 from bnbstab.oracles.protocol import Bound, BoundOracle, BuiltinOracle, Request
+from bnbstab.oracles.solver_choice import DENSE_ORDER
 from bnbstab.structure.igraph_client import MAX_VERTICES
 
 _ALWAYS_AVAILABLE = 2**24  # bytes
@@ -26,8 +27,10 @@ def check_weights(oracle: BoundOracle, name: str, graph: Graph) -> None:
 
 
 def check_memory(oracle: BoundOracle, name: str, n: int, available: int) -> int:
-    """Returns the bytes that one call needs."""
-    needed = oracle.memory_needed(n) if isinstance(oracle, BuiltinOracle) else 0
+    """Returns the bytes that one call needs. The low-rank solver makes do with what it is given."""
+    if not isinstance(oracle, BuiltinOracle) or (oracle.has_low_rank_form and n > DENSE_ORDER):
+        return 0
+    needed = oracle.memory_needed(n)
     if needed > max(available, _ALWAYS_AVAILABLE):
         raise too_large(name, n, needed, available)
     return needed
@@ -43,7 +46,7 @@ def memory_allowance(oracle: BoundOracle, name: str, n: int, available: int, *, 
 def too_large(name: str, n: int, needed: int, available: int) -> TooLargeError:
     return TooLargeError(
         f"the bound {name} needs about {needed >> 20:,} MB of memory for {n:,} vertices, and "
-        f"{max(available, 0) >> 20:,} MB are available; clique-lp, and auto in solve, need no dense matrix"
+        f"{max(available, 0) >> 20:,} MB are available; theta, clique, clique-lp and auto need no dense matrix"
     )
 
 

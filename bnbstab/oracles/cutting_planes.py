@@ -8,6 +8,7 @@ from typing import Literal
 
 from bnbstab._native import native
 from bnbstab.arrays import Floats
+from bnbstab.errors import OptionError
 from bnbstab.graph import Graph
 from bnbstab.oracles.protocol import Request
 from bnbstab.proof.duals import NestedProver
@@ -15,7 +16,6 @@ from bnbstab.sdp.layout import Layout
 from bnbstab.sdp.models import Model
 from bnbstab.sdp.relaxation import AdmmRelaxation
 
-SDP_SOLVERS = ("admm", "scs", "mosek")
 _MAX_ROUNDS = 2000
 _TAIL_OFF = 20  # with cuts, a run ends when its last third gained less than this many tolerances
 _ROUND_WORK = 60_000  # the Python of one round
@@ -47,7 +47,9 @@ Ending = Literal["cutoff", "converged", "hopeless", "stopped", "paused"]
 
 
 def make_relaxation(model: Model, request: Request) -> AdmmRelaxation:
-    if request.controls.sdp_solver == "admm":
+    if request.controls.sdp_solver == "low-rank":
+        raise OptionError("the low-rank solver has only the bounds theta, theta+, triangle and clique on stable sets")
+    if not request.controls.has_external_solver:
         return AdmmRelaxation(model)
     from bnbstab.sdp.external import ExternalRelaxation
 

@@ -12,14 +12,12 @@ from bnbstab.sdp.layout import (
     plain_layout,
     symmetric_layout,
 )
-from bnbstab.structure.symmetry import Symmetry, find_symmetry, search_work
+from bnbstab.structure.symmetry import MOST_ORBITS, Symmetry, find_symmetry, search_work
 
 # Below these orders the SDP is over before a group would be found and used.
 LEAST_ORDER_WITHOUT_CUTS = 100
 LEAST_ORDER_AT_A_NODE = 70
 LEAST_ORDER = 12
-
-_MOST_ORBITS = 0.85  # for each vertex; with more, the blocks save less than the way there and back costs
 
 
 class OutOfMemory(Exception):
@@ -37,11 +35,11 @@ def choose_layout(request: Request, *, cuts: bool, invariant: bool = True) -> La
     if request.cutoff is not None:
         least = max(least, LEAST_ORDER_AT_A_NODE)
     symmetry, layout, work = controls.group, None, 0
-    if invariant and controls.symmetry and controls.sdp_solver == "admm":
+    if invariant and controls.symmetry and not controls.has_external_solver:
         if symmetry is None and graph.n >= least:
             symmetry = find_symmetry(graph, request.stop)
             work = search_work(graph, symmetry)
-        if symmetry is not None and len(symmetry.representatives) < _MOST_ORBITS * graph.n:
+        if symmetry is not None and len(symmetry.representatives) < MOST_ORBITS * graph.n:
             layout = _under(symmetry.with_few_generators(), request, cuts)
     request.stop.check()
     if layout is None:

@@ -12,6 +12,8 @@ from bnbstab.proof.steps import Proof
 from bnbstab.structure.symmetry import Symmetry
 
 DEFAULT_TOLERANCE = 1e-5
+_EXTERNAL_SOLVERS = ("scs", "mosek")
+SDP_SOLVERS = ("auto", "admm", "low-rank", *_EXTERNAL_SOLVERS)
 
 Subsolver = Callable[[Graph, int, native.Stop, bool], tuple[int, Proof | None, int]]
 """From a graph, a budget of work and whether to certify: a bound on its stable sets, its proof, and the work."""
@@ -35,13 +37,17 @@ class Controls:
     subsolver: Subsolver | None = None
     """The search itself, for the right-hand sides of rank inequalities."""
     tolerance: float = DEFAULT_TOLERANCE
-    sdp_solver: str = "admm"
+    sdp_solver: str = "auto"
     report: Callable[[float], None] = lambda bound: None
     """Told each safe bound as soon as it is known."""
     proved: Callable[[Proof], None] = lambda proof: None
     """When certifying, told each better proof."""
     threads: Callable[[], int] = lambda: 1
     """How many threads this call may use just now."""
+
+    @property
+    def has_external_solver(self) -> bool:
+        return self.sdp_solver in _EXTERNAL_SOLVERS
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -111,6 +117,11 @@ class BuiltinOracle:
     takes_weights = True
     invariant = False
     """Automorphisms map the relaxation to itself, so that it may need far less than `memory_needed`."""
+
+    @property
+    def has_low_rank_form(self) -> bool:
+        """If so, a graph that is too large for `memory_needed` may still be bounded."""
+        return False
 
     def bound(self, request: Request) -> Bound:
         raise NotImplementedError

@@ -1,24 +1,35 @@
 """θ and every strengthening of it by cuts: an oracle is a model and a list of families."""
 
+import logging
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
 from bnbstab._native import native
+from bnbstab.oracles import low_rank
 from bnbstab.oracles.clique_cover import CliqueCover
+from bnbstab.oracles.clique_lp import CliqueLP
 from bnbstab.oracles.cutting_planes import CuttingPlaneLoop, make_relaxation
-from bnbstab.oracles.families import Family, objective_rounding
+from bnbstab.oracles.families import Family, cliques, objective_rounding, triangles
 from bnbstab.oracles.fixing import useless_vertices
-from bnbstab.oracles.layouts import choose_layout
-from bnbstab.oracles.protocol import Bound, BuiltinOracle, Findings, Request
+from bnbstab.oracles.layouts import OutOfMemory, choose_layout
+from bnbstab.oracles.protocol import Bound, BuiltinOracle, Findings, Request, steered
 from bnbstab.oracles.prover import Prover
+from bnbstab.oracles.solver_choice import DENSE_ORDER, choose
 from bnbstab.sdp.layout import memory_needed, memory_under_group
 from bnbstab.sdp.models import stable_set_model, trace_one_model
 from bnbstab.sdp.relaxation import AdmmRelaxation
 from bnbstab.structure.exact import greedy_set
 
 _BEST_OVER_GREEDY = 1.2  # a guess at the size of the best set
+_LOW_RANK_FAMILIES: dict[Family, int] = {cliques: native.CLIQUE_CUTS, triangles: native.TRIANGLE_CUTS}
+_LOW_RANK_ENDINGS = {
+    "unprovable": "no proof of the semidefinite bound fits in memory, so the next best safe bound is reported",
+    "stalled": "the low-rank solver stalled before the tolerance was reached; the bound is safe",
+    "converged": "the low-rank solver separates only cuts among near vertices, so the relaxation may be lower still",
+}
+_log = logging.getLogger("bnbstab")
 
 
 @dataclass(frozen=True)
@@ -38,22 +49,64 @@ class Semidefinite(BuiltinOracle):
             return "with round=true each bound rests on the ones before it"
         return None
 
+    @property
+    def has_low_rank_form(self) -> bool:
+        return not self.trace_one and all(family in _LOW_RANK_FAMILIES for family in self.families)
+
     def bound(self, request: Request) -> Bound:
         warm = request.warm
         if isinstance(warm, _Computation) and warm.fits(self, request):
             return warm.go_on(request)
         # θ is never above a clique cover, so starting from one makes the relaxation no stronger.
-        cover = CliqueCover().bound(request)
-        if not request.graph.m or (request.cutoff is not None and cover.value < request.cutoff):
-            return cover
-        request.controls.report(cover.value)
-        if cover.findings.proof is not None:
-            request.controls.proved(cover.findings.proof)
+        best = CliqueCover().bound(request)
+        if not request.graph.m or (request.cutoff is not None and best.value < request.cutoff):
+            return best
+        _announce(best, request)
         try:
-            computation = _Computation(self, request, cover)
+            if self.has_low_rank_form:
+                in_low_rank, request = choose(request, is_plain_theta=not (self.families or self.nonnegative))
+                if in_low_rank:
+                    best, is_final = self._bound_in_low_rank(request, best)
+                    if is_final:
+                        return best
+            computation = _Computation(self, request, best)
         except native.Stopped:
-            return replace(cover, converged=False)
+            return replace(best, converged=False)
         return computation.go_on(request)
+
+    def _bound_in_low_rank(self, request: Request, best: Bound) -> tuple[Bound, bool]:
+        """Returns the bound, and False if the ADMM is to go on from it."""
+        graph, controls = request.graph, request.controls
+        families = self.nonnegative * native.NONNEGATIVE_CUTS + sum(map(_LOW_RANK_FAMILIES.__getitem__, self.families))
+        if low_rank.memory_needed(graph) > controls.memory:
+            raise OutOfMemory(low_rank.memory_needed(graph))
+        run = low_rank.LowRankRun(request, families, best)
+        best = run.go_on(request)
+        # Only the cuts among near vertices are separated, and no two-clique cuts.
+        is_partial = bool(self.families) or (self.nonnegative and graph.n > native.ALL_NEAR_ORDER)
+        if run.ending not in ("stalled", "unprovable") and not (run.ending == "converged" and is_partial):
+            return best, True
+        dense_fits = memory_needed(graph.n) <= controls.memory and (request.cutoff is None or graph.n <= DENSE_ORDER)
+        if controls.sdp_solver == "auto" and dense_fits:
+            return best, False
+        if request.cutoff is None:
+            _log.warning(_LOW_RANK_ENDINGS[run.ending])
+        if run.ending != "converged":
+            best = _or_clique_lp(best, request)
+        return replace(best, converged=False), True
+
+
+def _announce(answer: Bound, request: Request) -> None:
+    request.controls.report(answer.value)
+    if answer.findings.proof is not None:
+        request.controls.proved(answer.findings.proof)
+
+
+def _or_clique_lp(answer: Bound, request: Request) -> Bound:
+    """θ is never above that bound either."""
+    report = request.controls.report
+    other = CliqueLP().bound(steered(request, report=lambda value: report(min(value, answer.value))))
+    return other if other.value < answer.value else answer
 
 
 class _Computation:
@@ -75,7 +128,7 @@ class _Computation:
             warm = warm._relaxation.admm.save()
         if isinstance(warm, native.WarmStart) and request.kept is not None:
             self._relaxation.admm.restore(warm, request.kept)
-        elif model.tied and request.controls.sdp_solver == "admm":
+        elif model.tied and not request.controls.has_external_solver:
             first = self._relaxation.start_from_cliques(graph, graph.weight_of(greedy), request.stop)
             self._loop.offer(first, self._accept(request))
         self._oracle, self._reported_work = oracle, 0

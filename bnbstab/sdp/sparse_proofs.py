@@ -13,6 +13,7 @@ _CERTIFIED_SHARE = 0.8  # of the numbers that a checker takes; the rest is for t
 _LEAST_STEPS, _MOST_STEPS = 40, 1000  # of Lanczos; between them, a guess costs as much as a factorisation
 _FIRST_MARGIN, _MARGIN_GROWTH = 1.25, 2.0
 _LEAST_SHIFT_A_RESIDUAL = 0.3  # Lanczos is slow to see an eigenvalue that is this near to zero
+_USUAL_ATTEMPTS = 1.5
 _LARGEST_SHIFT = 1e9
 _ROUNDING_LOSS = 1e-6  # of the bound, that a certificate's short numbers may cost
 
@@ -29,14 +30,13 @@ class SparseProver:
         self.shift = 0.0
         """Of the last proof."""
         self._solver = solver
+        self._steps = min(max(self.panels.factor_work // solver.lanczos_step_work, _LEAST_STEPS), _MOST_STEPS)
+        self.expected_work = _USUAL_ATTEMPTS * self.panels.factor_work + self._steps * solver.lanczos_step_work
         self._factor: native.SparseFactor | None = None
 
-    def expected_work(self, dual: native.LowRankDual) -> int:
-        return self.panels.factor_work + self._steps(dual) * dual.lanczos_step_work
-
     def guess(self, dual: native.LowRankDual, stop: native.Stop) -> float:
-        self.work += self._steps(dual) * dual.lanczos_step_work
-        return max(dual.guess_shift(self._steps(dual), stop), _LEAST_SHIFT_A_RESIDUAL * dual.residual)
+        self.work += self._steps * self._solver.lanczos_step_work
+        return max(dual.guess_shift(self._steps, stop), _LEAST_SHIFT_A_RESIDUAL * dual.residual)
 
     def prove(self, dual: native.LowRankDual, guess: float, stop: native.Stop) -> float:
         """A guess that is too low costs further factorisations, and one that is too high a weaker bound."""
@@ -62,6 +62,3 @@ class SparseProver:
     def release(self) -> None:
         """The factor is far larger than the solver, and is not kept while that waits."""
         self._factor = None
-
-    def _steps(self, dual: native.LowRankDual) -> int:
-        return min(max(self.panels.factor_work // dual.lanczos_step_work, _LEAST_STEPS), _MOST_STEPS)

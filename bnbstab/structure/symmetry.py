@@ -9,6 +9,7 @@ from bnbstab.arrays import Ints
 from bnbstab.graph import Graph
 from bnbstab.structure.igraph_client import MAX_VERTICES, ask_igraph
 
+MOST_ORBITS = 0.85  # for each vertex; with more, blocks save less than the way there and back costs
 _REFINEMENTS = 4
 _FEW_GENERATORS = 24  # a certificate admits 64, and its checker's time grows with them
 _REFINING_WORK, _IGRAPH_WORK, _IGRAPH_EDGE_WORK = 60, 1_000_000, 500  # an edge; a question; an edge of a question
@@ -57,6 +58,11 @@ def no_symmetry(n: int) -> Symmetry:
 
 def could_be_transitive(graph: Graph) -> bool:
     return graph.n > 1 and np.ptp(graph.degrees) == 0 and np.ptp(graph.weights) == 0
+
+
+def may_have_few_orbits(graph: Graph) -> bool:
+    """False if a quick look shows that its group, if any, is too small to speed an SDP up."""
+    return graph.n <= MAX_VERTICES and bool(_refined_colours(graph).max() < MOST_ORBITS * graph.n)
 
 
 def find_symmetry(graph: Graph, stop: native.Stop) -> Symmetry:

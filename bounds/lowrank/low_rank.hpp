@@ -32,6 +32,7 @@ public:
     int cut_count(int family) const;
     int rank() const { return state_.rank; }
     Work sweep_work() const;
+    Work lanczos_step_work() const { return Work(pattern->columns.size()) / 2 + 3 * Work(state_.n); }
     size_t bytes() const;
 
     // Of the dual matrix: the edges, and the pairs within a cut.

@@ -88,10 +88,6 @@ double LowRankDual::guess_shift(int steps, const Stop& stop) const {
     return negative_part(*pattern_, matrix_, shape_, steps, stop);
 }
 
-Work LowRankDual::lanczos_step_work() const {
-    return Work(pattern_->columns.size()) / 2 + 3 * Work(pattern_->order());
-}
-
 double LowRankDual::prove(double shift, SparseFactor& factor, Crew& crew, const Stop& stop) const {
     std::vector<double> diagonal = matrix_.diagonal, border(linear_.size());
     double size = 0;

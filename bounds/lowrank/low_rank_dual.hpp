@@ -30,8 +30,6 @@ public:
     // From the factor of a proof. The numbers are as short as they can be if they are to cost only `allowance`.
     RoundedDual rounded(const SparseFactor& factor, double allowance, const Stop& stop) const;
 
-    Work lanczos_step_work() const;
-
     // Estimates, in the graph's weights.
     double objective = 0;   // the Lagrangian, which nears the optimum sooner than w·x does
     double attained = 0;    // of a point that meets the edges' constraints

@@ -7,6 +7,7 @@ import numpy as np
 
 from bnbstab.oracles.admission import ask
 from bnbstab.oracles.protocol import Bound, BoundOracle, Controls, Request, steered
+from bnbstab.oracles.solver_choice import DENSE_ORDER
 from bnbstab.search.visit import Visit
 from bnbstab.structure import heuristics
 
@@ -31,6 +32,7 @@ def consult(visit: Visit, oracle: BoundOracle, *, patience: float, budget: float
             budget=budget,
             certify=visit.proof.is_wanted,
             symmetry=visit.settings.symmetry,
+            memory=visit.settings.memory if graph.n > DENSE_ORDER else math.inf,
             report=visit.show,
             threads=visit.threads,
         ),

@@ -173,6 +173,7 @@ def _solve(visit: Visit, symmetry: Symmetry | None, budget: float) -> Bound:
         patience=_FIRST_PATIENCE if chosen is None else NODE_PATIENCE,
         budget=budget,
         fix_vertices=True,
+        sdp_solver="admm",
         group=symmetry,
         symmetry=visit.settings.symmetry and visit.recall("orbits", 1) < 1,
     )

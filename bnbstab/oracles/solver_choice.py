@@ -1,0 +1,45 @@
+"""Which of the two built-in SDP solvers takes a graph: the ADMM on dense matrices, or the low-rank one."""
+
+import math
+
+from bnbstab._native import native
+from bnbstab.graph import Graph
+from bnbstab.oracles.protocol import Request, steered
+from bnbstab.sdp.layout import memory_needed
+from bnbstab.sdp.models import iteration_work
+from bnbstab.structure.symmetry import find_symmetry, may_have_few_orbits
+
+DENSE_ORDER = 1500  # up to here the ADMM takes minutes at most
+_LEAST_ORDER = 100  # below it, both are over at once
+_SINGLE_PRECISION = 3e-6  # the tolerance that the low-rank solver can reach
+_RANK_A_ROOT = 0.8  # the optimum's rank is about this times the root of the edges, on a graph without small separators
+_WORK_AN_ARC, _WORK_A_COORDINATE = 2, 0.05
+_SWEEPS_AN_ITERATION = 6  # that bring as much progress, with their proofs
+
+
+def choose(request: Request, *, is_plain_theta: bool) -> tuple[bool, Request]:
+    """Whether to start in low rank, and the request with the group, if that had to be found."""
+    graph, controls = request.graph, request.controls
+    if controls.sdp_solver != "auto":
+        return controls.sdp_solver == "low-rank", request
+    if graph.n <= DENSE_ORDER and memory_needed(graph.n) <= controls.memory:
+        suits = is_plain_theta and request.cutoff is None and controls.tolerance >= _SINGLE_PRECISION
+        if not (suits and graph.n >= _LEAST_ORDER and _likely_rank(graph) <= native.LARGEST_RANK):
+            return False, request
+    group = controls.group
+    if group is None and controls.symmetry and may_have_few_orbits(graph):
+        group = find_symmetry(graph, request.stop)
+    orbits = 1 if group is None else len(group.representatives) / graph.n
+    admm_work = iteration_work(round(graph.n * orbits)) / orbits
+    is_dense_enough = orbits < 1 and not is_plain_theta and admm_work <= iteration_work(DENSE_ORDER)
+    return not is_dense_enough and low_rank_work(graph) < admm_work, steered(request, group=group)
+
+
+def low_rank_work(graph: Graph) -> float:
+    """For as much progress as one iteration of the ADMM makes."""
+    rank = min(_likely_rank(graph), native.LARGEST_RANK)
+    return _SWEEPS_AN_ITERATION * len(graph.indices) * (_WORK_AN_ARC + _WORK_A_COORDINATE * rank)
+
+
+def _likely_rank(graph: Graph) -> float:
+    return _RANK_A_ROOT * math.sqrt(graph.m)
