@@ -22,9 +22,14 @@ _ROUND_WORK = 40_000  # of Python
 _FIRST_PROOF = 96  # sweeps
 _PROOF_SPACING = 0.5  # of all work so far; a proof also waits for sweeps that cost as much as it does
 _LOSS_A_RESIDUAL = 3.0  # until a proof has shown what its shift adds to the bound
-_RESERVE = 2.5  # one more proof is made when the time limit is this many proofs away
+_LEAST_SPACING = 0.3  # of a proof's work, between two that are both urgent
+_RESERVE = 1.5  # one more proof is made when the time limit is this many proofs away
 # With enough rank the shift falls with the residual. Where it stays this far above, the vectors lack room.
 _CRAMPED_SHIFT = 15
+_RESTLESS = 0.02  # a residual that stays above this shows the same
+_RANK_TRIAL = 300  # sweeps before either is judged
+_NEARLY_DONE = 4  # within so many tolerances of the end, the trial is that many times longer
+_LIKELY_SHARE = 1.2
 _LEAST_SHIFT_TO_RAISE = 1e-5  # below it, single precision is the cause
 _STALL_SWEEPS, _STALL_SPAN, _STALL_GAP = 3000, 3, 0.8  # so many times the sweeps have left this share of the gap
 _SEPARATION_SWEEPS, _SEPARATIONS_A_RUN = 96, 8
@@ -46,13 +51,15 @@ class LowRankRun:
         self._request, self._families, self._n = request, families, request.graph.n
         self._best, self._proof = start.value, start.findings.proof
         self._solver = native.LowRank(request.graph, request.seed)
-        self._sweeps = self._other_work = self._reported_work = self._proved_at = 0
+        self._sweeps = self._other_work = self._reported_work = self._proved_at = self._raised_at = 0
         self._separation_due = 2 * _SEPARATION_SWEEPS
         self._has_more_cuts = bool(families)
         self._loss_a_residual = _LOSS_A_RESIDUAL
         self._gaps: list[tuple[int, float]] = []  # the sweeps and the gap at each proof
         self._prover = self._new_prover()
         self._is_analysed = True
+        # After Barvinok and Pataki, with the constraints on one separator in place of them all.
+        self._ample_rank = math.sqrt(self._prover.panels.widest * (len(request.graph.indices) / self._n + 2))
         if self._prover.panels.fits:
             self._solver.raise_rank(self._first_rank())
 
@@ -72,7 +79,6 @@ class LowRankRun:
         self._request = request
         self._last_work = self.work + request.controls.budget
         self._started, self._work_at_start = time.monotonic(), self.work
-        self._had_last_chance = False
         ending: Ending | None = None if self._prover.panels.fits else "unprovable"
         try:
             while ending is None:
@@ -98,7 +104,9 @@ class LowRankRun:
         solver, request = self._solver, self._request
         solver.use_threads(request.controls.threads())
         sweeps = max(_LEAST_ROUND, self._sweeps // _ROUNDS_A_RUN)
-        sweeps = max(1, int(min(sweeps, self._sweeps_left(), (self._last_work - self.work) / solver.sweep_work + 1)))
+        if (left := self._sweeps_left()) >= 1:
+            sweeps = int(min(sweeps, left))
+        sweeps = int(max(1, min(sweeps, (self._last_work - self.work) / solver.sweep_work + 1)))
         solver.iterate(sweeps, request.stop)
         self._sweeps += sweeps
         self._other_work += _ROUND_WORK
@@ -115,8 +123,9 @@ class LowRankRun:
         return "paused" if self.work >= self._last_work else None
 
     def _first_rank(self) -> int:
-        """An optimal X needs no more rank than the widest row of the factor, and mostly about its root."""
-        rank = 2 ** int(math.log2(2 * self._prover.panels.widest) / 2)
+        """A graph with small separators needs far less than the rank that any optimum has room in."""
+        likely = self._ample_rank * _LIKELY_SHARE * (self._prover.panels.widest / self._n) ** (1 / 3)
+        rank = 2 ** int(math.log2(max(likely, 1)))
         while rank > native.LEAST_RANK and not self._has_room_for(rank):
             rank //= 2
         return int(min(max(rank, native.LEAST_RANK), native.LARGEST_RANK))
@@ -132,7 +141,7 @@ class LowRankRun:
 
     def _sweeps_left(self) -> float:
         """Before the last proof that the time limit allows. The clock decides only when that one is made."""
-        if self._had_last_chance or self.work == self._work_at_start:
+        if self.work == self._work_at_start:
             return math.inf
         work_a_second = (self.work - self._work_at_start) / max(time.monotonic() - self._started, 1e-9)
         spare = self._request.stop.seconds_left() * work_a_second - _RESERVE * self._prover.expected_work
@@ -145,14 +154,13 @@ class LowRankRun:
         return dual.objective if self._families else dual.attained
 
     def _is_time_to_prove(self, dual: native.LowRankDual) -> bool:
-        if self._sweeps_left() < 1:
-            self._had_last_chance = True
+        since, cutoff = self.work - self._proved_at, self._request.cutoff
+        if self._sweeps_left() < 1 and since >= _LEAST_SPACING * self._prover.expected_work:
             return True
         expected = dual.objective + self._loss_a_residual * dual.residual * dual.shift_cost
-        since, cutoff = self.work - self._proved_at, self._request.cutoff
         would_end = expected - self._lower_estimate(dual) <= self._allowance() and not self._has_more_cuts
         if would_end or (cutoff is not None and expected < cutoff):
-            return since >= self._prover.expected_work / 2 or not self._gaps
+            return since >= _LEAST_SPACING * self._prover.expected_work or not self._gaps
         is_due = since >= max(self._prover.expected_work, _PROOF_SPACING * self._proved_at)
         return is_due and self._sweeps >= _FIRST_PROOF
 
@@ -175,12 +183,20 @@ class LowRankRun:
         if abs(gap) <= self._allowance() and not self._has_more_cuts:
             return "converged"
         self._gaps.append((self._sweeps, abs(gap)))
-        is_cramped = prover.shift > max(_CRAMPED_SHIFT * dual.residual, _LEAST_SHIFT_TO_RAISE)
-        if is_cramped and self._solver.rank <= self._n and self._has_room_for(2 * self._solver.rank):
+        is_nearly_done = gap <= _NEARLY_DONE * self._allowance() and self._sweeps < _NEARLY_DONE * _RANK_TRIAL
+        if not is_nearly_done and self._is_cramped(dual, prover.shift):
+            self._raised_at = self._sweeps
             self._solver.raise_rank(2 * self._solver.rank)
             self._loss_a_residual = _LOSS_A_RESIDUAL
             return None
         return "stalled" if self._has_stalled() else None
+
+    def _is_cramped(self, dual: native.LowRankDual, shift: float) -> bool:
+        rank = self._solver.rank
+        if self._sweeps < max(_RANK_TRIAL, 2 * self._raised_at) or not self._has_room_for(2 * rank):
+            return False
+        is_short = shift > max(_CRAMPED_SHIFT * dual.residual, _LEAST_SHIFT_TO_RAISE)
+        return (is_short or dual.residual > _RESTLESS) and rank < self._ample_rank * (2 if self._families else 1)
 
     def _accept(self, dual: native.LowRankDual, bound: float) -> None:
         controls = self._request.controls

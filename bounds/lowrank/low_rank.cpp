@@ -23,9 +23,8 @@ constexpr float unrest_over_mean = 2, boost_step = 1.3f, largest_boost = 8;
 
 constexpr int calibration_period = 8, tuning_period = 32;  // sweeps
 constexpr float first_alignment = 0.7f;
-constexpr float new_share = 0.1f;  // of a vector's length, that goes into the coordinates of a raised rank
+constexpr float new_share = 0.35f;  // of a vector's length, that goes into the coordinates of a raised rank
 constexpr float noise_a_residual = 3, largest_noise = 0.01f;
-constexpr int job_size = 2048;
 constexpr double work_an_arc = 2.2, work_a_coordinate = 0.05, arcs_a_vertex = 3;
 constexpr Work building_work_an_arc = 40;
 
@@ -44,10 +43,7 @@ uint64_t hash_of(const SplitCut& cut) {
 
 LowRank::LowRank(const Graph& graph, uint64_t seed) : place_(graph.n), readings_(graph.n), random_(seed) {
     const int n = state_.n = graph.n;
-    {
-        const Pattern given = pattern_of(graph);
-        schedule_ = Schedule(given, breadth_first_order(given), job_size);
-    }
+    schedule_ = Schedule(pattern_of(graph));
     origin_ = std::exchange(schedule_.vertices, first_vertices(n));
     for (int v = 0; v < n; ++v)
         place_[origin_[v]] = v;
@@ -247,7 +243,7 @@ void LowRank::link_cuts() {
         pairs->starts.push_back(int64_t(pairs->columns.size()));
     }
     pattern = std::move(pairs);
-    schedule_ = Schedule(*pattern, first_vertices(state_.n), job_size);
+    schedule_ = Schedule(*pattern);
     work += building_work_an_arc * Work(pattern->columns.size());
 }
 

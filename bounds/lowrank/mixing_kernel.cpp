@@ -14,6 +14,9 @@ constexpr float over_relaxation = 1.75f, curvature_margin = 1.24f, floor_a_weigh
 constexpr float least_alignment = 0.25f, alignment_decay = 0.95f;
 constexpr float tiny = 1e-30f;
 
+// Where the vectors outgrow the cache, those of a vertex's neighbours are fetched this many vertices early.
+constexpr size_t cached_numbers = 1 << 18, look_ahead = 4;
+
 // A whole vector of one vertex, in registers where it fits.
 template <int Rank>
 struct Point {
@@ -82,10 +85,25 @@ template <int Rank>
     return along / (direction.dot(direction) * curvature + tiny);
 }
 
+// As a function of its own it would count as having no effect, and be dropped.
+template <int Rank>
+[[gnu::always_inline]] inline void prefetch(const Mixing& state, int v) {
+    constexpr int numbers_a_line = 16, most_numbers = 64;  // the processor follows a longer vector by itself
+    for (const Mixing::Arc& arc : state.arcs_of(v)) {
+        for (int k = 0; k < std::min(Rank, most_numbers); k += numbers_a_line)
+            __builtin_prefetch(state.vector(arc.head) + k);
+        __builtin_prefetch(&state.multipliers[arc.edge]);
+    }
+}
+
 template <int Rank>
 void move(Mixing& state, std::span<const int> vertices, bool calibrates) {
     float* const multipliers = state.multipliers.data();
-    for (const int v : vertices) {
+    const bool is_large = state.vectors.size() > cached_numbers;
+    for (size_t turn = 0; turn < vertices.size(); ++turn) {
+        if (is_large && turn + look_ahead < vertices.size())
+            prefetch<Rank>(state, vertices[turn + look_ahead]);
+        const int v = vertices[turn];
         const Point<Rank> own = Point<Rank>::of(state, v);
         Point<Rank> gradient{};
         gradient.add_first(state.weights[v]);
