@@ -23,7 +23,7 @@ from mutation import (
 from support import ROOT
 
 SAMPLES = ROOT / "tests" / "samples"
-LATER_SAMPLES = sorted(SAMPLES.glob("v2/*.certificate"))  # the solver's own steps, each beside its graph
+LATER_SAMPLES = sorted(SAMPLES.glob("v?/*.certificate"))  # the solver's own steps, each beside its graph
 EDGE = exact_graph(3, [(0, 1)], [1, 1, 1])
 
 
@@ -35,7 +35,7 @@ def test_version_1_samples(sample):
 
 
 @pytest.mark.parametrize("sample", LATER_SAMPLES, ids=lambda path: path.stem)
-def test_version_2_samples_and_their_mutants(sample):
+def test_later_samples_and_their_mutants(sample):
     graph, certificate = bnbstab.read_graph(sample.with_suffix(".col")), sample.read_bytes()
     value, upper_bound = check_both(graph, certificate)
     assert value <= optimum_of(graph) <= upper_bound
@@ -43,9 +43,9 @@ def test_version_2_samples_and_their_mutants(sample):
     assert outcomes["valid"] and outcomes["rejected"]
 
 
-def test_the_samples_hold_every_step_of_version_2():
+def test_the_samples_hold_every_later_step():
     held = {record.get("step") for sample in LATER_SAMPLES for record in records_of(sample.read_bytes())}
-    assert held >= {name for name, (version, _) in STEPS.items() if version == 2}
+    assert held >= {name for name, (version, _) in STEPS.items() if version >= 2}
 
 
 ALLOWED = [

@@ -28,7 +28,7 @@ def run(program, *arguments, **options):
 
 def agrees_on_the_samples(program):
     cases = [(SAMPLES / "sample.col", sample) for sample in SAMPLES.glob("v1-*.certificate")]
-    cases += [(sample.with_suffix(".col"), sample) for sample in SAMPLES.glob("v2/*.certificate")]
+    cases += [(sample.with_suffix(".col"), sample) for sample in SAMPLES.glob("v?/*.certificate")]
     for graph, sample in cases:
         verdict = bnbstab.verify(graph, sample, checker="python")
         optimum = verdict.value if verdict.optimal else f"between {verdict.value} and {verdict.upper_bound}"

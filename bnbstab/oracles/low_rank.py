@@ -4,6 +4,8 @@ import math
 import time
 from typing import Literal
 
+import numpy as np
+
 from bnbstab._native import native
 from bnbstab.graph import Graph
 from bnbstab.oracles.protocol import Bound, Findings, Request
@@ -29,7 +31,8 @@ _CRAMPED_SHIFT = 15
 _RESTLESS = 0.02  # a residual that stays above this shows the same
 _RANK_TRIAL = 300  # sweeps before either is judged
 _NEARLY_DONE = 4  # within so many tolerances of the end, the trial is that many times longer
-_LIKELY_SHARE = 1.2
+_LIKELY_TRIAL = 1000
+_LIKELY_SHARE = 1.1
 _LEAST_SHIFT_TO_RAISE = 1e-5  # below it, single precision is the cause
 _STALL_SWEEPS, _STALL_SPAN, _STALL_GAP = 3000, 3, 0.8  # so many times the sweeps have left this share of the gap
 _SEPARATION_SWEEPS, _SEPARATIONS_A_RUN = 96, 8
@@ -38,6 +41,14 @@ _SEPARATION_SWEEPS, _SEPARATIONS_A_RUN = 96, 8
 def memory_needed(graph: Graph) -> int:
     """Beside the factor, which takes what is left."""
     return _BYTES_A_VERTEX * graph.n + _BYTES_AN_ARC * len(graph.indices)
+
+
+def _likely_rank(graph: Graph, separator: int) -> float:
+    """The root of the constraints on the widest separator, after Barvinok and Pataki, and less if that is small."""
+    degrees = graph.degrees.astype(float)
+    degree_at_an_edge = float(np.square(degrees).sum() / max(degrees.sum(), 1))
+    root = math.sqrt(min(separator * (degree_at_an_edge + 2), 4 * graph.m))
+    return float(_LIKELY_SHARE * root * (separator / max(np.count_nonzero(degrees), separator, 1)) ** (1 / 3))
 
 
 class LowRankRun:
@@ -58,8 +69,7 @@ class LowRankRun:
         self._gaps: list[tuple[int, float]] = []  # the sweeps and the gap at each proof
         self._prover = self._new_prover()
         self._is_analysed = True
-        # After Barvinok and Pataki, with the constraints on one separator in place of them all.
-        self._ample_rank = math.sqrt(self._prover.panels.widest * (len(request.graph.indices) / self._n + 2))
+        self._likely_rank = _likely_rank(request.graph, self._prover.panels.widest)
         if self._prover.panels.fits:
             self._solver.raise_rank(self._first_rank())
 
@@ -123,9 +133,7 @@ class LowRankRun:
         return "paused" if self.work >= self._last_work else None
 
     def _first_rank(self) -> int:
-        """A graph with small separators needs far less than the rank that any optimum has room in."""
-        likely = self._ample_rank * _LIKELY_SHARE * (self._prover.panels.widest / self._n) ** (1 / 3)
-        rank = 2 ** int(math.log2(max(likely, 1)))
+        rank = 2 ** int(math.log2(max(self._likely_rank, 1)))
         while rank > native.LEAST_RANK and not self._has_room_for(rank):
             rank //= 2
         return int(min(max(rank, native.LEAST_RANK), native.LARGEST_RANK))
@@ -196,7 +204,9 @@ class LowRankRun:
         if self._sweeps < max(_RANK_TRIAL, 2 * self._raised_at) or not self._has_room_for(2 * rank):
             return False
         is_short = shift > max(_CRAMPED_SHIFT * dual.residual, _LEAST_SHIFT_TO_RAISE)
-        return (is_short or dual.residual > _RESTLESS) and rank < self._ample_rank * (2 if self._families else 1)
+        # A slow escape from a saddle point looks the same, so a rank above the likely one must wait its turn.
+        most = min(self._n + 1, max(self._likely_rank, 2 * native.LEAST_RANK) * math.sqrt(self._sweeps / _LIKELY_TRIAL))
+        return (is_short or dual.residual > _RESTLESS) and rank < most
 
     def _accept(self, dual: native.LowRankDual, bound: float) -> None:
         controls = self._request.controls

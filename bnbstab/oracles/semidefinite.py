@@ -23,6 +23,7 @@ from bnbstab.sdp.relaxation import AdmmRelaxation
 from bnbstab.structure.exact import greedy_set
 
 _BEST_OVER_GREEDY = 1.2  # a guess at the size of the best set
+_LP_TOLERANCE = 1e-3  # of a bound that only stands in for θ
 _LOW_RANK_FAMILIES: dict[Family, int] = {cliques: native.CLIQUE_CUTS, triangles: native.TRIANGLE_CUTS}
 _LOW_RANK_ENDINGS = {
     "unprovable": "no proof of the semidefinite bound fits in memory, so the next best safe bound is reported",
@@ -105,7 +106,8 @@ def _announce(answer: Bound, request: Request) -> None:
 def _or_clique_lp(answer: Bound, request: Request) -> Bound:
     """θ is never above that bound either."""
     report = request.controls.report
-    other = CliqueLP().bound(steered(request, report=lambda value: report(min(value, answer.value))))
+    tolerance = max(request.controls.tolerance, _LP_TOLERANCE)
+    other = CliqueLP().bound(steered(request, tolerance=tolerance, report=lambda value: report(min(value, answer.value))))
     return other if other.value < answer.value else answer
 
 

@@ -14,12 +14,14 @@ namespace {
 constexpr float penalty_constant = 1.8f, penalty_offset = 0.1f;
 constexpr float light_exponent = 0.33f, heavy_exponent = 0.5f;
 constexpr float multiplier_step = 0.3f;  // of the penalty, at each end of an edge
-constexpr float cut_softness = 1.0f;
 constexpr float least_weight = 1e-7f;  // of the mean; single precision sees no less
 
 // Where the residual is well above its mean and has grown, multipliers and vectors chase each other. A higher penalty
 // under the same step ends that, and leaves the rest of the graph at full speed.
 constexpr float unrest_over_mean = 2, boost_step = 1.3f, largest_boost = 8;
+// All are raised if the mean, while above the noise of single precision, makes no progress for some tunings.
+constexpr float progress = 0.98f, noise_residual = 1e-4f;
+constexpr int patient_tunings = 3;
 
 constexpr int calibration_period = 8, tuning_period = 32;  // sweeps
 constexpr float first_alignment = 0.7f;
@@ -73,7 +75,7 @@ LowRank::LowRank(const Graph& graph, uint64_t seed) : place_(graph.n), readings_
     state_.incidence_starts.assign(n + 1, 0);
     state_.alignments.assign(n, first_alignment);
     boosts_.assign(n, 1);
-    last_unrest_.assign(n, INFINITY);
+    forget_unrest();
     work += building_work_an_arc * (n + graph.arcs());
 }
 
@@ -99,7 +101,7 @@ void LowRank::raise_rank(int rank) {
             vector[k] *= factor;
     }
     work += 2 * Work(state_.vectors.size());
-    last_unrest_.assign(state_.n, INFINITY);
+    forget_unrest();
     set_penalties();
 }
 
@@ -146,9 +148,14 @@ void LowRank::iterate(int sweeps, const Stop& stop) {
 // A direction that was of no use dies out altogether, and could not come back when the multipliers call for it.
 void LowRank::shake() {
     for (int v = 0; v < state_.n; ++v) {
-        const float size = std::min(noise_a_residual * readings_[v].residual, largest_noise);
+        const float size = std::min(noise_a_residual * (readings_[v].residual + mean_residual_), largest_noise);
         state_.vector(v)[1 + random_.below(rank() - 1)] += size * float(random_.uniform() - 0.5);
     }
+}
+
+void LowRank::forget_unrest() {
+    last_unrest_.assign(state_.n, INFINITY);
+    least_residual_ = INFINITY;
 }
 
 void LowRank::take_readings() {
@@ -163,14 +170,21 @@ void LowRank::damp_oscillation() {
     double total = 0;
     for (const Reading& reading : readings_)
         total += reading.residual;
-    const float restless = unrest_over_mean * float(total / state_.n);
+    mean_residual_ = float(total / state_.n);
+    const float restless = unrest_over_mean * mean_residual_;
+    idle_tunings_ = mean_residual_ < std::max(progress * least_residual_, noise_residual) ? 0 : idle_tunings_ + 1;
+    const bool is_restless_everywhere = idle_tunings_ > patient_tunings;
+    if (idle_tunings_ == 0 || is_restless_everywhere) {
+        least_residual_ = mean_residual_;
+        idle_tunings_ = 0;
+    }
     crew.for_ranges(state_.n, [&](size_t begin, size_t end) {
         for (int v = int(begin); v < int(end); ++v) {
             float unrest = readings_[v].residual;
             for (const int other : pattern->row(v))
                 unrest += readings_[other].residual;
             unrest /= float(1 + pattern->length(v));
-            if (unrest > std::max(restless, last_unrest_[v]) && boosts_[v] < largest_boost)
+            if ((is_restless_everywhere || unrest > std::max(restless, last_unrest_[v])) && boosts_[v] < largest_boost)
                 boosts_[v] *= boost_step;
             last_unrest_[v] = unrest;
         }
@@ -196,7 +210,7 @@ void LowRank::set_penalties() {
             mass += x[member.vertex];
             boost = std::max(boost, boosts_[member.vertex]);
         }
-        const float penalty = cut_softness * penalty_constant * scale * scale / (mass + penalty_offset);
+        const float penalty = penalty_constant * scale * scale / (mass + penalty_offset);
         cut.stiffness = {penalty * boost, 2 * multiplier_step * penalty / float(cut.members.size())};
     }
 }
@@ -212,7 +226,7 @@ int LowRank::separate(int families, double threshold, const Stop& stop) {
         if (known.insert(hash_of(cut)).second)
             state_.cuts.push_back(std::move(cut));
     link_cuts();
-    last_unrest_.assign(state_.n, INFINITY);
+    forget_unrest();
     set_penalties();
     return int(state_.cuts.size() - kept);
 }

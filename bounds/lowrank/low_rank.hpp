@@ -43,6 +43,7 @@ public:
 private:
     void link_cuts();
     void shake();
+    void forget_unrest();
     void take_readings();
     void set_penalties();
     void damp_oscillation();
@@ -54,6 +55,8 @@ private:
     double unit_;
     std::vector<Reading> readings_;
     std::vector<float> scales_, boosts_, last_unrest_;  // of each vertex, for its constraints' penalties
+    float mean_residual_ = 0, least_residual_ = 0;
+    int idle_tunings_ = 0;
     Random random_;
     int64_t sweeps_ = 0;
 };
