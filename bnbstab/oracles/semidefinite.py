@@ -107,7 +107,9 @@ def _or_clique_lp(answer: Bound, request: Request) -> Bound:
     """θ is never above that bound either."""
     report = request.controls.report
     tolerance = max(request.controls.tolerance, _LP_TOLERANCE)
-    other = CliqueLP().bound(steered(request, tolerance=tolerance, report=lambda value: report(min(value, answer.value))))
+    other = CliqueLP().bound(
+        steered(request, tolerance=tolerance, report=lambda value: report(min(value, answer.value)))
+    )
     return other if other.value < answer.value else answer
 
 

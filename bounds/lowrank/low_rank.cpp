@@ -11,10 +11,10 @@ namespace {
 
 // A penalty is this constant times the scales of its ends, over their x and the offset: short vectors have small
 // gradients. A scale is a power of the weight, which is lower for light vertices so that their edges are still met.
-constexpr float penalty_constant = 1.8f, penalty_offset = 0.1f;
+constexpr float penalty_constant = 1.6f, penalty_offset = 0.03f;
 constexpr float light_exponent = 0.33f, heavy_exponent = 0.5f;
 constexpr float multiplier_step = 0.3f;  // of the penalty, at each end of an edge
-constexpr float least_weight = 1e-7f;  // of the mean; single precision sees no less
+constexpr float least_weight = 1e-7f;    // of the mean; single precision sees no less
 
 // Where the residual is well above its mean and has grown, multipliers and vectors chase each other. A higher penalty
 // under the same step ends that, and leaves the rest of the graph at full speed.
@@ -287,8 +287,8 @@ int LowRank::cut_count(int family) const {
 
 Work LowRank::sweep_work() const {
     constexpr double arcs_an_incidence = 4;
-    const double visits = double(state_.arcs.size()) + arcs_a_vertex * state_.n +
-                          arcs_an_incidence * double(state_.incidences.size());
+    const double visits =
+        double(state_.arcs.size()) + arcs_a_vertex * state_.n + arcs_an_incidence * double(state_.incidences.size());
     return Work(visits * (work_an_arc + work_a_coordinate * rank()));
 }
 

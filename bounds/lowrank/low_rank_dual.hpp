@@ -24,7 +24,8 @@ public:
     // The least shift that makes M semidefinite, as far as so many Lanczos steps see. It is a guess, and mostly low.
     double guess_shift(int steps, const Stop& stop) const;
 
-    // A bound that holds in spite of rounding, or infinity if the shift is too small. `factor` has this pattern's shape.
+    // A bound that holds in spite of rounding, or infinity if the shift is too small. `factor` has this pattern's
+    // shape.
     double prove(double shift, SparseFactor& factor, Crew& crew, const Stop& stop) const;
 
     // From the factor of a proof. The numbers are as short as they can be if they are to cost only `allowance`.

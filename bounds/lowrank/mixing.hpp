@@ -1,7 +1,7 @@
 #pragma once
 
-// The state of the low-rank iteration. Y = VVᵀ, and the constant has the vector e₀, so diag X = x puts the vector of each
-// vertex on the sphere with diameter e₀, and x is its first entry. Only edges and cuts are left as constraints.
+// The state of the low-rank iteration. Y = VVᵀ, and the constant has the vector e₀, so diag X = x puts the vector of
+// each vertex on the sphere with diameter e₀, and x is its first entry. Only edges and cuts are left as constraints.
 
 #include "bounds/dense/aligned.hpp"
 #include "bounds/dense/crew.hpp"
@@ -17,7 +17,8 @@ struct Stiffness {
     float step = 0;  // of the multiplier, for each unit of violation
 };
 
-// (b·x − level)(b·x − level − 1) ≥ 0 for b in {−1, 0, 1}ⁿ. X ≥ 0, the triangles and the clique-vertex cuts are all such.
+// (b·x − level)(b·x − level − 1) ≥ 0 for b in {−1, 0, 1}ⁿ. X ≥ 0, the triangles and the clique-vertex cuts are all
+// such.
 struct SplitCut {
     struct Member {
         int vertex;

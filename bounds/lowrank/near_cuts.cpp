@@ -14,7 +14,9 @@ struct Scored {
     float score;
     int vertex;
 
-    bool operator<(const Scored& other) const { return score != other.score ? score > other.score : vertex < other.vertex; }
+    bool operator<(const Scored& other) const {
+        return score != other.score ? score > other.score : vertex < other.vertex;
+    }
 };
 
 class NearSeparator {
@@ -59,8 +61,8 @@ private:
             if (near_.size() + 1 >= all_near_order || int(near_.size()) + 1 == state_.n)
                 break;
             reach(arc.head);
-            for (const Mixing::Arc& further : state_.arcs_of(arc.head).first(
-                     std::min<size_t>(state_.arcs_of(arc.head).size(), all_near_order)))
+            for (const Mixing::Arc& further :
+                 state_.arcs_of(arc.head).first(std::min<size_t>(state_.arcs_of(arc.head).size(), all_near_order)))
                 reach(further.head);
         }
     }

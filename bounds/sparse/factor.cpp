@@ -20,8 +20,8 @@ SparseFactor::SparseFactor(std::shared_ptr<const Panels> panels)
     std::fill_n(entries_.data() + shape_->entries, overhang, 0.0);
 }
 
-bool SparseFactor::factorise(const Pattern& pattern, std::span<const double> diagonal, std::span<const double> beside, std::span<const double> border,
-                             Crew& crew, const Stop& stop) {
+bool SparseFactor::factorise(const Pattern& pattern, std::span<const double> diagonal, std::span<const double> beside,
+                             std::span<const double> border, Crew& crew, const Stop& stop) {
     const Panels& shape = *shape_;
     Vertices position(pattern.order() + 1);
     for (const Panel& panel : shape.panels) {
@@ -43,9 +43,9 @@ bool SparseFactor::factorise(const Pattern& pattern, std::span<const double> dia
     return BNBSTAB_DISPATCH(eliminate_panels(shape, entries_.data(), crew, stop));
 }
 
-// With F = [R g], each entry of FᵀF is within γ (|F|ᵀ|F|) of the matrix's, for any order of summation and with or without
-// fused operations (Higham, "Accuracy and stability of numerical algorithms", 10.1). On y = (s, 1) these errors add up
-// to at most γ times the squares of the rows' absolute sums, and ‖Fy‖² ≥ 0.
+// With F = [R g], each entry of FᵀF is within γ (|F|ᵀ|F|) of the matrix's, for any order of summation and with or
+// without fused operations (Higham, "Accuracy and stability of numerical algorithms", 10.1). On y = (s, 1) these errors
+// add up to at most γ times the squares of the rows' absolute sums, and ‖Fy‖² ≥ 0.
 double SparseFactor::safe_corner() const {
     double corner = 0, squared_sums = 0;
     for (const Panel& panel : shape_->panels)

@@ -13,8 +13,8 @@ public:
     explicit SparseFactor(std::shared_ptr<const Panels> panels);
 
     // False when a pivot is not positive.
-    bool factorise(const Pattern& pattern, std::span<const double> diagonal, std::span<const double> beside, std::span<const double> border, Crew& crew,
-                   const Stop& stop);
+    bool factorise(const Pattern& pattern, std::span<const double> diagonal, std::span<const double> beside,
+                   std::span<const double> border, Crew& crew, const Stop& stop);
 
     // A number c with sᵀMs + 2 borderᵀs + c ≥ 0 for every s in [−1, 1]ⁿ, in spite of all rounding.
     double safe_corner() const;

@@ -8,7 +8,7 @@ namespace {
 
 #include "bounds/dense/simd.inc"
 
-constexpr int chunk_width = 72;       // columns of an update that are formed at a time, to stay in the first cache
+constexpr int chunk_width = 72;          // columns of an update that are formed at a time, to stay in the first cache
 constexpr int least_shared_width = 256;  // of a panel whose updates are worth threads, and a look at the clock
 
 constexpr int round_down(int value) {

@@ -12,12 +12,14 @@ struct Panel {
     static constexpr int padding = 8;  // doubles in the widest vector
 
     int first = 0, rows = 0;
-    int width = 0;            // its own rows' columns, then the later ones, then the border
-    int64_t columns_at = 0;   // in `Panels::columns`
+    int width = 0;           // its own rows' columns, then the later ones, then the border
+    int64_t columns_at = 0;  // in `Panels::columns`
     int64_t entries_at = 0;  // in the factor
 
     // Long rows take an odd number of cache lines, which keeps a column from landing in one cache set.
-    size_t stride() const { return size_t((width + padding - 1) / padding * padding) | (width > max_rows ? padding : 0); }
+    size_t stride() const {
+        return size_t((width + padding - 1) / padding * padding) | (width > max_rows ? padding : 0);
+    }
 };
 
 // The shape of the Cholesky factor of a pattern with one further, full column: the border.

@@ -31,7 +31,8 @@ public:
             for (size_t column = row; column < width; ++column)
                 entries[column] = next_signed(numbers, max_entry_size);
             const int64_t constant = next_signed(numbers, max_constant_size);
-            require(least == 0 || (constant - least) % (2 * least) == 0, "a row's constant is no odd multiple of its step");
+            require(least == 0 || (constant - least) % (2 * least) == 0,
+                    "a row's constant is no odd multiple of its step");
             constant_ += Int128(constant) * constant - least * least;
             for (size_t column = row; column < width; ++column) {
                 const int64_t entry = entries[column];
