@@ -28,7 +28,7 @@ def learned(monkeypatch):
 
 @pytest.mark.parametrize("quick_search", [0, 10**7])
 def test_every_inequality_holds_and_is_proved(quick_search, learned, monkeypatch):
-    monkeypatch.setattr(layouts, "_MOST_ORBITS", 1)
+    monkeypatch.setattr(layouts, "MOST_ORBITS", 1)
     monkeypatch.setattr(orbit_ranks, "_QUICK_SEARCH", quick_search)
     for name in list(GROUPS)[3:]:
         graph, _ = planted_graph(name, 5, weighted=name == "cyclic7")

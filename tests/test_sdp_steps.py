@@ -94,7 +94,7 @@ def test_a_faulty_dual_fix_is_rejected(proof):
 
 @pytest.mark.parametrize("name", GROUPS)
 def test_the_proof_under_a_group_yields_the_bound_and_no_mutant_proves_too_much(name, monkeypatch):
-    monkeypatch.setattr(layouts, "_MOST_ORBITS", 1)
+    monkeypatch.setattr(layouts, "MOST_ORBITS", 1)
     monkeypatch.setattr(duals, "_ENTRIES_A_RECORD", 100)  # so that blocks are cut into several records
     outcomes = Counter()
     for seed, spec in enumerate(["theta", "clique-cycle", "esh:k=4"]):

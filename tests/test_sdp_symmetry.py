@@ -41,7 +41,7 @@ def with_and_without(oracle, graph, generators, **controls):
 
 @pytest.fixture(autouse=True)
 def any_group_pays(monkeypatch):
-    monkeypatch.setattr(layouts, "_MOST_ORBITS", 1)
+    monkeypatch.setattr(layouts, "MOST_ORBITS", 1)
 
 
 @pytest.mark.parametrize("name", GROUPS)

@@ -48,7 +48,8 @@ def _likely_rank(graph: Graph, separator: int) -> float:
     degrees = graph.degrees.astype(float)
     degree_at_an_edge = float(np.square(degrees).sum() / max(degrees.sum(), 1))
     root = math.sqrt(min(separator * (degree_at_an_edge + 2), 4 * graph.m))
-    return float(_LIKELY_SHARE * root * (separator / max(np.count_nonzero(degrees), separator, 1)) ** (1 / 3))
+    share = separator / max(int(np.count_nonzero(degrees)), separator, 1)
+    return _LIKELY_SHARE * root * math.cbrt(share)
 
 
 class LowRankRun:
