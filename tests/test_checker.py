@@ -426,7 +426,7 @@ def test_faulty_proofs(graph, proof, reason):
     ("header", "reason"),
     [
         ({"format": "other"}, "format"),
-        ({"version": 3}, "version 3"),
+        ({"version": 4}, "version 4"),
         ({"version": 0}, "version 0"),
         ({"unit": 0}, "outside"),
         ({"unit": 2}, "does not divide"),

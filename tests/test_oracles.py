@@ -126,8 +126,8 @@ def test_a_bad_spec_lists_what_is_valid(spec, message):
 
 def test_too_much_is_refused():
     with pytest.raises(bnbstab.TooLargeError, match="MB of memory"):
-        bnbstab.bound(bnbstab.generate.torus(401, 401), "theta")
+        bnbstab.bound(bnbstab.generate.torus(401, 401), "theta", sdp_solver="admm")
     with pytest.raises(bnbstab.TooLargeError, match="MB of memory"):
-        bnbstab.solve(bnbstab.generate.torus(301, 301), bound="theta")
+        bnbstab.solve(bnbstab.generate.torus(301, 301), bound="clique-cycle")
     with pytest.raises(bnbstab.TooLargeError, match="subgraphs of order 8"):
         bnbstab.bound(bnbstab.generate.random(80, 0.2), "esh:k=8,exhaustive=true")

@@ -143,7 +143,7 @@ def test_memory_follows_the_reduced_size(monkeypatch):
     assert bnbstab.bound(graph, "theta+").value == pytest.approx(286, rel=1e-4)
     for refused in ({"graph": graph, "symmetry": False}, {"graph": generate.random(1000, 0.01)}):
         with pytest.raises(bnbstab.TooLargeError, match="MB of memory"):
-            bnbstab.bound(**refused)
+            bnbstab.bound(**refused, sdp_solver="admm")
 
 
 @pytest.mark.parametrize("symmetry", [False, True])
