@@ -7,8 +7,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from benchmark_growth import measured
-from harness import BNBSTAB, on_graph, print_header, print_row, timed
+from harness import BNBSTAB, measured, on_graph, print_header, print_row, timed
 
 
 def main() -> None:

@@ -6,29 +6,12 @@ Each graph is written as a DIMACS file, and one whole command reads and solves i
 """
 
 import argparse
-import json
-import os
-import subprocess
-import sys
 import tempfile
-import time
 from pathlib import Path
 
-from harness import BNBSTAB, on_graph, print_header, print_row, timed
+from harness import BNBSTAB, measured, on_graph, print_header, print_row, timed
 
 FAMILIES = {"mesh": ["200"], "roads": ["2.8", "200"]}  # the parameters after the order; weights go up to 200
-
-
-def measured(command: list[object]) -> tuple[dict[str, object], float, float, float]:
-    """The command's JSON, its wall and processor time in seconds, and its peak memory in MB."""
-    started = time.perf_counter()
-    with subprocess.Popen(list(map(str, command)), stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as child:
-        assert child.stdout is not None
-        output = child.stdout.read()
-        _, status, usage = os.wait4(child.pid, 0)
-    if status:
-        sys.exit(f"{' '.join(map(str, command))} failed")
-    return json.loads(output), time.perf_counter() - started, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
 
 
 def main() -> None:

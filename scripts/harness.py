@@ -1,11 +1,13 @@
 """What the benchmarks share: finding graphs, timing commands and printing tables."""
 
+import json
 import os
 import subprocess
 import sys
 import time
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 BNBSTAB = [sys.executable, "-m", "bnbstab"]
 ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
@@ -53,3 +55,15 @@ def print_header(*cells: str) -> None:
 
 def print_row(*cells: object) -> None:
     print("| " + " | ".join(str(cell).replace("|", r"\|") for cell in cells) + " |", flush=True)
+
+
+def measured(command: list[object]) -> tuple[dict[str, Any], float, float, float]:
+    """The command's JSON, its wall and processor time in seconds, and its peak memory in MB."""
+    started = time.perf_counter()
+    with subprocess.Popen(list(map(str, command)), stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as child:
+        assert child.stdout is not None
+        output = child.stdout.read()
+        _, status, usage = os.wait4(child.pid, 0)
+    if status:
+        sys.exit(f"{' '.join(map(str, command))} failed")
+    return json.loads(output), time.perf_counter() - started, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024

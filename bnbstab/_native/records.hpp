@@ -2,7 +2,7 @@
 #pragma once
 
 #include "bnbstab/_native/casters.hpp"
-#include "exact/proof/records.hpp"
+#include "common/records.hpp"
 
 namespace bnbstab {
 

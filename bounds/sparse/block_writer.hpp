@@ -4,7 +4,7 @@
 #include <span>
 
 #include "common/graph.hpp"
-#include "exact/proof/records.hpp"
+#include "common/records.hpp"
 
 namespace bnbstab {
 

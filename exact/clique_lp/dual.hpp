@@ -2,8 +2,8 @@
 
 // What multipliers on cliques prove, in exact integers, and the records that say so.
 
+#include "common/records.hpp"
 #include "exact/clique_lp/table.hpp"
-#include "exact/proof/records.hpp"
 
 namespace bnbstab {
 

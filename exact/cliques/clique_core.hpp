@@ -1,8 +1,8 @@
 #pragma once
 
 #include "common/graph.hpp"
+#include "common/records.hpp"
 #include "common/stop.hpp"
-#include "exact/proof/records.hpp"
 
 namespace bnbstab {
 

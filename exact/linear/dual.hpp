@@ -2,8 +2,8 @@
 
 // What the multipliers of a linear program prove, in exact integers, and the records that say so.
 
+#include "common/records.hpp"
 #include "exact/linear/program.hpp"
-#include "exact/proof/records.hpp"
 
 namespace bnbstab {
 

@@ -3,7 +3,7 @@
 // Writing a `tree` step. docs/certificate-format/trees.md says what each instruction means.
 
 #include "common/graph.hpp"
-#include "exact/proof/records.hpp"
+#include "common/records.hpp"
 
 namespace bnbstab {
 

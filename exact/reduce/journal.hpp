@@ -1,6 +1,6 @@
 #pragma once
 
-#include "exact/proof/records.hpp"
+#include "common/records.hpp"
 #include "exact/reduce/undo.hpp"
 
 namespace bnbstab {

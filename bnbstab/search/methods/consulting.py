@@ -8,8 +8,8 @@ import numpy as np
 from bnbstab.oracles.admission import ask
 from bnbstab.oracles.protocol import Bound, BoundOracle, Controls, Request, steered
 from bnbstab.oracles.solver_choice import DENSE_ORDER
+from bnbstab.search.methods.local_search import offer_rounding
 from bnbstab.search.visit import Visit
-from bnbstab.structure import heuristics
 
 # How many rounds of cuts the cutoff may be away before branching is cheaper. A root that closes saves a whole tree.
 ROOT_PATIENCE, NODE_PATIENCE = 100, 3
@@ -45,6 +45,5 @@ def consult(visit: Visit, oracle: BoundOracle, *, patience: float, budget: float
         visit.keep_warm(answer.state)
     if not visit.is_closed:
         x = graph.weights / (graph.degrees + 1.0) if answer.x is None else np.asarray(answer.x, float)
-        rounding = answer.findings.work // _ROUNDING_SHARE
-        visit.offer(heuristics.round_solution(graph, x, visit.bound, rounding, visit.next_seed(), visit.stop))
+        offer_rounding(visit, x, answer.findings.work // _ROUNDING_SHARE)
     return answer
