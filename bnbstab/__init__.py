@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from bnbstab import formats, generate, oracles, paley, relaxations
     from bnbstab.api.bounding import bound, chromatic_bound
     from bnbstab.api.comparing import compare
+    from bnbstab.api.counting import count_sets
     from bnbstab.api.enumerating import SetStream, maximum_sets
     from bnbstab.api.solving import alpha, max_clique, max_independent_set, min_vertex_cover, solve
     from bnbstab.api.verifying import verify
@@ -60,6 +61,7 @@ __all__ = [
     "bound",
     "chromatic_bound",
     "compare",
+    "count_sets",
     "formats",
     "generate",
     "max_clique",
@@ -80,6 +82,7 @@ _SUBMODULES = ("formats", "generate", "oracles", "paley", "relaxations")
 _HOMES = {
     "api.bounding": ("bound", "chromatic_bound"),
     "api.comparing": ("compare",),
+    "api.counting": ("count_sets",),
     "api.enumerating": ("SetStream", "maximum_sets"),
     "api.solving": ("alpha", "max_clique", "max_independent_set", "min_vertex_cover", "solve"),
     "api.verifying": ("verify",),

@@ -45,6 +45,7 @@ class Graph:
     _excluded: Ints = NO_VERTICES
     _loops_exclude = False
     _weighting: Weighting | None = None
+    level_tops: tuple[int, ...] = ()  # if `weights` are the codes of big-M weights: what a certificate says of them
 
     def __init__(
         self,

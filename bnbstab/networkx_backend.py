@@ -1,6 +1,6 @@
 """`nx.max_weight_clique(G, backend="bnbstab")` and more. NetworkX finds this module by the package's entry points."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any
 
@@ -56,16 +56,16 @@ def max_weight_clique(G: BackendGraph, weight: Hashable | None = "weight") -> tu
             raise KeyError(f"Node {node!r} does not have the requested weight field.")
         if not isinstance(attributes[weight], int):
             raise ValueError(f"The {weight!r} field of node {node!r} is not an integer.")
-    result = _optimal(bnbstab.max_clique, graph, weight)
-    return result.vertices, int(result.value)
+    clique = _best(graph, weight, complement=True)
+    return clique, len(clique) if weight is None else sum(graph.nodes[node][weight] for node in clique)
 
 
 def maximum_independent_set(G: BackendGraph) -> set[Hashable]:
-    return set(_optimal(bnbstab.solve, _original(G), None).vertices)
+    return set(_best(_original(G), None))
 
 
 def max_clique(G: BackendGraph) -> set[Hashable]:
-    return set(_optimal(bnbstab.max_clique, _original(G), None).vertices)
+    return set(_best(_original(G), None, complement=True))
 
 
 def large_clique_size(G: BackendGraph) -> int:
@@ -74,7 +74,7 @@ def large_clique_size(G: BackendGraph) -> int:
 
 def min_weighted_vertex_cover(G: BackendGraph, weight: Hashable | None = None) -> set[Hashable]:
     """As in NetworkX, a node without the attribute weighs 1, directions are ignored, and loops are covered."""
-    return set(_optimal(bnbstab.min_vertex_cover, _original(G), weight).vertices)
+    return set(_best(_original(G), weight, cover=True))
 
 
 def _original(converted: BackendGraph) -> Any:
@@ -84,11 +84,14 @@ def _original(converted: BackendGraph) -> Any:
     return converted.graph
 
 
-def _optimal(solve: Callable[..., Any], graph: Any, weight: Hashable | None) -> Any:
+def _best(graph: Any, weight: Hashable | None, *, complement: bool = False, cover: bool = False) -> list[Hashable]:
     weights = None if weight is None else [attributes.get(weight, 1) for _, attributes in graph.nodes(data=True)]
-    result = solve(graph, weight=weights)
+    converted = bnbstab.as_graph(graph, weight=weights)
+    if converted.weighting.is_rounded:  # NetworkX has no tolerance, and a list of sets is decided on the exact weights
+        return next(bnbstab.maximum_sets(converted, complement=complement, cover=cover))
+    result = (bnbstab.min_vertex_cover if cover else bnbstab.solve)(converted, complement=complement)
     if result.status == "interrupted":
         raise KeyboardInterrupt
     if result.status != "optimal":
         raise bnbstab.LimitReachedError("the search ran out of memory")
-    return result
+    return result.vertices

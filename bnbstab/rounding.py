@@ -1,6 +1,7 @@
 """Exact numbers from what callers give, and floats from exact numbers."""
 
 import math
+from collections.abc import Sequence
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 from numbers import Integral
@@ -28,6 +29,12 @@ def exact_number(number: Any, name: str = "the weight") -> Exact:
     if not decimal.is_finite() or abs(decimal.adjusted()) > _MAX_EXPONENT:
         raise InputError(f"{name} {number!r:.40} is not a finite number of ordinary size")
     return Fraction(decimal)
+
+
+def as_integers(numbers: Sequence[Exact]) -> tuple[list[int], int]:
+    """The numbers times their least common denominator, and that."""
+    common = math.lcm(*{number.denominator for number in numbers})
+    return [number.numerator * (common // number.denominator) for number in numbers], common
 
 
 def nearest_float(number: Exact) -> int | float:

@@ -1,16 +1,18 @@
 """Vertex weights as the integers that the search works in, and the way back to the caller's numbers."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import ROUND_CEILING, Context, Decimal
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from bnbstab.arrays import Floats, Ints
+from bnbstab.arrays import Bools, Floats, Ints
 from bnbstab.errors import InputError
+from bnbstab.levels import Levels, levels_of
 from bnbstab.limits import MAX_TOTAL_WEIGHT
 from bnbstab.optional import load_native
 from bnbstab.rounding import Exact, exact_number, nearest_float, reported_above
@@ -19,11 +21,15 @@ Ratio = tuple[int, int]
 
 _NATIVE_DIGITS = Context(prec=19, rounding=ROUND_CEILING)  # what 64 bits hold
 _EXACT_IN_FLOAT = 10**15  # a smaller integer, as a float, still prints as itself
+_SAMPLE = 32  # distinct floats; unless these have levels, the others are not converted
 
 
 @dataclass(slots=True, eq=False)
 class Weighting:
-    """`integers` are the given weights times `denominator`: 0 for a negative one, and rounded up if `is_rounded`."""
+    """`integers` are the given weights times `denominator`: 0 for a negative one, and rounded up if `is_rounded`.
+
+    With `levels` they are the codes of the weights instead, and only `exact` and `scaled` lead from one to the other.
+    """
 
     integers: Ints
     denominator: int | Fraction = 1
@@ -32,6 +38,7 @@ class Weighting:
     """Kept only where the integers have lost something."""
     given_as: type = object
     """`int` or `float` if the weights were of that type, which decides the type of the results."""
+    levels: Levels | None = None
 
     @property
     def is_trivial(self) -> bool:
@@ -54,7 +61,40 @@ class Weighting:
 
     def exact(self, integer: int) -> Exact:
         """An integer weight on the scale of the given ones."""
+        if self.levels is not None:
+            return self.levels.weight(integer)
         return integer if self.denominator == 1 else Fraction(integer, self.denominator)
+
+    def scaled(self, weight: Exact) -> Exact:
+        """What the integers of a set sum to at least, if it weighs this or more."""
+        return weight * self.denominator if self.levels is None else self.levels.least_code(weight)
+
+    @property
+    def step(self) -> Exact:
+        """The most by which rounding may have raised a weight."""
+        return Fraction(1 if self.levels is None else self.levels.step, self.denominator)
+
+    def by_levels(self, is_used: Bools, tops: Sequence[int] | None = None) -> "Weighting | None":
+        """Rounded weights by their levels, with 0 for those not used; None if the stated or any levels do not hold."""
+        assert self.given is not None
+        if isinstance(self.given, np.ndarray):
+            floats, places = np.unique(self.given[is_used], return_inverse=True)
+            if tops is None and len(floats) > _SAMPLE:
+                sample = floats[np.linspace(0, len(floats) - 1, _SAMPLE).astype(np.int64)]
+                if levels_of(Counter(map(exact_number, sample))) is None:
+                    return None
+            distinct = [exact_number(number) for number in floats]
+            counts = dict(zip(distinct, np.bincount(places).tolist(), strict=True))
+        else:
+            distinct = [self.given[vertex] for vertex in np.flatnonzero(is_used).tolist()]
+            places, counts = np.arange(len(distinct)), Counter(distinct)
+        if (levels := levels_of(counts, tops)) is None:
+            return None
+        integers = np.zeros_like(self.integers)
+        integers[is_used] = np.array([levels.codes[number] for number in distinct], np.int64)[places]
+        return replace(
+            self, integers=integers, denominator=levels.denominator, is_rounded=levels.is_rounded, levels=levels
+        )
 
     def nearest(self, number: Exact) -> int | float:
         """How the weight of a set is reported."""

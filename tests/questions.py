@@ -25,6 +25,15 @@ WEIGHTS = {
     "mixed": lambda rng: rng.choice([Fraction(1, rng.randint(1, 10**9)), Decimal("0.1"), 2, rng.random()]),
 }
 
+# Too long for 62 bits, but exact by levels.
+LEVELLED = {
+    "big M": lambda rng: rng.choice([10**20, rng.randint(-5, 100)]),
+    "big M in floats": lambda rng: rng.choice([1e20, 3e20, rng.randint(1, 999) / 100]),
+    "remainders": lambda rng: rng.randint(0, 1000) * 7**40 + rng.randint(-50, 50),
+    "three levels": lambda rng: sum(rng.randint(0, 4) * size for size in (2**300, 3**70, 1)),
+    "fractions": lambda rng: rng.choice([Decimal("2.5e40"), Fraction(10**40, 3), Fraction(rng.randint(1, 9), 7)]),
+}
+
 
 def exact(number):
     return Fraction(str(number))
@@ -72,8 +81,11 @@ class Case:
     def maximum_sets(self, **keywords):
         return bnbstab.maximum_sets(self.graph, **self._keywords(), **self._terms(), threads=1, **keywords)
 
-    def verify(self, certificate):
-        return bnbstab.verify(self.graph, certificate, **self._keywords(), **self._terms(), threads=1)
+    def count_sets(self, levels, **keywords):
+        return bnbstab.count_sets(self.graph, levels, **self._keywords(), **self._terms(), threads=1, **keywords)
+
+    def verify(self, certificate, **keywords):
+        return bnbstab.verify(self.graph, certificate, **self._keywords(), **self._terms(), threads=1, **keywords)
 
     def bound_of(self, result):
         return result.lower_bound if self.kind == "cover" else result.upper_bound
@@ -97,7 +109,7 @@ def random_case(seed, kind, weights, restricted=False, largest=9):
     graph = nx.gnp_random_graph(rng.randint(1, largest), rng.uniform(0.1, 0.8), rng.getrandbits(32))
     graph.add_edges_from((v, v) for v in list(graph) if rng.random() < 0.1)
     graph = nx.relabel_nodes(graph, {v: f"v{v}" for v in graph})
-    case = Case(kind, graph, {v: WEIGHTS[weights](rng) for v in graph}, [], [])
+    case = Case(kind, graph, {v: (WEIGHTS | LEVELLED)[weights](rng) for v in graph}, [], [])
     if restricted:
         solution = rng.choice(case.solutions())
         case.include = [v for v in graph if v in solution and rng.random() < 0.4]

@@ -3,6 +3,7 @@
 from bnbstab._native.bitset import *  # noqa: F403
 from bnbstab._native.classes import *  # noqa: F403
 from bnbstab._native.clique_lp import *  # noqa: F403
+from bnbstab._native.counting import *  # noqa: F403
 from bnbstab._native.cuts import *  # noqa: F403
 from bnbstab._native.decimals import *  # noqa: F403
 from bnbstab._native.elimination import *  # noqa: F403

@@ -1,5 +1,6 @@
 """Running one of the two checkers on a certificate, with progress and with advice on the usual mistakes."""
 
+import gzip
 import io
 import os
 import stat
@@ -7,17 +8,20 @@ import time
 from collections.abc import Callable
 from typing import IO, Any
 
+from bnbstab.api.problem import Problem
 from bnbstab.api.validation import MAX_THREADS, check_number
 from bnbstab.errors import InputError, OptionError
 from bnbstab.files import PathLike
-from bnbstab.graph import Graph
+from bnbstab.levels import MAX_LEVELS
 from bnbstab.proof import checker as reference
 from bnbstab.proof.checker import Proved, Rejected
+from bnbstab.proof.checker.records import Reader, array, integer, require
 from bnbstab.results import CheckProgress
 from bnbstab.runtime.machine import available_cores
 
 CHECKERS = ("compiled", "python")
 _REPORT_SECONDS = 0.1
+_VERSION_WITH_LEVELS = 3
 
 
 class _WatchedFile(io.RawIOBase):
@@ -46,6 +50,27 @@ class _WatchedFile(io.RawIOBase):
             self._progress(CheckProgress(records=records, bytes_read=self._bytes_read, bytes_total=self._size))
 
 
+class _Rereadable(io.RawIOBase):
+    """Gives the start of a stream a second time, even if that is a pipe."""
+
+    def __init__(self, file: IO[bytes]) -> None:
+        self._file, self._start, self._is_rereading = file, io.BytesIO(), False
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        data = self._start.read(len(buffer)) or self._file.read(len(buffer))
+        if not self._is_rereading:
+            self._start.write(data)
+        buffer[: len(data)] = data
+        return len(data)
+
+    def reread(self) -> None:
+        self._start.seek(0)
+        self._is_rereading = True
+
+
 def check_options(checker: str, threads: int | None, progress: Any) -> None:
     if checker not in CHECKERS:
         raise OptionError(f"the checker is {' or '.join(map(repr, CHECKERS))}, not {checker!r:.40}")
@@ -55,22 +80,29 @@ def check_options(checker: str, threads: int | None, progress: Any) -> None:
 
 
 def run_checker(
-    graph: Graph,
+    problem: Problem,
     certificate: bytes | PathLike,
     *,
-    complement: bool,
     checker: str,
     threads: int | None,
     progress: Callable[[CheckProgress], object] | None,
 ) -> Proved:
-    """What the certificate proves about the graph, or its complement. Raises `Rejected` if it proves nothing."""
+    """What the certificate proves about the posed graph, which takes on its levels. Raises `Rejected` if nothing."""
     try:
         file = io.BytesIO(certificate) if isinstance(certificate, bytes) else open(certificate, "rb")  # noqa: SIM115
     except OSError as error:
         raise InputError(f"{certificate!s:.200}: {error.strerror}") from error
     with file:
         watched = _WatchedFile(file, len(certificate) if isinstance(certificate, bytes) else _size_of(file), progress)
-        arguments = (graph.indptr, graph.indices, graph.weights, io.BufferedReader(watched))
+        stream: IO[bytes] = io.BufferedReader(watched)
+        if problem.weighting.is_rounded:
+            rereadable = _Rereadable(stream)
+            _use_stated_levels(problem, rereadable)
+            rereadable.reread()
+            stream = io.BufferedReader(rereadable)
+        problem.unit = 1  # the certificate states its own
+        graph, complement = problem.posed(), problem.complement
+        arguments = (graph.indptr, graph.indices, graph.weights, stream)
         if checker == "python":
             watched.reports_on_reading = True
             return reference.check(*arguments, complement=complement)
@@ -79,6 +111,17 @@ def run_checker(
         return compiled.check(
             *arguments, complement=complement, threads=threads or available_cores(), report=watched.report
         )
+
+
+def _use_stated_levels(problem: Problem, stream: io.RawIOBase) -> None:
+    try:
+        with gzip.GzipFile(fileobj=stream, mode="rb") as lines:
+            header = Reader(lines, problem.graph.n, problem.graph.m).read()
+        if "levels" in header and integer(header, "version") >= _VERSION_WITH_LEVELS:
+            tops = array(header, "levels", 1).tolist()
+            require(len(tops) <= MAX_LEVELS and problem.use_levels(tops), "its levels do not divide these weights")
+    except Rejected as error:
+        raise Rejected(f"record 1: {error}") from None
 
 
 def _size_of(file: IO[bytes]) -> int | None:

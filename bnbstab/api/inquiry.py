@@ -1,5 +1,6 @@
 """One question put to the search, and its answer in the caller's weights and labels."""
 
+import contextlib
 import math
 import os
 import zlib
@@ -13,7 +14,7 @@ from bnbstab import formats
 from bnbstab._native import native
 from bnbstab.api.keywords import search_options
 from bnbstab.api.problem import Problem
-from bnbstab.api.targets import goal_of, integer_target
+from bnbstab.api.targets import goal_of, integer_target, posed_gap
 from bnbstab.api.validation import check_number, check_outputs
 from bnbstab.api.vertex_lists import Labels
 from bnbstab.arrays import Ints
@@ -144,17 +145,14 @@ class Inquiry:
         return f"{error}; {known}" + (f"; resume with --checkpoint {error.checkpoint}" if error.checkpoint else "")
 
     def _search_in_saved_unit(self) -> Result:
-        """A search that began under version 1 of the checkpoints has kept the common factor in its weights."""
+        """A checkpoint of an earlier release may be in other integers."""
         try:
             return self._search()
-        except InputError as refusal:
-            if self.problem.unit == 1:
-                raise
-            self.problem.unit = 1
-            try:
-                return self._search()
-            except InputError:
-                raise refusal from None
+        except InputError:
+            for _ in self.problem.earlier_forms():
+                with contextlib.suppress(InputError):
+                    return self._search()
+            raise
 
     def _posed_options(self) -> Options:
         problem, options = self.problem, self._options
@@ -162,8 +160,7 @@ class Inquiry:
         if self.goal is not None:
             changes["target"] = integer_target(problem, self.goal)
         if options.gap is not None:
-            origin = (problem.total if problem.cover else 0) - problem.exact_bound(0)
-            changes["gap"] = options.gap._replace(origin=problem.in_posed_weights(origin))
+            changes["gap"] = posed_gap(problem, options.gap)
         if self._start is not None:
             changes["start"] = self._start
         if options.certify:

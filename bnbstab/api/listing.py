@@ -9,13 +9,15 @@ from bnbstab.api.targets import integer_target
 from bnbstab.arrays import NO_VERTICES, Ints
 from bnbstab.enumeration.cliques import is_large_and_sparse, maximal_cliques
 from bnbstab.enumeration.effort import Effort
-from bnbstab.enumeration.maximum import maximum_stable_sets
+from bnbstab.enumeration.maximum import Unrounded, maximum_stable_sets
 from bnbstab.enumeration.tree import Sets, heaviest, maximal_sets
 from bnbstab.rounding import Exact
 
 
 def heaviest_sets(problem: Problem, best: Ints, effort: Effort) -> Sets:
     """Every maximum set. `best` is one for the integer weights."""
+    if (finer := problem.unrounded()) is not None:
+        problem, best = finer, effort.best_set(finer.posed(), complement=finer.complement)
     weighting, open_vertices = problem.weighting, _open_vertices(problem)
     positive = open_vertices[problem.weights[open_vertices] > 0]
     nonpositive = open_vertices[problem.weights[open_vertices] == 0]
@@ -23,16 +25,19 @@ def heaviest_sets(problem: Problem, best: Ints, effort: Effort) -> Sets:
     graph, best = problem.posed().induced(positive), np.flatnonzero(np.isin(positive, best))
 
     def weigh(vertices: Ints) -> Exact:
-        return problem.in_posed_weights(weighting.total(positive[vertices]))
+        return weighting.total(positive[vertices])
+
+    def target_for(weight: Exact) -> int:
+        return math.ceil(problem.in_posed_weights(weight))
 
     if problem.complement and is_large_and_sparse(graph):
-        target = math.ceil(weigh(best))
+        target = target_for(weigh(best))
         sets = maximal_cliques(graph, target, effort)
         if weighting.is_rounded:
             sets = heaviest(lambda: maximal_cliques(graph, target, effort), weigh)
     else:
         graph = graph.complement() if problem.complement else graph
-        sets = maximum_stable_sets(graph, best, weigh if weighting.is_rounded else None, effort)
+        sets = maximum_stable_sets(graph, best, Unrounded(weigh, target_for) if weighting.is_rounded else None, effort)
     for found in sets:
         yield from _extensions(problem, np.concatenate([problem.taken, positive[found]]), weightless)
 
@@ -45,6 +50,11 @@ def exact_optimum(problem: Problem, effort: Effort) -> Ints:
 
 def sets_reaching(problem: Problem, goal: Exact, witness: Ints, effort: Effort) -> Sets:
     """Every set that weighs at least `goal`, and that no allowed vertex can join."""
+    problem = problem.unrounded() or problem
+    if problem.weighting.total(witness) < goal:  # only rounding has made it reach, and perhaps countless others
+        witness = exact_optimum(problem, effort)
+        if problem.weighting.total(witness) < goal:
+            return
     open_vertices = _open_vertices(problem)
     posed = problem.posed()
     graph, target = posed.induced(open_vertices), integer_target(problem, goal) - posed.weight_of(problem.taken)

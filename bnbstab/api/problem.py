@@ -1,7 +1,8 @@
 """A caller's problem as one about stable sets and integer weights, and the way back to the caller's terms."""
 
+import copy
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
 from numbers import Integral
@@ -12,10 +13,21 @@ import numpy as np
 from bnbstab.api.vertex_lists import Labels, numbers_of
 from bnbstab.arrays import NO_VERTICES, Bools, Ints
 from bnbstab.errors import InputError, OptionError
+from bnbstab.formats.messages import Doubt, warn
 from bnbstab.graph import Graph, from_arrays
 from bnbstab.rounding import Exact, float_above
+from bnbstab.weights import Weighting
 
 _SAMPLE = 16  # weights; that many mostly show that the common factor is 1
+# Nearly all floats are rounded, harmlessly. Levels are sought only if a weight has few steps, or the step is coarse.
+_FEW_STEPS = 2**28
+_COARSE_DENOMINATOR = 2**10
+_HIDDEN_STEPS = 10  # rounding may be a tenth of such a weight
+# The words never vary, so that Python shows them once in a loop of calls.
+_HIDDEN = Doubt(
+    "the weights span too many digits to be searched exactly, and rounding hides the lightest: a set that is called "
+    "optimal may fall short in those vertices. Give the weights fewer digits for an exact answer"
+)
 
 
 class Problem:
@@ -33,7 +45,9 @@ class Problem:
         cover: bool = False,
         include: Labels = None,
         exclude: Labels = None,
+        on_grid: bool = False,
     ) -> None:
+        """With `on_grid`, rounded weights stay as the graph has them, without levels and without a warning."""
         self.complement, self.cover = bool(complement), cover
         self.graph = graph.without_loops() if complement else graph.with_loops_excluded() if cover else graph
         self.weighting = graph.weighting
@@ -44,19 +58,60 @@ class Problem:
             self._restrict(numbers_of(graph, include, "include"), numbers_of(graph, exclude, "exclude"))
         self.unit = _common_factor(self.weights)
         """Without their common factor, a bound on the weights that is rounded down is as strong as it can be."""
+        if not on_grid and self.seek_levels() and self._hides_weights():
+            warn(_HIDDEN)
+
+    def seek_levels(self) -> bool:
+        """Take levels in place of the grid if they are finer. Returns whether the grid gave cause to look."""
+        if not (self.weighting.is_rounded and self._may_hide_weights()):
+            return False
+        self._weigh(self._finer_weighting() or self.weighting)
+        return True
+
+    def use_levels(self, tops: Sequence[int]) -> bool:
+        """Take the levels that a certificate states, if they hold for these weights."""
+        grid = self.graph.weighting
+        if not grid.is_rounded or (weighting := grid.by_levels(self.weights > 0, tops)) is None:
+            return False
+        self._weigh(weighting)
+        return True
+
+    def unrounded(self) -> "Problem | None":
+        """The same problem in integers that are exact, if levels make it so where they were not sought."""
+        finer = self._finer_weighting() if self.weighting.is_rounded and self.weighting.levels is None else None
+        if finer is None or finer.is_rounded:
+            return None
+        other = copy.copy(self)
+        other._weigh(finer)
+        return other
+
+    def earlier_forms(self) -> Iterator[None]:
+        """Takes on in turn the integers in which an older checkpoint may be: on the grid, and with their factor."""
+        if self.weighting.levels is not None:
+            was_warned = self._hides_weights()
+            self._weigh(self.graph.weighting)
+            if self._hides_weights() and not was_warned:
+                warn(_HIDDEN)
+            yield
+        if self.unit != 1:
+            self.unit = 1
+            yield
 
     def posed(self) -> Graph:
         """The graph, not complemented, that the search sees."""
         weights = self.weights if self.unit == 1 else self.weights // self.unit
-        return from_arrays(self.graph.indptr, self.graph.indices, weights)
+        graph = from_arrays(self.graph.indptr, self.graph.indices, weights)
+        if self.weighting.levels is not None:
+            graph.level_tops = self.weighting.levels.tops
+        return graph
 
     def in_posed_weights(self, weight: Exact) -> Exact:
-        return Fraction(weight * self.weighting.denominator, self.unit)
+        return Fraction(self.weighting.scaled(weight), self.unit)
 
     def float_bound(self, bound: float) -> float:
         """An oracle's bound on the posed graph, in the given weights."""
-        if isinstance(bound, Integral):
-            return float_above(self.exact_bound(int(bound)))
+        if isinstance(bound, Integral) or (self.weighting.levels is not None and math.isfinite(bound)):
+            return float_above(self.exact_bound(math.floor(bound)))
         return float_above(Fraction(float(bound)) * self.exact_bound(1)) if math.isfinite(bound) else bound
 
     def allowed_beside(self, vertices: Ints) -> Bools:
@@ -112,6 +167,25 @@ class Problem:
     @cached_property
     def total(self) -> Exact:
         return self.weighting.total(np.arange(self.graph.n))
+
+    def _weigh(self, weighting: Weighting) -> None:
+        self.weighting, self.weights = weighting, weighting.integers * (self.weights > 0)
+        self.unit = _common_factor(self.weights)
+
+    def _may_hide_weights(self) -> bool:
+        if self.weighting.given_as is not float or self.weighting.denominator < _COARSE_DENOMINATOR:
+            return True
+        weights = self.weights
+        least = weights[weights.argmin()] or weights[weights > 0].min(initial=_FEW_STEPS)
+        return bool(least < _FEW_STEPS)
+
+    def _finer_weighting(self) -> Weighting | None:
+        grid = self.graph.weighting
+        finer = grid.by_levels(self.weights > 0)
+        return None if finer is None or (finer.is_rounded and finer.step >= grid.step) else finer
+
+    def _hides_weights(self) -> bool:
+        return self.weighting.is_rounded and bool(((self.weights > 0) & (self.weights <= _HIDDEN_STEPS)).any())
 
     def _restrict(self, included: Ints, excluded: Ints) -> None:
         if len(both := np.intersect1d(included, excluded)):

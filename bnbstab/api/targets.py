@@ -7,6 +7,7 @@ from typing import Any
 from bnbstab.api.problem import Problem
 from bnbstab.errors import InputError, OptionError
 from bnbstab.rounding import Exact, exact_number
+from bnbstab.search.settings import Gap
 
 _JUST_UNDER_HALF = Fraction(2**200 - 1, 2**201)  # of the way to the next float; a tie might round to either
 
@@ -26,8 +27,17 @@ def goal_of(problem: Problem, target: Any) -> Exact:
 
 def integer_target(problem: Problem, goal: Exact) -> int:
     """In the posed graph, a set that reaches the goal reaches this; the converse needs unrounded weights."""
-    needed = math.ceil(problem.in_posed_weights(goal - problem.exact_bound(0)))
+    needed = math.ceil(problem.in_posed_weights(goal - problem.weighting.total(problem.taken)))
+    needed += int(problem.weights[problem.taken].sum()) // problem.unit
     return min(max(needed, 0), int(problem.weights.sum()) // problem.unit + 1)
+
+
+def posed_gap(problem: Problem, gap: Gap) -> Gap:
+    """Levels keep the order of weights and not their ratios, so with them a gap is judged in the given weights."""
+    origin = problem.total if problem.cover else 0
+    if problem.weighting.levels is not None:
+        return gap._replace(origin=origin, as_given=problem.exact_bound)
+    return gap._replace(origin=problem.in_posed_weights(origin - problem.exact_bound(0)))
 
 
 def _farthest_that_rounds_to(target: float, towards: float) -> Exact:

@@ -69,14 +69,11 @@ def verify(
         )
     check_options(checker, threads, progress)
     converted = as_graph(graph, weight=weight, format=format)
-    problem = Problem(converted, complement=complement, cover=cover, include=include, exclude=exclude)
+    problem = Problem(converted, complement=complement, cover=cover, include=include, exclude=exclude, on_grid=True)
     if not isinstance(certificate, bytes) and is_solution_file(certificate):
         return verdict_on_solution(problem, certificate)
-    problem.unit = 1  # the certificate states its own
     try:
-        proved = run_checker(
-            problem.posed(), certificate, complement=complement, checker=checker, threads=threads, progress=progress
-        )
+        proved = run_checker(problem, certificate, checker=checker, threads=threads, progress=progress)
     except Rejected as rejection:
         return Verdict(valid=False, reason=with_advice(rejection, complement))
     return verdict_of(problem, proved.stable_set, proved.upper_bound)

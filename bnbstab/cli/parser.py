@@ -182,6 +182,14 @@ def _solve(parser: argparse.ArgumentParser) -> None:
     question.add_argument("--start", metavar="FILE", help="a solution to begin from, as written by --output")
     question.add_argument("--all", action="store_true", help="list every best set, or maximal set that reaches W")
     question.add_argument("--max-sets", type=int, metavar="N", help="as --all, but stop after N sets")
+    question.add_argument(
+        "--count",
+        type=int,
+        nargs="?",
+        const=1,
+        metavar="LEVELS",
+        help="count the sets of the best weights (default: 1)",
+    )
     parser.add_argument("--statistics", action="store_true", help="also print what each method cost and achieved")
     parser.add_argument("--bound", default="auto", metavar="SPEC", help="one bound for every node (default: auto)")
     _searching(parser)

@@ -25,6 +25,8 @@ def solve_report(fields: Mapping[str, Any], as_json: bool) -> str:
     if "graph" in lines:
         lines["graph"] = printable(fields["graph"]) + (f" (index {index})" if (index := lines.pop("index")) else "")
     lines |= {"nodes": f"{fields['nodes']:,}", "seconds": f"{fields['seconds']:.2f}"}
+    if "counts" in lines:
+        lines["counts"] = "; ".join(f"{n:,} of weight {weight}" for weight, n in fields["counts"] or ()) or "unknown"
     if (vertices := lines.pop("vertices", None)) is not None:
         lines["vertices"] = " ".join(map(_label, vertices[:_MOST_VERTICES]))
         if len(vertices) > _MOST_VERTICES:

@@ -15,7 +15,7 @@ import numpy as np
 
 import bnbstab
 from bnbstab import formats
-from bnbstab.cli import inputs, reports
+from bnbstab.cli import counting, inputs, reports
 from bnbstab.cli.console import Console
 from bnbstab.cli.exit_codes import BAD_INPUT, INTERRUPTED
 from bnbstab.errors import InputError, OptionError, TooLargeError
@@ -59,6 +59,7 @@ def _check_flags(options: Namespace) -> None:
         raise OptionError(f"--{written[0]} is for one graph, but {len(options.graph)} files are given")
     if options.all and (others := written + ["gap"] * (options.gap is not None)):
         raise OptionError(f"--{others[0]} does not apply to a list of all sets")
+    counting.check_flags(options)
     if options.output_format and not options.output:
         raise OptionError("--output-format needs --output")
     if dashed := [flag for flag in written if flag != "output" and getattr(options, flag) == "-"]:
@@ -90,8 +91,9 @@ class _Question:
             **self._keywords(time_limit),
         )
         self._console.finish()
+        counts = {} if options.count is None else counting.fields(self._graph, result, options, time_limit)
         # The report comes first, in case a file cannot be written, and makes way for a solution on standard output.
-        report = reports.solve_report(self._origin | self._fields(result), options.json)
+        report = reports.solve_report(self._origin | self._fields(result) | counts, options.json)
         print(report, file=sys.stderr if options.output == "-" else sys.stdout, flush=True)
         if options.output:
             kind = {"clique": options.complement, "cover": options.cover}
@@ -100,7 +102,7 @@ class _Question:
             from bnbstab.cli.plots import plot_search
 
             plot_search(options.plot, Path(options.graph[0]).name, self._history, cover=options.cover)
-        return result.status
+        return Status(counts.get("status", result.status))
 
     def list_sets(self, time_limit: float | None) -> Status:
         options = self._options

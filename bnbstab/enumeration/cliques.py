@@ -6,7 +6,7 @@ import numpy as np
 
 from bnbstab._native import native
 from bnbstab.arrays import Ints
-from bnbstab.enumeration.effort import Effort
+from bnbstab.enumeration.effort import Effort, check_time
 from bnbstab.enumeration.tree import Sets, maximal_sets
 from bnbstab.graph import Graph
 
@@ -23,8 +23,8 @@ def is_large_and_sparse(graph: Graph) -> bool:
 def maximal_cliques(graph: Graph, target: int, effort: Effort) -> Sets:
     """Every maximal clique that weighs at least `target`. Each is found from its vertex of least degree."""
     core, kept = _peeled(graph, target)
-    rank = np.argsort(np.argsort(core.degrees, kind="stable")).astype(np.int32)
-    for vertex in _starts(core, rank, target, effort):
+    rank = _ranks(core)
+    for vertex in _starts(core, rank, target, effort.stop):
         neighbours = core.neighbours(vertex)
         later = rank[neighbours] > rank[vertex]
         candidates, earlier = neighbours[later], neighbours[~later]
@@ -33,13 +33,26 @@ def maximal_cliques(graph: Graph, target: int, effort: Effort) -> Sets:
                 yield kept[np.append(candidates[found], vertex)]
 
 
-def _starts(graph: Graph, rank: Ints, target: int, effort: Effort) -> Iterator[int]:
+def clique_neighbourhoods(graph: Graph, target: int, stop: native.Stop) -> Iterator[tuple[int, Ints]]:
+    """Vertices with some of their neighbours. Each clique that reaches `target` is one such vertex and a subset."""
+    core, kept = _peeled(graph, target)
+    rank = _ranks(core)
+    for vertex in _starts(core, rank, target, stop):
+        neighbours = core.neighbours(vertex)
+        yield int(kept[vertex]), kept[neighbours[rank[neighbours] > rank[vertex]]]
+
+
+def _ranks(graph: Graph) -> Ints:
+    return np.argsort(np.argsort(graph.degrees, kind="stable")).astype(np.int32)
+
+
+def _starts(graph: Graph, rank: Ints, target: int, stop: native.Stop) -> Iterator[int]:
     for first in range(0, graph.n, _BLOCK):
         block = np.arange(first, min(first + _BLOCK, graph.n), dtype=np.int32)
-        for vertex in native.clique_starts(graph, rank, block, target, effort.stop).tolist():
+        for vertex in native.clique_starts(graph, rank, block, target, stop).tolist():
             yield vertex
-            effort.check_time()
-        effort.check_time()
+            check_time(stop)
+        check_time(stop)
 
 
 def _peeled(graph: Graph, target: int) -> tuple[Graph, Ints]:

@@ -21,6 +21,11 @@ class Halted(Exception):
         self.status = status
 
 
+def check_time(stop: native.Stop) -> None:
+    if stop.reached():
+        raise Halted(Status.TIME_LIMIT)
+
+
 class Effort:
     def __init__(self, options: Options, seconds: float, nodes: int) -> None:
         """`seconds` are what is left of the time limit, and `nodes` those that count against the node limit already."""
@@ -32,8 +37,7 @@ class Effort:
         )
 
     def check_time(self) -> None:
-        if self.stop.reached():
-            raise Halted(Status.TIME_LIMIT)
+        check_time(self.stop)
 
     def nodes_left(self) -> int:
         """At least one; or else, as at the time limit, this raises `Halted`."""

@@ -1,40 +1,46 @@
 """All maximum stable sets, as the combinations of those of the components."""
 
-import math
 from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from bnbstab._native import native
 from bnbstab.arrays import Ints
 from bnbstab.enumeration.effort import Effort
+from bnbstab.enumeration.tables import heaviest_set
 from bnbstab.enumeration.tree import Sets, heaviest, maximal_sets
 from bnbstab.graph import Graph, from_arrays
 from bnbstab.limits import MAX_TOTAL_WEIGHT
-from bnbstab.rounding import Exact
+from bnbstab.rounding import Exact, as_integers
 from bnbstab.structure.blocks import members_by_label
-
-Weigh = Callable[[Ints], Exact] | None  # with rounded weights: a set's exact weight, in the units of the integers
 
 _LARGE_COMPONENT = 1000  # vertices; the enumerator's cost for one node grows with their square
 _NARROWING_ROUNDS = 32  # each is a search of the whole component
 _KEPT_ENTRIES = 256  # for each vertex of a component; within that its sets are kept instead of being listed again
 
 
-def maximum_stable_sets(graph: Graph, best: Ints, weigh: Weigh, effort: Effort) -> Sets:
+class Unrounded(NamedTuple):
+    """What a graph's integer weights were rounded up from."""
+
+    weigh: Callable[[Ints], Exact]  # a set, exactly
+    target: Callable[[Exact], int]  # what the integers of a set of that weight sum to at least
+
+
+def maximum_stable_sets(graph: Graph, best: Ints, exact: Unrounded | None, effort: Effort) -> Sets:
     """`best` is one of them for the integer weights, which must be positive."""
     is_best, is_useful = np.zeros(graph.n, bool), np.ones(graph.n, bool)
     is_best[best] = True
     for members in members_by_label(native.components(graph)):
         if len(members) > _LARGE_COMPONENT:
-            component = _Component(graph, members, members[is_best[members]], weigh, effort)
+            component = _Component(graph, members, members[is_best[members]], exact, effort)
             is_useful[component.useless_vertices()] = False
     useful = np.flatnonzero(is_useful)
     rest = graph.induced(useful)
     joined = useful[rest.degrees > 0]
     groups = [joined[group] for group in members_by_label(native.components(graph.induced(joined)))]
-    components = [_Component(graph, members, members[is_best[members]], weigh, effort) for members in groups]
+    components = [_Component(graph, members, members[is_best[members]], exact, effort) for members in groups]
     return _combinations(useful[rest.degrees == 0], components)
 
 
@@ -57,9 +63,9 @@ def _combinations(shared: Ints, components: list["_Component"]) -> Sets:
 class _Component:
     """Its vertices and sets are in the numbers of the whole graph."""
 
-    def __init__(self, whole: Graph, members: Ints, best: Ints, weigh: Weigh, effort: Effort) -> None:
-        self._whole, self._members, self._best, self._weigh, self._effort = whole, members, best, weigh, effort
-        self._target = whole.weight_of(best) if weigh is None else math.ceil(weigh(best))
+    def __init__(self, whole: Graph, members: Ints, best: Ints, exact: Unrounded | None, effort: Effort) -> None:
+        self._whole, self._members, self._best, self._exact, self._effort = whole, members, best, exact, effort
+        self._target = whole.weight_of(best) if exact is None else exact.target(exact.weigh(best))
         self._kept: list[Ints] | None = None
 
     def sets(self) -> Sets:
@@ -67,7 +73,7 @@ class _Component:
             yield from self._kept
             return
         kept, room = [], _KEPT_ENTRIES * len(self._members)
-        for found in self._best_first() if self._weigh is None else heaviest(self._candidates, self._weigh):
+        for found in self._starting_with(self._best) if self._exact is None else self._exactly_heaviest(self._exact):
             if (room := room - len(found)) >= 0:
                 kept.append(found)
             yield found
@@ -94,10 +100,20 @@ class _Component:
             is_unseen[found] = False
         return self._members[:0]
 
-    def _best_first(self) -> Sets:
-        yield self._best
-        is_best = partial(np.array_equal, self._best)
-        yield from (found for found in self._candidates() if not is_best(np.sort(found)))
+    def _exactly_heaviest(self, exact: Unrounded) -> Sets:
+        """Rounding may leave countless candidates tied, so only a wide graph has them all weighed beforehand."""
+        members = self._members
+        weights, _ = as_integers([exact.weigh(vertex) for vertex in members[:, None]])
+        best = heaviest_set(self._whole.induced(members), weights, self._effort.stop)
+        if best is None:
+            return heaviest(self._candidates, exact.weigh)
+        greatest = exact.weigh(members[best])
+        return (found for found in self._starting_with(members[best]) if exact.weigh(found) == greatest)
+
+    def _starting_with(self, first: Ints) -> Sets:
+        yield first
+        is_first = partial(np.array_equal, first)
+        yield from (found for found in self._candidates() if not is_first(np.sort(found)))
 
     def _candidates(self) -> Sets:
         graph, witness = self._whole.induced(self._members), np.searchsorted(self._members, self._best)

@@ -24,19 +24,27 @@ def maximal_sets(graph: Graph, target: int, effort: Effort, witness: Ints = NO_V
     if graph.n == 0:
         yield from [NO_VERTICES] * (target <= 0)
         return
+    check_order(graph, "listing")
+    graph, order = with_cliques_together(graph, effort.stop)
+    for found in _enumerate(graph, target, effort, np.argsort(order)[witness]):
+        yield order[found]
+
+
+def check_order(graph: Graph, task: str) -> None:
     if graph.n > native.MAX_ENUMERATION_ORDER:
         raise TooLargeError(
             f"the sets range over {graph.n:,} vertices that cannot be split up; "
-            f"listing them is limited to {native.MAX_ENUMERATION_ORDER:,}"
+            f"{task} them is limited to {native.MAX_ENUMERATION_ORDER:,}"
         )
-    order = np.arange(graph.n)
-    if graph.n > _ORDERED_VERTICES:
-        rounds = min(_PARTITION_ROUNDS, _PARTITION_ARCS // (graph.n + 2 * graph.m))
-        order = np.argsort(native.partition_into_cliques(graph, rounds, 0, effort.stop).part, kind="stable")
-        position = np.argsort(order)
-        graph, witness = Graph(graph.n, position[graph.edges()], weights=graph.weights[order]), position[witness]
-    for found in _enumerate(graph, target, effort, witness):
-        yield order[found]
+
+
+def with_cliques_together(graph: Graph, stop: native.Stop) -> tuple[Graph, Ints]:
+    """The graph in an order in which greedy covers by cliques are good, and that order."""
+    if graph.n <= _ORDERED_VERTICES:
+        return graph, np.arange(graph.n)
+    rounds = min(_PARTITION_ROUNDS, _PARTITION_ARCS // (graph.n + 2 * graph.m))
+    order = np.argsort(native.partition_into_cliques(graph, rounds, 0, stop).part, kind="stable")
+    return Graph(graph.n, np.argsort(order)[graph.edges()], weights=graph.weights[order]), order
 
 
 def heaviest(sets: Callable[[], Sets], weigh: Callable[[Ints], Exact]) -> Sets:

@@ -32,6 +32,8 @@ def write_certificate(
         "unit": unit,
         "value": graph.weight_of(stable_set),
     }
+    if graph.level_tops:
+        header["levels"] = list(graph.level_tops)
     if note:
         header["note"] = note
     memory = io.BytesIO()

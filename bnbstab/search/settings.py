@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -18,9 +19,11 @@ class Gap(NamedTuple):
 
     share: Exact
     origin: Exact = 0  # the weight of a stable set at which that answer weighs nothing; for a cover, the total
+    as_given: Callable[[int], Exact] = int  # leads from the search's weights to those of `origin`
 
     def is_met(self, value: int, bound: int) -> bool:
-        return bound - value <= self.share * max(value - self.origin, self.origin - value)
+        reached = self.as_given(value)
+        return self.as_given(bound) - reached <= self.share * max(reached - self.origin, self.origin - reached)
 
 
 @dataclass(kw_only=True)  # freezing so many fields would show in a call on a small graph
