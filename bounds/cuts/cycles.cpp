@@ -1,6 +1,5 @@
-#include <queue>
-
 #include "bounds/cuts/separators.hpp"
+#include "common/path_tree.hpp"
 
 namespace bnbstab {
 namespace {
@@ -12,74 +11,29 @@ constexpr float least_violation = 0.002f;
 constexpr float lightest_root = 0.25f, heaviest_root = 0.95f, lightest_in_antihole = 0.02f;
 constexpr int cycles_a_point = 4, antiholes_a_point = 2;
 
-// With edge lengths 1 − x_u − x_v, an odd cycle is violated exactly when it is shorter than 1. An edge between two
-// vertices of equal parity in a shortest-path tree closes an odd cycle.
-class CycleFinder {
-public:
-    explicit CycleFinder(const Graph& graph)
-        : graph_(graph), distance_(graph.n), parent_(graph.n), depth_(graph.n), reached_(graph.n), settled_(graph.n) {}
-
-    Work work() const { return work_; }
-    int trees() const { return tree_; }
-    bool settled_since(int v, int tree) const { return settled_[v] > tree; }
-
-    // Grows a tree over the vertices that no tree after number `since` has settled.
-    void search(const float* point, int root, int since, Best<Vertices>& best) {
-        ++tree_;
-        reach(root, root, 0, 0);
-        while (!queue_.empty()) {
-            const int u = queue_.top().second;
-            queue_.pop();
-            if (settled_[u] == tree_)
+// Offers each odd cycle that a tree from `root` closes, over the vertices that no tree after number `since` has
+// settled.
+void offer_cycles(Round& round, const float* point, int root, int since, PathTree<float>& tree, Best<Vertices>& best) {
+    Vertices cycle;
+    tree.start(root);
+    for (int u; (u = tree.settle_next(longest_path)) >= 0;) {
+        round.work += settling_work + arc_work * round.graph.degree(u);
+        for (int v : round.graph.neighbours(u)) {
+            const float length = std::max(0.0f, 1 - point[u] - point[v]) + edge_toll;
+            const float distance = tree.distance(u) + length;
+            if (length > longest_edge)
                 continue;
-            settled_[u] = tree_;
-            work_ += settling_work + arc_work * graph_.degree(u);
-            for (int v : graph_.neighbours(u)) {
-                const float length = std::max(0.0f, 1 - point[u] - point[v]) + edge_toll,
-                            distance = distance_[u] + length;
-                if (length > longest_edge)
-                    continue;
-                if (settled_[v] == tree_) {
-                    if ((depth_[u] ^ depth_[v]) % 2 == 0)
-                        close(u, v, length, best);
-                } else if (settled_[v] <= since && distance < longest_path &&
-                           (reached_[v] != tree_ || distance < distance_[v])) {
-                    reach(v, u, depth_[u] + 1, distance);
-                }
+            if (!tree.was_settled_after(v, since) && distance < longest_path) {
+                tree.reach(v, u, distance);
+            } else if (tree.is_settled(v) && tree.closes_odd_cycle(u, v)) {
+                const float stem = tree.distance(tree.trace(u, v, cycle));
+                const float score = (1 - (distance + tree.distance(v)) + 2 * stem) / std::sqrt(float(cycle.size()));
+                if (cycle.size() > 3 && score > best.threshold())
+                    best.offer(score, cycle);
             }
         }
     }
-
-private:
-    void reach(int v, int parent, int depth, float distance) {
-        reached_[v] = tree_;
-        parent_[v] = parent;
-        depth_[v] = depth;
-        distance_[v] = distance;
-        queue_.push({-distance, v});
-    }
-
-    void close(int u, int v, float length, Best<Vertices>& best) {
-        length += distance_[u] + distance_[v];
-        cycle_.clear();
-        while (u != v) {
-            int& deeper = depth_[u] > depth_[v] ? u : v;
-            cycle_.push_back(deeper);
-            deeper = parent_[deeper];
-        }
-        cycle_.push_back(u);
-        const float score = (1 - length + 2 * distance_[u]) / std::sqrt(float(cycle_.size()));
-        if (cycle_.size() > 3 && score > best.threshold())
-            best.offer(score, cycle_);
-    }
-
-    const Graph& graph_;
-    std::vector<float> distance_;
-    Vertices parent_, depth_, reached_, settled_, cycle_;
-    std::priority_queue<std::pair<float, int>> queue_;
-    int tree_ = 0;
-    Work work_ = 0;
-};
+}
 
 void add_cycles(Best<Vertices>& best, Pool& pool) {
     best.for_each([&](float, const Vertices& cycle) { pool.add(Inequality::rank(cycle, double(cycle.size() / 2))); });
@@ -125,19 +79,18 @@ void grow_antihole(Round& round, const float* point, int first, Best<Vertices>& 
 
 // One forest for each conditional point: not exact, but linear, and different in every round.
 void find_odd_cycles(Round& round, Pool& pool) {
-    CycleFinder finder(round.graph);
+    PathTree<float> tree(round.graph.n);
     Vertices roots = first_vertices(round.graph.n);
     round.for_each_conditional([&](const float* point) {
         Best<Vertices> best(cycles_a_point, least_violation);
-        const int since = finder.trees();
+        const int since = tree.number();
         round.random.shuffle(roots);
         for (int root : roots)
-            if (point[root] > lightest_root && point[root] < heaviest_root && !finder.settled_since(root, since))
-                finder.search(point, root, since, best);
+            if (point[root] > lightest_root && point[root] < heaviest_root && !tree.was_settled_after(root, since))
+                offer_cycles(round, point, root, since, tree, best);
         add_cycles(best, pool);
         round.work += arc_work * round.graph.n;
     });
-    round.work += finder.work();
 }
 
 void find_odd_antiholes(Round& round, Pool& pool) {

@@ -1,6 +1,6 @@
-#include <queue>
 #include <tuple>
 
+#include "common/path_tree.hpp"
 #include "exact/linear/separation.hpp"
 
 namespace bnbstab {
@@ -15,101 +15,35 @@ constexpr Work path_arc_work = 6;
 constexpr Work queue_work = 50;
 constexpr Work cycle_member_work = 60;
 
-}  // namespace
-
-// With edge lengths 1 − x_u − x_v, an odd cycle is violated exactly when it is shorter than 1. An edge between two
-// vertices of equal parity in a tree of shortest paths closes an odd cycle.
-class Separator::CycleFinder {
-public:
-    CycleFinder(const std::vector<Vertices>& neighbours, const std::vector<double>& point, Work& work)
-        : neighbours_(neighbours), point_(point), work_(work), visits_(point.size()) {}
-
-    bool was_reached(int v) const { return visits_[v].reached_from >= 0; }
-
-    // The shortest violated cycle that the tree from `root` closes. A root without one is left out of later trees.
-    Vertices around(int root) {
-        root_ = root;
-        shortest_ = 1 - 2 * least_cycle_violation;
-        cycle_.clear();
-        queue_ = {};
-        reach(root, root, 0);
-        while (!queue_.empty() && 2 * -queue_.top().first < shortest_) {
-            const int u = queue_.top().second;
-            queue_.pop();
-            if (visits_[u].settled_from != root)
-                settle(u);
-        }
-        visits_[root].is_retired = cycle_.empty();
-        return cycle_;
-    }
-
-private:
-    struct Visit {
-        double distance = 0;
-        int parent = -1;
-        int depth = 0;
-        int reached_from = -1;
-        int settled_from = -1;
-        bool is_retired = false;
-    };
-
-    void reach(int v, int parent, double distance) {
-        Visit& visit = visits_[v];
-        visit.reached_from = root_;
-        visit.parent = parent;
-        visit.depth = v == parent ? 0 : visits_[parent].depth + 1;
-        visit.distance = distance;
-        queue_.push({-distance, v});
-        work_ += queue_work;
-    }
-
-    void settle(int u) {
-        visits_[u].settled_from = root_;
-        for (int v : neighbours_[u]) {
-            const Visit& other = visits_[v];
-            const double distance = visits_[u].distance + std::max(0.0, 1 - point_[u] - point_[v]) + hop_length;
-            work_ += path_arc_work;
-            if (distance >= shortest_)
+// The shortest violated cycle that a tree from `root` closes without the retired vertices; empty if there is none.
+Vertices shortest_cycle(const std::vector<Vertices>& neighbours, const std::vector<double>& point, int root,
+                        const std::vector<uint8_t>& is_retired, PathTree<double>& tree, Work& work) {
+    double shortest = 1 - 2 * least_cycle_violation;
+    Vertices cycle, closed;
+    tree.start(root);
+    work += queue_work;
+    for (int u; (u = tree.settle_next(shortest / 2)) >= 0;)
+        for (int v : neighbours[u]) {
+            const double distance = tree.distance(u) + std::max(0.0, 1 - point[u] - point[v]) + hop_length;
+            work += path_arc_work;
+            if (distance >= shortest)
                 break;  // the later neighbours have smaller values
-            if (other.settled_from == root_) {
-                if ((visits_[u].depth + other.depth) % 2 == 0)
-                    close(u, v, distance + other.distance);
-            } else if (!other.is_retired && 2 * distance < shortest_ &&
-                       (other.reached_from != root_ || distance < other.distance)) {
-                reach(v, u, distance);
+            if (!tree.is_settled(v)) {
+                if (!is_retired[v] && 2 * distance < shortest && tree.reach(v, u, distance))
+                    work += queue_work;
+            } else if (tree.closes_odd_cycle(u, v) && distance + tree.distance(v) < shortest) {
+                tree.trace(u, v, closed);
+                work += queue_work + path_arc_work * Work(closed.size());
+                if (closed.size() <= max_cycle_edges) {
+                    shortest = distance + tree.distance(v);
+                    cycle.swap(closed);
+                }
             }
         }
-    }
+    return cycle;
+}
 
-    void close(int u, int v, double length) {
-        if (length >= shortest_)
-            return;
-        Vertices up;
-        Vertices down;
-        while (u != v) {
-            const bool is_deeper = visits_[u].depth > visits_[v].depth;
-            int& end = is_deeper ? u : v;
-            (is_deeper ? up : down).push_back(end);
-            end = visits_[end].parent;
-        }
-        up.push_back(u);
-        up.insert(up.end(), down.rbegin(), down.rend());
-        work_ += queue_work + path_arc_work * Work(up.size());
-        if (up.size() <= max_cycle_edges) {
-            shortest_ = length;
-            cycle_ = std::move(up);
-        }
-    }
-
-    const std::vector<Vertices>& neighbours_;
-    const std::vector<double>& point_;
-    Work& work_;
-    std::vector<Visit> visits_;
-    std::priority_queue<std::pair<double, int>> queue_;
-    int root_ = -1;
-    double shortest_ = 0;
-    Vertices cycle_;
-};
+}  // namespace
 
 // The cycle's edges, grown into cliques. A vertex gains a coefficient for every two cliques that it joins.
 std::vector<Vertices> Separator::lifted_edges(const Vertices& cycle, const Program& program,
@@ -149,14 +83,16 @@ Rows Separator::odd_cycles(const Program& program, const std::vector<double>& po
     // A cycle through a vertex with two neighbours is met from the junctions that its path ends in.
     const auto is_junction = [&](int v) { return support_neighbours_[v].size() > 2; };
     std::stable_partition(roots.begin(), roots.end(), is_junction);
-    CycleFinder finder(support_neighbours_, point, space_.work);
+    PathTree<double> tree(point.size());
+    std::vector<uint8_t> is_retired(point.size());  // a root without a cycle is left out of later trees
     std::vector<uint8_t> is_covered(graph_.n);
     Rows found;
     for (int root : roots) {
-        if (is_covered[root] || (!is_junction(root) && finder.was_reached(root)))
+        if (is_covered[root] || (!is_junction(root) && tree.was_ever_reached(root)))
             continue;
         space_.stop->check();
-        const Vertices cycle = finder.around(root);
+        const Vertices cycle = shortest_cycle(support_neighbours_, point, root, is_retired, tree, space_.work);
+        is_retired[root] = cycle.empty();
         for (int v : cycle)
             is_covered[v] = true;
         if (!cycle.empty())

@@ -32,8 +32,6 @@ public:
     Rows odd_cycles(const Program& program, const std::vector<double>& point);
 
 private:
-    class CycleFinder;
-
     bool adjacent(int u, int v) const { return adjacency_[u][v / 64] >> v % 64 & 1; }
     bool is_joined_to_all(int v, const Vertices& clique) const;
     Vertices common_neighbours(const Vertices& clique, std::vector<uint64_t>& bits) const;
