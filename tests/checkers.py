@@ -3,8 +3,22 @@
 import io
 import zlib
 
+import numpy as np
+
 from bnbstab.proof import checker, compiled
 from bnbstab.proof.checker import Rejected
+
+
+def payload_of(numbers):
+    """Numbers from 0 to 2⁶² − 1, in unsigned LEB128."""
+    values = np.asarray(numbers, np.int64).ravel()
+    lengths = 1 + np.searchsorted(1 << np.arange(7, 63, 7), values, side="right")
+    starts = np.cumsum(lengths) - lengths
+    data = np.empty(lengths.sum(), np.uint8)
+    for place in range(lengths.max(initial=0)):
+        longer = np.flatnonzero(lengths > place)
+        data[starts[longer] + place] = values[longer] >> 7 * place & 127 | (lengths[longer] > place + 1) << 7
+    return data.tobytes()
 
 
 def outcome_of(check, graph, certificate, **options):

@@ -16,8 +16,8 @@ import numpy as np
 from bnbstab.graph import Graph, from_arrays
 from bnbstab.proof.checker import FORMAT, VERSION, Rejected
 from bnbstab.proof.checker.records import numbers
-from bnbstab.proof.steps import TOTAL, encode, payload_of
-from checkers import check_both
+from bnbstab.proof.steps import TOTAL, encode
+from checkers import check_both, payload_of
 
 
 def checked(graph, certificate):

@@ -12,8 +12,9 @@ from bnbstab import generate
 from bnbstab._native import native
 from bnbstab.graph import Graph
 from bnbstab.proof.checker.records import numbers
-from bnbstab.proof.steps import TOTAL, payload_of
+from bnbstab.proof.steps import TOTAL
 from bnbstab.search.methods.sparse_simplex import SparseSimplex
+from checkers import payload_of
 from mutation import accepts, assert_mutants_are_sound, assert_yields, exact_graph, optimum_of, parse
 
 NEVER = native.Stop(1e9)

@@ -12,7 +12,8 @@ from bnbstab.proof.checker.children import LastChild
 from bnbstab.proof.checker.records import each_number, numbers
 from bnbstab.proof.checker.scope import transformed
 from bnbstab.proof.checker.table import STEPS
-from bnbstab.proof.steps import TOTAL, branch_step, encode, pack, partition_step, payload_of, search_step
+from bnbstab.proof.steps import TOTAL, branch_step, encode, pack, partition_step, search_step
+from checkers import payload_of
 from mutation import (
     accepts,
     assert_mutants_are_sound,

@@ -16,9 +16,8 @@ from bnbstab.oracles.layouts import OutOfMemory
 from bnbstab.oracles.protocol import Controls
 from bnbstab.oracles.registry import as_oracle
 from bnbstab.proof.checker import Rejected
-from bnbstab.proof.steps import payload_of
 from bnbstab.sdp.sparse_proofs import SparseProver
-from checkers import check_both
+from checkers import check_both, payload_of
 from mutation import assert_mutants_are_sound, assert_yields, certificate_of, exact_graph, optimum_of
 from support import by_integer_program, random_graph, with_weights
 

@@ -9,8 +9,9 @@ import pytest
 
 from bnbstab._native import native
 from bnbstab.presolve.simplify import decomposition_of, presolve, restrict
-from bnbstab.proof.steps import TOTAL, payload_of, search_step
+from bnbstab.proof.steps import TOTAL, search_step
 from bnbstab.structure.exact import UNLIMITED
+from checkers import payload_of
 from mutation import accepts, assert_mutants_are_sound, assert_yields, exact_graph, optimum_of
 from support import random_graph
 

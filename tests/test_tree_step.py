@@ -9,8 +9,9 @@ import pytest
 
 from bnbstab._native import native
 from bnbstab.proof.checker import Rejected
-from bnbstab.proof.steps import TOTAL, payload_of
+from bnbstab.proof.steps import TOTAL
 from bnbstab.structure.exact import UNLIMITED
+from checkers import payload_of
 from mutation import (
     accepts,
     assert_mutants_are_sound,

@@ -38,18 +38,6 @@ def encode(record: Entry) -> bytes:
     return f"{_encode(record | {'payload': len(payload)})}\n".encode() + payload
 
 
-def payload_of(numbers: Sequence[int] | Ints) -> bytes:
-    """Numbers from 0 to 2⁶² − 1, in unsigned LEB128."""
-    values = np.asarray(numbers, np.int64).ravel()
-    lengths = 1 + np.searchsorted(1 << np.arange(7, 63, 7), values, side="right")
-    starts = np.cumsum(lengths) - lengths
-    data = np.empty(lengths.sum(), np.uint8)
-    for place in range(lengths.max(initial=0)):
-        longer = np.flatnonzero(lengths > place)
-        data[starts[longer] + place] = values[longer] >> 7 * place & 127 | (lengths[longer] > place + 1) << 7
-    return data.tobytes()
-
-
 def waiting_sizes(record: Entry) -> tuple[int, int]:
     """At least the bytes of line and of payload that a checker counts while this step waits for a child."""
     data = encode(record)
@@ -66,10 +54,6 @@ def pack(records: Iterable[Entry]) -> bytes:
 
 def search_step(bound: int) -> Record:
     return {"step": "search", "bound": int(bound)}
-
-
-def dominated_step(pairs: Ints) -> Record:
-    return {"step": "dominated", "removed": pairs[::2], "by": pairs[1::2]}
 
 
 def partition_step(part: Ints) -> Record:

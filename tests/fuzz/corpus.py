@@ -22,8 +22,7 @@ from bnbstab.proof import compiled
 from bnbstab.proof.checker import Rejected
 from bnbstab.proof.checker.records import numbers
 from bnbstab.proof.checker.table import STEPS
-from bnbstab.proof.steps import payload_of
-from checkers import check_both
+from checkers import check_both, payload_of
 from mutation import exact_graph
 
 COMPLEMENT, THREADS, DIMACS = 1, 2, 4
