@@ -4,11 +4,12 @@ Where each weight is a multiple of M plus a remainder, and the remainders' sizes
 does as well as M. The remainders may have levels of their own. docs/certificate-format/README.md defines the integers.
 """
 
+import itertools
 import math
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import NamedTuple
 
 from bnbstab.limits import MAX_TOTAL_WEIGHT
@@ -17,11 +18,12 @@ from bnbstab.rounding import Exact
 Tally = Mapping[int, int]  # how many vertices have each weight
 
 MAX_LEVELS = 62  # each at least doubles the sum of the integers
-_MAX_DENOMINATOR = 2**4096  # past that of any decimals; unrelated fractions could reach millions of digits
+MAX_DENOMINATOR = 2**4096  # past that of any decimals
 # A quotient of a continued fraction this large is taken for the gap below a level. The smaller may come by chance.
 _GAPS = (2**20, 2**6)
 # Bounds are computed in doubles, so a last level that is rounded anyway leaves these bits unused if it can spare them.
 _SPARE_BITS = 9
+_SAMPLE = 8  # weights, on which a level is sought first; that is where most searches end
 _AMPLE_STEPS = 2**32  # for each vertex
 
 
@@ -39,7 +41,8 @@ class Levels:
 
     tops: tuple[int, ...]
     """For each level, the multiple that its largest weight has. With the weights, these decide everything else."""
-    codes: Mapping[Exact, int]
+    codes: Mapping[int, int]
+    """By the weights times `denominator`."""
     denominator: int
     upper: tuple[_Level, ...]
     step: Exact
@@ -48,9 +51,24 @@ class Levels:
     """Whether the last level has rounded some weights up."""
 
     def weight(self, code: int) -> Exact:
-        """The weight of a set with this code. It increases with the code, so it also maps a bound to a bound."""
+        """The weight of a set with this code. It increases with the code, whether or not a set has it."""
         weight = _decoded(code, self.upper, self.step)
         return weight if self.denominator == 1 else Fraction(weight, self.denominator)
+
+    def bound(self, code: int) -> Exact:
+        """The most that a set weighs if its code is at most this, and no weight is negative.
+
+        Negative remainders let a code stand for one more multiple of M than any set can afford with it.
+        """
+        if not self.upper:
+            return self.weight(code)
+        top, affordable = self.upper[0], code // self._least_code_a_multiple
+        return self.weight(min(code, (affordable + 1) * top.base + top.least_code - 1))
+
+    @cached_property
+    def _least_code_a_multiple(self) -> Fraction:
+        multiples = ((code, _nearest(weight, self.upper[0].size)) for weight, code in self.codes.items())
+        return min(Fraction(code, multiple) for code, multiple in multiples if multiple)
 
     def least_code(self, weight: Exact) -> int:
         """The least code that stands for this weight or more."""
@@ -62,20 +80,13 @@ class Levels:
         return code - (-rest // self.step)
 
 
-def levels_of(weights: Mapping[Exact, int], tops: Sequence[int] | None = None) -> Levels | None:
-    """For weights that occur so many times each. Stated `tops` are checked, and otherwise they are searched for."""
-    denominator = 1
-    for each in {weight.denominator for weight in weights}:
-        if (denominator := math.lcm(denominator, each)) >= _MAX_DENOMINATOR:
-            return None
-    integers = {weight: weight.numerator * (denominator // weight.denominator) for weight in weights}
-    tally = {integers[weight]: count for weight, count in weights.items()}
+def levels_of(tally: Tally, denominator: int = 1, tops: Sequence[int] | None = None) -> Levels | None:
+    """For the weights `tally` over `denominator`. Stated `tops` are checked, and otherwise they are searched for."""
     rounded = None
     for tried in [tops] if tops is not None else (_find_tops(tally, gap) for gap in _GAPS):
-        if tried and (built := _build(tally, tried)):
+        if tried and (rounded is None or tuple(tried) != rounded.tops) and (built := _build(tally, tried)):
             codes, upper, step, is_rounded = built
-            by_weight = {weight: codes[integer] for weight, integer in integers.items()}
-            levels = Levels(tuple(tried), by_weight, denominator, upper, step, is_rounded)
+            levels = Levels(tuple(tried), codes, denominator, upper, step, is_rounded)
             if not is_rounded:
                 return levels
             rounded = rounded or levels
@@ -105,7 +116,8 @@ def _build(tally: Tally, tops: Sequence[int]) -> tuple[dict[int, int], tuple[_Le
             return None
         base = most_code - least_code + 1
         upper = (_Level(size, base, least_code, least, most), *upper)
-        codes = {weight: _nearest(weight, size) * base + below[_remainder(weight, size)] for weight in tally}
+        multiples = {weight: _nearest(weight, size) for weight in tally}
+        codes = {weight: multiple * base + below[weight - multiple * size] for weight, multiple in multiples.items()}
     fits = sum(abs(codes[weight]) * count for weight, count in tally.items()) <= MAX_TOTAL_WEIGHT
     return (codes, upper, step, is_rounded) if fits else None
 
@@ -122,25 +134,29 @@ def _decoded(code: int, upper: Sequence[_Level], step: Exact) -> Exact:
 def _find_tops(tally: Tally, gap: int) -> list[int]:
     """Takes levels off from above until the rest fits exactly, or has no level and is rounded."""
     tops: list[int] = []
-    room, n = MAX_TOTAL_WEIGHT, sum(tally.values())
+    room = MAX_TOTAL_WEIGHT  # for the sum of the codes of this level
     while any(tally):
         largest, total, factor = max(map(abs, tally)), _total(tally), math.gcd(*tally)
         if total <= room * factor:
             return [*tops, largest // factor]
-        top = _top_of_a_level(tally, gap, room * largest // total)
-        size = _nearest(largest, top or 1)
-        left = (room + 1) // (1 + sum(abs(_nearest(weight, size)) * count for weight, count in tally.items())) - 1
-        if top is None or left < n * (n + 1):
-            steps = max(room >> _SPARE_BITS, min(room - n, n * _AMPLE_STEPS))
-            return [*tops, min(largest, largest * steps // total)] if tops else []
-        tops.append(top)
-        tally, room = _remainders(tally, size), left
+        n = sum(tally.values()) - tally.get(0, 0)
+        sample = {largest: 1, **dict(itertools.islice(tally.items(), 0, None, len(tally) // _SAMPLE + 1))}
+        limit = room * largest // total
+        if (top := _top_of_a_level(sample, 1, gap, limit)) and (top := _top_of_a_level(tally, top, gap, limit)):
+            size = _nearest(largest, top)
+            multiples = sum(abs(_nearest(weight, size)) * count for weight, count in tally.items())
+            if (left := (room + 1) // (multiples + 1) - 1) >= 1:
+                tops.append(top)
+                tally, room = _remainders(tally, size), left
+                continue
+        steps = max(room >> _SPARE_BITS, min(room - n, n * _AMPLE_STEPS))
+        return [*tops, min(largest, largest * steps // total)] if tops else []
     return []
 
 
-def _top_of_a_level(tally: Tally, gap: int, limit: int) -> int | None:
+def _top_of_a_level(tally: Tally, top: int, gap: int, limit: int) -> int | None:
     """Divides the largest weight ever more finely, until the others are nearly multiples of one part."""
-    largest, top = max(map(abs, tally)), 1
+    largest = max(map(abs, tally))
     while top <= min(limit, largest):
         size = _nearest(largest, top)
         rests = _remainders(tally, size)
@@ -160,14 +176,12 @@ def _denominator_before_gap(part: int, whole: int, gap: int) -> int:
 
 
 def _remainders(tally: Tally, size: int) -> Tally:
-    rests: Counter[int] = Counter()
+    rests: dict[int, int] = {}
+    half = size // 2
     for weight, count in tally.items():
-        rests[_remainder(weight, size)] += count
+        rest = (weight + half) % size - half
+        rests[rest] = rests.get(rest, 0) + count
     return rests
-
-
-def _remainder(weight: int, size: int) -> int:
-    return weight - size * _nearest(weight, size)
 
 
 def _nearest(dividend: int, divisor: int) -> int:

@@ -1,7 +1,6 @@
 """Vertex weights as the integers that the search works in, and the way back to the caller's numbers."""
 
 import math
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from decimal import ROUND_CEILING, Context, Decimal
@@ -12,16 +11,16 @@ import numpy as np
 
 from bnbstab.arrays import Bools, Floats, Ints
 from bnbstab.errors import InputError
-from bnbstab.levels import Levels, levels_of
+from bnbstab.levels import MAX_DENOMINATOR, Levels, levels_of
 from bnbstab.limits import MAX_TOTAL_WEIGHT
 from bnbstab.optional import load_native
-from bnbstab.rounding import Exact, exact_number, nearest_float, reported_above
+from bnbstab.rounding import Exact, as_integers, exact_number, nearest_float, reported_above
 
 Ratio = tuple[int, int]
 
 _NATIVE_DIGITS = Context(prec=19, rounding=ROUND_CEILING)  # what 64 bits hold
 _EXACT_IN_FLOAT = 10**15  # a smaller integer, as a float, still prints as itself
-_SAMPLE = 32  # distinct floats; unless these have levels, the others are not converted
+_SAMPLE = 12  # distinct floats; unless these have levels, the others are not converted
 
 
 @dataclass(slots=True, eq=False)
@@ -62,7 +61,7 @@ class Weighting:
     def exact(self, integer: int) -> Exact:
         """An integer weight on the scale of the given ones."""
         if self.levels is not None:
-            return self.levels.weight(integer)
+            return self.levels.bound(integer)
         return integer if self.denominator == 1 else Fraction(integer, self.denominator)
 
     def scaled(self, weight: Exact) -> Exact:
@@ -81,17 +80,16 @@ class Weighting:
             floats, places = np.unique(self.given[is_used], return_inverse=True)
             if tops is None and len(floats) > _SAMPLE:
                 sample = floats[np.linspace(0, len(floats) - 1, _SAMPLE).astype(np.int64)]
-                if levels_of(Counter(map(exact_number, sample))) is None:
+                if _coded([exact_number(number) for number in sample], [1] * _SAMPLE, None) is None:
                     return None
-            distinct = [exact_number(number) for number in floats]
-            counts = dict(zip(distinct, np.bincount(places).tolist(), strict=True))
+            coded = _coded([exact_number(number) for number in floats], np.bincount(places).tolist(), tops)
         else:
-            distinct = [self.given[vertex] for vertex in np.flatnonzero(is_used).tolist()]
-            places, counts = np.arange(len(distinct)), Counter(distinct)
-        if (levels := levels_of(counts, tops)) is None:
+            numbers = [self.given[vertex] for vertex in np.flatnonzero(is_used).tolist()]
+            places, coded = np.arange(len(numbers)), _coded(numbers, [1] * len(numbers), tops)
+        if coded is None:
             return None
-        integers = np.zeros_like(self.integers)
-        integers[is_used] = np.array([levels.codes[number] for number in distinct], np.int64)[places]
+        integers, (levels, codes) = np.zeros_like(self.integers), coded
+        integers[is_used] = np.array(codes, np.int64)[places]
         return replace(
             self, integers=integers, denominator=levels.denominator, is_rounded=levels.is_rounded, levels=levels
         )
@@ -127,6 +125,27 @@ def weighting_of(weights: Iterable[Any]) -> Weighting:
                 return Weighting(listed.astype(np.int64), given_as=int)
             listed = listed.tolist()
     return _from_exact([exact_number(weight) for weight in listed])
+
+
+def _coded(numbers: list[Exact], counts: list[int], tops: Sequence[int] | None) -> tuple[Levels, list[int]] | None:
+    """The levels of numbers that occur so many times each, and their codes."""
+    if _common_denominator(numbers, MAX_DENOMINATOR - 1) is None:
+        return None
+    integers, denominator = as_integers(numbers)
+    tally: dict[int, int] = {}
+    for integer, count in zip(integers, counts, strict=True):
+        tally[integer] = tally.get(integer, 0) + count
+    levels = levels_of(tally, denominator, tops)
+    return None if levels is None else (levels, [levels.codes[integer] for integer in integers])
+
+
+def _common_denominator(numbers: list[Exact], limit: int) -> int | None:
+    """The least, or None if it is above the limit; it could grow to millions of digits."""
+    common = 1
+    for denominator in {number.denominator for number in numbers}:
+        if (common := math.lcm(common, denominator)) > limit:
+            return None
+    return common
 
 
 def _as_array(weights: list[Any]) -> Any:
@@ -168,12 +187,9 @@ def _from_exact(numbers: list[Exact]) -> Weighting:
 
 def _exact_multiples(numbers: list[Exact]) -> tuple[Ints, Ratio] | None:
     """The numbers as multiples of their greatest common factor, and that factor; None if the multiples do not fit."""
-    denominators = {number.denominator for number in numbers if number}
-    common, limit = 1, MAX_TOTAL_WEIGHT * min(denominators, default=1)
-    for denominator in denominators:
-        common = math.lcm(common, denominator)
-        if common > limit:  # one multiple is too large already, and `common` could grow to millions of digits
-            return None
+    least = min((number.denominator for number in numbers if number), default=1)
+    if (common := _common_denominator(numbers, MAX_TOTAL_WEIGHT * least)) is None:  # one multiple is too large already
+        return None
     factor = math.gcd(*{number.numerator for number in numbers}) or 1
     multiples = [number.numerator // factor * (common // number.denominator) for number in numbers]
     return (np.array(multiples, np.int64), (factor, common)) if sum(multiples) <= MAX_TOTAL_WEIGHT else None

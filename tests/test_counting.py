@@ -111,3 +111,17 @@ def test_the_command(capsys, tmp_path):
     board = write_dimacs(tmp_path / "board.col", nx.convert_node_labels_to_integers(kings(30)))
     stopped = json.loads(command(board, "--count", 2, "--time-limit", 0.3, "--json"))
     assert (stopped["status"], stopped["counts"]) == ("time_limit", None)
+
+
+@pytest.mark.parametrize("levels", [1, 2])
+def test_a_wide_sparse_graph_loses_the_vertices_that_no_counted_set_holds(levels):
+    rng = random.Random(levels)
+    core = nx.gnp_random_graph(300, 0.05, levels)
+    core.remove_edges_from([(u, v) for u, v in core.edges if u < 100 and v < 100])
+    core.add_edges_from((v, (v + shift) % 100) for v in range(100, 300) for shift in (0, 1))
+    weights = [rng.randint(1000, 2000) if v < 100 else rng.randint(1, 20) for v in core]
+    core.add_edges_from((300 + twin, v) for twin in range(5) for v in [twin, *core[twin]] if v < 300)
+    weights += [weights[0], weights[1], weights[2], weights[3] - 1, weights[4] - 1]
+    best = sum(weights[:100])
+    expected = {best: 8} if levels == 1 else {best: 8, best - 1: 16}
+    assert bnbstab.count_sets(core, levels, weight=weights, threads=1, time_limit=20) == expected

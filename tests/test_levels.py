@@ -12,7 +12,9 @@ import networkx as nx
 import pytest
 
 import bnbstab
+from bnbstab.cli.main import run
 from bnbstab.levels import levels_of
+from bnbstab.rounding import as_integers
 from questions import KINDS, LEVELLED, exact, random_case
 from support import ROOT
 
@@ -32,13 +34,28 @@ def beside_a_heavy_pair(heavy):
 def test_codes_order_all_subsets_as_the_weights_do(name):
     for seed in range(10):
         rng = random.Random(seed)
-        weights = [exact(LEVELLED[name](rng)) for _ in range(7)]
+        weights, _ = as_integers([exact(LEVELLED[name](rng)) for _ in range(7)])
         levels = levels_of(Counter(weights))
-        assert levels_of(Counter(weights), levels.tops) == levels
+        assert levels_of(Counter(weights), tops=levels.tops) == levels
         for subset in itertools.chain(*(itertools.combinations(weights, size) for size in range(8))):
             code, weight = sum(levels.codes[each] for each in subset), sum(subset)
             assert levels.weight(code - 1) < levels.weight(code) == weight < levels.weight(code + 1)
             assert levels.least_code(weight) == code == levels.least_code(weight + Fraction(1, 10**400)) - 1
+
+
+def test_a_bound_on_codes_is_safe_and_claims_no_multiple_too_many():
+    weights = [10**20 + 90, 10**20 + 3, 10**20 + 1, 2 * 10**20 + 5, 4, 7]
+    levels = levels_of(Counter(weights))
+    subsets = itertools.chain(*(itertools.combinations(weights, size) for size in range(7)))
+    by_code = {sum(levels.codes[each] for each in subset): sum(subset) for subset in subsets}
+    for code in range(max(by_code) + 1):
+        assert levels.bound(code) >= max(weight for other, weight in by_code.items() if other <= code)
+        assert levels.bound(code) == by_code.get(code, levels.bound(code))
+    assert levels.bound(levels.codes[10**20 + 1] - 1) < 100
+
+
+def test_six_levels_of_many_vertices():
+    assert not levels_of({10 ** (8 * level): 333 for level in range(6)}).is_rounded
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -66,6 +83,16 @@ def test_the_light_part_beside_a_heavy_pair(heavy, tmp_path):
     bound = bnbstab.bound(graph, "clique", weight=weights, certify=True)
     assert optimum <= bnbstab.verify(graph, bound.certificate, weight=weights).upper_bound <= optimum + 500
     assert optimum <= bound.integer <= min(bound.value, optimum + 500)
+
+
+def test_cliques_of_a_large_sparse_graph_are_certified():
+    graph = nx.powerlaw_cluster_graph(3000, 3, 0.6, 1)
+    weights = [v % 97 + 1 + 10**20 * (v % 7 == 0) for v in graph]
+    best = max(sum(weights[v] for v in clique) for clique in nx.find_cliques(graph))
+    result = bnbstab.max_clique(graph, weight=weights, certify=True)
+    assert (
+        bnbstab.verify(graph, result.certificate, weight=weights, complement=True).upper_bound == result.value == best
+    )
 
 
 def test_stopped_searches_and_gaps():
@@ -116,7 +143,7 @@ def test_stated_levels_are_not_trusted(checker):
     for tops in ([], [0], [1, 10**6], [10**18, 1], [1] * 100, "1", [2, 50]):
         forged = gzip.compress(json.dumps(json.loads(header) | {"levels": tops}).encode() + b"\n" + rest)
         assert bnbstab.verify(graph, forged, weight=weights, checker=checker).reason.startswith("record 1")
-    assert levels_of({100: 1, 60: 1, 30: 3}, [1, 4]) is None  # the remainders outweigh the level
+    assert levels_of({100: 1, 60: 1, 30: 3}, tops=[1, 4]) is None  # the remainders outweigh the level
     assert not bnbstab.verify(graph, b"no gzip", weight=weights, checker=checker)
 
 
@@ -159,3 +186,10 @@ def test_the_networkx_backend_has_no_tolerance():
         graph = nx.Graph()
         graph.add_nodes_from((v, {"weight": weight}) for v, weight in enumerate([*heavy, *others]))
         assert max_weight_clique(BackendGraph(graph)) == ([heavy.index(10**19 + 2)], 10**19 + 2)
+
+
+def test_commands_on_long_weights(tmp_path, capsys):
+    graph, solution = str(SAMPLES / "big-m.col"), str(tmp_path / "set.sol")
+    assert run(["solve", graph, "--output", solution, "--plot", str(tmp_path / "search.svg"), "--quiet"]) == 0
+    assert bnbstab.verify(graph, solution).value == bnbstab.alpha(graph) == 9 * 10**20 + 365
+    assert str(9 * 10**20 + 365) in capsys.readouterr().out

@@ -55,7 +55,7 @@ def count_sets(
     Parameters
     ----------
     graph, weight, format, include, exclude, time_limit, memory_limit, seed, threads
-        As for `solve`. Only the search for a first best set uses more than one thread.
+        As for `solve`. Only the searches that guide the count use more than one thread.
     complement
         Count cliques instead.
     cover
@@ -93,14 +93,17 @@ def count_sets(
         )
         if result.status == Status.INTERRUPTED:
             raise KeyboardInterrupt
-        return np.array(result.vertices, np.int64)  # any set gives a valid floor
+        if result.status != Status.OPTIMAL:
+            raise Halted(result.status)
+        return np.array(result.vertices, np.int64)
 
     room = (memory_ceiling(memory_limit) - memory_in_use()) // _TABLE_SHARE
     counting = Counting(int(levels), method, min(max(room, _MIN_TABLE_BYTES), _MAX_TABLE_BYTES), stop, best_set)
     try:
         counts = _exact_counts(problem, counting)
-    except Halted:
-        raise LimitReachedError("the time limit was reached before the count was complete") from None
+    except Halted as halt:
+        limit = halt.status.replace("_", " ")
+        raise LimitReachedError(f"the {limit} was reached before the count was complete") from None
     reported = [problem.weighting.nearest(exact) for exact in counts]
     keys = reported if len(set(reported)) == len(counts) else [plainest(exact) for exact in counts]
     return dict(zip(keys, counts.values(), strict=True))

@@ -20,7 +20,7 @@ from bnbstab.weights import Weighting
 
 _SAMPLE = 16  # weights; that many mostly show that the common factor is 1
 # Nearly all floats are rounded, harmlessly. Levels are sought only if a weight has few steps, or the step is coarse.
-_FEW_STEPS = 2**28
+_FEW_STEPS = 2**20
 _COARSE_DENOMINATOR = 2**10
 _HIDDEN_STEPS = 10  # rounding may be a tenth of such a weight
 # The words never vary, so that Python shows them once in a loop of calls.

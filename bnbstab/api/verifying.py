@@ -71,6 +71,7 @@ def verify(
     converted = as_graph(graph, weight=weight, format=format)
     problem = Problem(converted, complement=complement, cover=cover, include=include, exclude=exclude, on_grid=True)
     if not isinstance(certificate, bytes) and is_solution_file(certificate):
+        problem.seek_levels()  # so that the weight is reported as by `solve`
         return verdict_on_solution(problem, certificate)
     try:
         proved = run_checker(problem, certificate, checker=checker, threads=threads, progress=progress)

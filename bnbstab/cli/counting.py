@@ -49,7 +49,8 @@ def fields(graph: Graph, result: Result | CoverResult, options: Namespace, time_
         found = {"counts": list(counts.items())}
     except LimitReachedError as error:
         logging.getLogger("bnbstab").warning(error)
-        found = {"counts": None, "status": Status.TIME_LIMIT}
+        is_late = time_limit is not None and result.seconds + time.monotonic() - started >= time_limit
+        found = {"counts": None, "status": Status.TIME_LIMIT if is_late else Status.MEMORY_LIMIT}
     except KeyboardInterrupt:
         found = {"counts": None, "status": Status.INTERRUPTED}
     return found | {"seconds": result.seconds + time.monotonic() - started}

@@ -24,7 +24,8 @@ def plot_search(path: str, title: str, history: Sequence[Progress], *, cover: bo
     """For a cover, each moment's bound lies below its value."""
     figure = _figure(7, 4)
     axes, seconds = figure.subplots(), [moment.seconds for moment in history]
-    bounds, values = [moment.upper_bound for moment in history], [moment.value for moment in history]
+    bounds = [float(moment.upper_bound) for moment in history]  # Matplotlib takes no integer past 64 bits
+    values = [float(moment.value) for moment in history]
     axes.fill_between(seconds, values, bounds, step="post", color="0.92")
     axes.step(
         seconds, bounds, where="post", label="lower bound" if cover else "upper bound", marker="o", markevery=[-1]
@@ -47,11 +48,11 @@ def plot_comparison(path: str, runs: Sequence[Run]) -> None:
         axes = figure.add_subplot(grid[1 + number // columns, number % columns])
         own = [run for run in runs if run.graph == graph]
         for run in own:
-            points = [moment.seconds for moment in run.history], [moment.upper_bound for moment in run.history]
+            points = [moment.seconds for moment in run.history], [float(moment.upper_bound) for moment in run.history]
             marker = "o" if run.status == Status.OPTIMAL else "x"
             axes.step(*points, where="post", color=f"C{bounds.index(run.bound)}", marker=marker, markevery=[-1])
-        axes.axhline(max(run.value for run in own), color="0.5", linestyle=":", linewidth=1)
-        _finish_timeline(axes, Path(graph).name, [run.history for run in own], min(run.value for run in own))
+        axes.axhline(max(float(run.value) for run in own), color="0.5", linestyle=":", linewidth=1)
+        _finish_timeline(axes, Path(graph).name, [run.history for run in own], min(float(run.value) for run in own))
         axes.set_ylabel("upper bound (dotted: best set)")
     _save(figure, path)
 
@@ -81,8 +82,9 @@ def _finish_timeline(axes: Any, title: str, histories: Sequence[Sequence[Progres
         next((moment for moment in history if moment.upper_bound < history[0].upper_bound), history[0]).upper_bound
         for history in histories
     )
-    high = max(high, *(moment.value for history in histories for moment in history))  # as covers lie above their bound
-    margin = 0.08 * (high - low) or 1
+    values = (moment.value for history in histories for moment in history)
+    high = float(max(high, *values))  # as covers lie above their bound
+    margin = 0.08 * (high - low) or max(1, 1e-9 * high)
     axes.set(xlabel="seconds", ylabel="weight", title=_literal(title), ylim=(low - margin, high + margin))
     axes.set_xlim(left=0)
     axes.yaxis.get_major_locator().set_params(integer=True)

@@ -12,6 +12,7 @@ from bnbstab._native import native
 from bnbstab.arrays import NO_VERTICES, Ints
 from bnbstab.enumeration.cliques import clique_neighbourhoods
 from bnbstab.enumeration.effort import check_time
+from bnbstab.enumeration.narrowing import useless_vertices
 from bnbstab.enumeration.series import Series, as_limbs, from_limbs, product, shifted, total
 from bnbstab.enumeration.tables import SLICE, TERM_COST, eliminate, plan_for
 from bnbstab.enumeration.tree import check_order, with_cliques_together
@@ -30,6 +31,11 @@ _CHEAP_WORK_A_VERTEX = 100_000
 _HOPELESS_TABLES = 1e14
 _ENUMERATION_SHARE = 0.3
 _UNAIDED_VERTICES = 60  # a smaller graph is enumerated in less time than the solver takes to give it a floor
+# The solver is asked for useless vertices in a graph this large and sparse, if the levels span little of a weight.
+_NARROWED_VERTICES = 300
+_NARROWED_DEGREE = 30
+_WEIGHT_TO_SLACK = 4
+_NARROWING_BITS = 44  # which leaves room to magnify the weights
 _MAX_BRANCHINGS = 60  # in a row; that many could never be finished
 _LEAST_REDUCED = 0.02  # share of the vertices that a round must remove to pay for the next
 
@@ -79,6 +85,9 @@ class Counting:
             for members in components:
                 series = product(series, self._count(graph.induced(members), weights[members]), self.levels)
             return series
+        if self.method == "auto" and not depth and len(useless := self._useless(graph, weights)):
+            kept = np.delete(np.arange(graph.n), useless)
+            return self._count(graph.induced(kept), weights[kept])
         # Nothing foretells how many sets there are, so the enumeration gets a share of what the tables would take.
         if self.method != "elimination" and not depth:
             budget = _ENUMERATION_SHARE * work if work < _HOPELESS_TABLES else math.inf
@@ -124,6 +133,20 @@ class Counting:
             check_time(self.stop)
         return from_limbs(*counter.terms(), limbs.shape[1]) if counter.is_finished else None
 
+    def _useless(self, graph: Graph, weights: Weights) -> Ints:
+        """Vertices that are in no set of this graph's greatest weights, if it is worth several searches to know."""
+        if graph.n < _NARROWED_VERTICES or 2 * graph.m > _NARROWED_DEGREE * graph.n:
+            return NO_VERTICES
+        coarse, shift = _coarse(weights, _NARROWING_BITS)
+        graph = from_arrays(graph.indptr, graph.indices, np.maximum(coarse, 0))
+        if self.levels > 1 and not graph.is_weighted:
+            return NO_VERTICES
+        best = self.best_set(graph, False)
+        floor = self._floor(weights[best], shift)
+        if (graph.weight_of(best) - floor) * _WEIGHT_TO_SLACK >= graph.weights.mean():
+            return NO_VERTICES
+        return useless_vertices(graph, best, floor, lambda favoured: self.best_set(favoured, False))
+
     def _floor(self, weights_of_a_set: Weights, shift: int) -> int:
         """The coarse weight that each wanted set reaches, as the subsets of this one show."""
         series = {0: 1}
@@ -133,9 +156,9 @@ class Counting:
         return min(series) >> shift if len(series) == self.levels else _NO_FLOOR
 
 
-def _coarse(weights: Weights) -> tuple[Ints, int]:
-    """The weights over 2^shift, rounded up so that their sums fit 64 bits; and that shift."""
-    shift = max(int(np.abs(weights).sum()).bit_length() - _PRUNING_BITS, 0)
+def _coarse(weights: Weights, bits: int = _PRUNING_BITS) -> tuple[Ints, int]:
+    """The weights over 2^shift, rounded up so that their sum has about so many bits; and that shift."""
+    shift = max(int(np.abs(weights).sum()).bit_length() - bits, 0)
     return (-(-weights >> shift)).astype(np.int64), shift
 
 

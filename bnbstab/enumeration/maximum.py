@@ -9,15 +9,14 @@ import numpy as np
 from bnbstab._native import native
 from bnbstab.arrays import Ints
 from bnbstab.enumeration.effort import Effort
+from bnbstab.enumeration.narrowing import useless_vertices
 from bnbstab.enumeration.tables import heaviest_set
 from bnbstab.enumeration.tree import Sets, heaviest, maximal_sets
-from bnbstab.graph import Graph, from_arrays
-from bnbstab.limits import MAX_TOTAL_WEIGHT
+from bnbstab.graph import Graph
 from bnbstab.rounding import Exact, as_integers
 from bnbstab.structure.blocks import members_by_label
 
 _LARGE_COMPONENT = 1000  # vertices; the enumerator's cost for one node grows with their square
-_NARROWING_ROUNDS = 32  # each is a search of the whole component
 _KEPT_ENTRIES = 256  # for each vertex of a component; within that its sets are kept instead of being listed again
 
 
@@ -81,24 +80,8 @@ class _Component:
             self._kept = kept
 
     def useless_vertices(self) -> Ints:
-        """Vertices that are in no maximum set. Without them a sparse graph tends to fall apart.
-
-        Every vertex not yet seen in a good set gets a bonus that would lift any set that reaches the target above
-        the optimum. Once the optimum stays as it is, no such set holds one of them.
-        """
-        graph, optimum = self._whole.induced(self._members), self._whole.weight_of(self._best)
-        slack = optimum - self._target
-        # Magnified, the weights keep the bonuses from adding up to a whole unit.
-        magnifier = min(graph.n, (MAX_TOTAL_WEIGHT - graph.n) // (int(graph.weights.sum()) + graph.n * slack))
-        is_unseen = ~np.isin(self._members, self._best)
-        for _ in range(_NARROWING_ROUNDS if magnifier else 0):
-            weights = magnifier * graph.weights + (magnifier * slack + 1) * is_unseen
-            favoured = from_arrays(graph.indptr, graph.indices, weights)
-            found = self._effort.best_set(favoured)
-            if favoured.weight_of(found) <= magnifier * optimum:
-                return self._members[is_unseen]
-            is_unseen[found] = False
-        return self._members[:0]
+        graph, best = self._whole.induced(self._members), np.searchsorted(self._members, self._best)
+        return self._members[useless_vertices(graph, best, self._target, self._effort.best_set)]
 
     def _exactly_heaviest(self, exact: Unrounded) -> Sets:
         """Rounding may leave countless candidates tied, so only a wide graph has them all weighed beforehand."""
