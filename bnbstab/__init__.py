@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from bnbstab.api.comparing import compare
     from bnbstab.api.counting import count_sets
     from bnbstab.api.enumerating import SetStream, maximum_sets
+    from bnbstab.api.solver import Solver
     from bnbstab.api.solving import alpha, max_clique, max_independent_set, min_vertex_cover, solve
     from bnbstab.api.verifying import verify
     from bnbstab.convert import as_graph
@@ -52,6 +53,7 @@ __all__ = [
     "Result",
     "Run",
     "SetStream",
+    "Solver",
     "Status",
     "TooLargeError",
     "Verdict",
@@ -84,6 +86,7 @@ _HOMES = {
     "api.comparing": ("compare",),
     "api.counting": ("count_sets",),
     "api.enumerating": ("SetStream", "maximum_sets"),
+    "api.solver": ("Solver",),
     "api.solving": ("alpha", "max_clique", "max_independent_set", "min_vertex_cover", "solve"),
     "api.verifying": ("verify",),
     "convert": ("as_graph",),

@@ -13,11 +13,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bnbstab._native import native
-from bnbstab.api.bounding import Accuracy, Evaluation, bound
-from bnbstab.api.validation import check_number
+from bnbstab.api.bounding import Evaluation, bound
 from bnbstab.convert import Weight, as_graph
 from bnbstab.errors import InputError, OptionError
 from bnbstab.graph import Graph
+from bnbstab.options import DEFAULTS, Options, check_number
 from bnbstab.oracles.exact_subgraphs import on_subgraphs
 from bnbstab.oracles.layouts import choose_layout
 from bnbstab.oracles.lift_and_project import lift_system
@@ -53,7 +53,7 @@ def quadratic_s(graph: Any, t: float, **accuracy: Any) -> BoundResult:
     >>> quadratic_s(nx.cycle_graph(5), 3).value > 0
     True
     """
-    return _edges_inside(graph, t, fixed_size_model, Accuracy(**accuracy))
+    return _edges_inside(graph, t, fixed_size_model, DEFAULTS.given("chromatic", accuracy))
 
 
 def quadratic_c(graph: Any, t: float, **accuracy: Any) -> BoundResult:
@@ -66,13 +66,14 @@ def quadratic_c(graph: Any, t: float, **accuracy: Any) -> BoundResult:
     >>> quadratic_c(nx.cycle_graph(5), 2).value > 0
     True
     """
-    return _edges_inside(graph, t, fixed_colours_model, Accuracy(**accuracy))
+    return _edges_inside(graph, t, fixed_colours_model, DEFAULTS.given("chromatic", accuracy))
 
 
 def _edges_inside(
-    graph: Any, t: float, model: Callable[[Graph, float, Layout], Model], accuracy: Accuracy
+    graph: Any, t: float, model: Callable[[Graph, float, Layout], Model], options: Options
 ) -> BoundResult:
-    evaluation, converted = Evaluation(accuracy), as_graph(graph, weight=None)
+    evaluation = Evaluation(options)
+    converted = as_graph(graph, weight=None, complement=options.complement, format=options.format)
     check_number("t", -1 if t is None else t, 1, converted.n)
     program = _Program(
         lambda request: fewest_edges(model(converted, float(t), choose_layout(request, cuts=False)), request)
@@ -126,7 +127,7 @@ def m_plus(matrix: ArrayLike, rhs: ArrayLike, objective: ArrayLike | None = None
     >>> round(m_plus([[1, 1, 0], [0, 1, 1], [1, 0, 1]], [1, 1, 1]).value, 3)  # the linear program gives 1.5
     1.0
     """
-    evaluation = Evaluation(Accuracy(**accuracy))
+    evaluation = Evaluation(DEFAULTS.given("chromatic", accuracy))
     try:
         rows = np.array(matrix.toarray() if hasattr(matrix, "toarray") else matrix, float)
         limits = np.array(rhs, float)

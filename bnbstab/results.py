@@ -39,7 +39,7 @@ class _Readable:
     def _shown(self) -> Iterator[tuple[str, str]]:
         for item in fields(self):  # type: ignore[arg-type]
             value = getattr(self, item.name)
-            if isinstance(value, list) and len(value) > 20:
+            if item.repr and isinstance(value, list) and len(value) > 20:
                 yield item.name, f"{repr(value[:20])[:-1]}, … {len(value) - 20:,} more]"
             elif item.repr and value is not None:
                 yield item.name, f"{value:.3g}" if item.name == "seconds" else repr(value)
@@ -80,7 +80,7 @@ class Result(_Readable):
     `status` says why the search ended, and is the way to tell an optimum: a bound that no float states exactly is
     rounded up, and so differs from `value`. `nodes` counts the subproblems, and `n` and `m` are the graph's vertices
     and edges. `statistics` has, for each method, its `calls`, counted `work`, `nodes`, nodes `closed`, better `sets`
-    and `seconds`.
+    and `seconds`. `pool` has the solutions that the keyword of that name asks for, with `vertices` the first.
     """
 
     status: Status
@@ -93,6 +93,7 @@ class Result(_Readable):
     m: int
     certificate: bytes | Path | None = field(default=None, repr=False)
     statistics: Mapping[str, Mapping[str, int | float]] = field(default_factory=dict, repr=False)
+    pool: Sequence[list[Hashable]] = field(default=(), repr=False)
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -107,6 +108,7 @@ class CoverResult(_Readable):
     seconds: float
     certificate: bytes | Path | None = field(default=None, repr=False)
     statistics: Mapping[str, Mapping[str, int | float]] = field(default_factory=dict, repr=False)
+    pool: Sequence[list[Hashable]] = field(default=(), repr=False)
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)

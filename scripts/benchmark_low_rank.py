@@ -1,4 +1,4 @@
-"""θ to half a per cent against the size of the graph: in low rank, by the ADMM and by SCS. Then the gain from two threads.
+"""θ to half a per cent against the size of the graph: in low rank, by the ADMM and by SCS.
 
 Each figure is a whole `bound` command on one thread, reading included. A dash is a run that did not get there.
 """

@@ -10,17 +10,15 @@ from pathlib import Path
 from harness import print_header, print_row, short_name, stable_set_problem
 
 # isort: split
+import bnbstab
 from bnbstab.graph import Graph
-from bnbstab.runtime.supervisor import Supervisor
-from bnbstab.search.portfolio import built_in_methods
-from bnbstab.search.run import Search
-from bnbstab.search.settings import Options
+from bnbstab.search.launch import built_in_methods
 
 _FACTOR, _SLACK = 3, 0.2  # `auto` should be within this factor of the best, plus these seconds
 
 
 def seconds_for(graph: Graph, methods: tuple[str, ...] | None, limit: float) -> float | None:
-    result = Search(graph, Options(threads=1, methods=methods), Supervisor(limit, None)).run()
+    result = bnbstab.solve(graph, threads=1, methods=methods, time_limit=limit)
     return result.seconds if result.status == "optimal" else None
 
 
@@ -29,8 +27,8 @@ def main() -> None:
     parser.add_argument("graphs", type=Path, nargs="+", help="a .clq file is complemented")
     parser.add_argument("--time-limit", type=float, default=20)
     options = parser.parse_args()
-    helpers = [method.name for method in built_in_methods() if not method.closes_nodes]
-    rivals = [method.name for method in built_in_methods() if method.closes_nodes]
+    helpers = [method.name for method in built_in_methods().values() if not method.closes_nodes]
+    rivals = [method.name for method in built_in_methods().values() if method.closes_nodes]
     for name in rivals:  # so that no timed run pays for imports
         seconds_for(stable_set_problem(options.graphs[0]), (name,), 0.3)
     print_header("Graph", "auto", "Best alone", "Its seconds", "Within")

@@ -9,18 +9,18 @@ import heapq
 import math
 import random
 import time
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from bnbstab._native import native
-from bnbstab.arrays import NO_VERTICES
 from bnbstab.graph import Graph
 from bnbstab.runtime.cluster import task_budget_for
 from bnbstab.runtime.executors import InProcess, Job, Shared, Value
-from bnbstab.search.driver import Driver, Limits
+from bnbstab.search.ledger import Ledger, Limits
+from bnbstab.search.loops import drive
 from bnbstab.search.method import Method
+from bnbstab.search.nodes import Subproblem
 from bnbstab.search.portfolio import Portfolio
 from bnbstab.search.settings import Settings
 from bnbstab.search.state import start_search
@@ -94,17 +94,16 @@ class ModelSearch(Method):
         self._total_work = total_work
 
     def run(self, visit: Visit) -> None:
-        work = visit.recall("work", self._total_work)
+        work = visit.node.warm.state if visit.node.warm else self._total_work
         left = _left_after(work, visit.slice, visit.pieces, random.Random(visit.next_seed()))
         visit.count()
         visit.spend(work - sum(size for _, size in left))
         if not left:
             visit.tighten(visit.target)
             return
-        children = visit.divide([(NO_VERTICES, np.arange(visit.graph.n))] * len(left))
-        for place, (level, size) in enumerate(left):
-            taken = np.zeros(len(visit.node.taken) + level, np.int32)  # only its length is read: it is the depth
-            children[place] = replace(children[place], taken=taken, memory={self.name: {"work": size}})
+        # Only the number of the taken vertices is read: it is the depth.
+        free = np.arange(visit.graph.n)
+        visit.divide([Subproblem(np.zeros(level, np.int32), free, warm=size) for level, size in left])
 
 
 def _left_after(work: float, budget: float, pieces: int, rng: random.Random, level: int = 0) -> list[tuple[int, float]]:
@@ -125,18 +124,12 @@ def _left_after(work: float, budget: float, pieces: int, rng: random.Random, lev
 def simulate(workers: int, seconds_each: float, task_seconds: float) -> SimulatedExecutor:
     """A search that would take `seconds_each` if all workers were busy throughout."""
     stop = native.Stop(math.inf)
-    settings = Settings(seed=0, reductions=False, symmetry=False, certify=False, searches_small_components=False)
+    settings = Settings().but(reductions=False, symmetry=False, methods=(), is_quiet=True)
     graph = Graph(_ORDER, [(vertex, vertex + 1) for vertex in range(_ORDER - 1)])
     executor = SimulatedExecutor(workers, task_seconds)
-    status = Driver(
-        start_search(graph, settings, stop),
-        settings=replace(settings, is_quiet=True),
-        portfolio=Portfolio([], ModelSearch(workers * seconds_each * 1e9)),
-        executor=executor,
-        limits=Limits(None, 2**60, 2**60),
-        stop=stop,
-        on_tick=lambda: None,
-    ).run()
+    portfolio = Portfolio([], ModelSearch(workers * seconds_each * 1e9))
+    ledger = Ledger(start_search(graph, settings, stop), settings, portfolio, Limits(2**60, 2**60))
+    status = drive(ledger, executor, stop, lambda: None)
     assert status == "optimal"
     return executor
 

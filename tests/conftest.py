@@ -7,14 +7,28 @@ pytest.register_assert_rewrite("support")
 
 
 @pytest.fixture
+def by_default(monkeypatch):
+    """Call it with keywords of `solve`, and every call in the test has them."""
+
+    from bnbstab.options import Options
+
+    def change(**keywords):
+        for name, value in keywords.items():
+            monkeypatch.setattr(Options, name, value)
+
+    return change
+
+
+@pytest.fixture
 def weak_heuristics(monkeypatch):
     """Local search finds the optimum of any small graph at once, and would hide a search that loses it."""
     from bnbstab.arrays import NO_VERTICES
     from bnbstab.search import launch
     from bnbstab.structure import exact, heuristics
 
-    shipped = launch.built_in_methods
-    monkeypatch.setattr(launch, "built_in_methods", lambda: [method for method in shipped() if method.closes_nodes])
+    for method in launch.built_in_methods().values():
+        if not method.closes_nodes:
+            monkeypatch.setattr(method, "opening", lambda graph, settings: None)
     monkeypatch.setattr(heuristics, "improve", lambda graph, start, *_: start)
     monkeypatch.setattr(heuristics, "round_solution", lambda *_: NO_VERTICES)
     monkeypatch.setattr(exact, "greedy_set", lambda graph: NO_VERTICES)
@@ -22,27 +36,16 @@ def weak_heuristics(monkeypatch):
 
 @pytest.fixture
 def no_shortcuts(monkeypatch):
-    """`auto` solves small components outright, which would leave its methods untested."""
-    from bnbstab.search import state, visit
+    """`auto` solves small graphs and components outright, which would leave its race untested."""
+    from bnbstab.search.settings import Settings
 
-    def without_search(reduce):
-        return lambda *arguments, **keywords: reduce(*arguments, **keywords | {"search_small": False})
-
-    monkeypatch.setattr(state, "presolve", without_search(state.presolve))
-    monkeypatch.setattr(visit, "restrict", without_search(visit.restrict))
+    monkeypatch.setattr(Settings, "searches_small_components", False)
 
 
 @pytest.fixture
-def only_methods(monkeypatch, weak_heuristics, no_shortcuts):
-    """Call it with names or objects, and `auto` has those methods alone, beside its last resort."""
-    from bnbstab.search import launch, portfolio
-
-    def choose(*methods):
-        shipped = {method.name: method for method in portfolio.built_in_methods()}
-        chosen = [shipped[method] if isinstance(method, str) else method for method in methods]
-        monkeypatch.setattr(launch, "built_in_methods", lambda: chosen)
-
-    return choose
+def only_methods(by_default, weak_heuristics):
+    """Call it with names or objects, for the keyword `methods`."""
+    return lambda *methods: by_default(methods=methods)
 
 
 @pytest.fixture

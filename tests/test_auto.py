@@ -7,7 +7,7 @@ import networkx as nx
 import pytest
 
 import bnbstab
-from bnbstab.search.portfolio import built_in_methods
+from bnbstab.search.launch import built_in_methods
 from support import (
     as_networkx,
     assert_optimal,
@@ -18,7 +18,7 @@ from support import (
     with_weights,
 )
 
-NAMES = [method.name for method in built_in_methods()]
+NAMES = [method.name for method in built_in_methods().values()]
 
 
 @pytest.fixture(params=["as shipped", "bitset search", "semidefinite", "plain branching"])

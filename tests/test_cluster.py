@@ -131,3 +131,10 @@ def test_lost_tasks_are_done_again(monkeypatch, tiny_tasks, weak_heuristics, cap
     monkeypatch.setattr(launch, "open_executor", lambda _, threads, stop: Losing(threads, stop))
     assert_optimal(GRAPH, OPTIMUM, bound="clique-cover", certify=True, threads=3)
     assert "a worker was lost" in caplog.text
+
+
+def test_a_cluster_object_brings_its_certificates():
+
+    options = {"n_workers": 1, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    with distributed.LocalCluster(security=True, **options) as secured:
+        assert_optimal(GRAPH, OPTIMUM, cluster=secured)

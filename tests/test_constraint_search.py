@@ -9,7 +9,6 @@ import pytest
 import bnbstab
 from bnbstab._native import native
 from bnbstab.generate import model_rb
-from bnbstab.search.methods import constraint
 from bnbstab.structure.exact import UNLIMITED
 from mutation import assert_mutants_are_sound, assert_yields, exact_graph, optimum_of
 from support import as_networkx, assert_optimal, assert_solution
@@ -96,8 +95,7 @@ def test_the_partition_is_found_in_any_order(variables, values):
 
 
 @pytest.mark.parametrize(("threads", "certify"), [(1, False), (2, True)])
-def test_the_method_alone(threads, certify, only_methods, tiny_tasks, monkeypatch):
-    monkeypatch.setattr(constraint, "_CLIQUES_A_MISSING_VERTEX", 1)
+def test_the_method_alone(threads, certify, only_methods, tiny_tasks):
     only_methods("constraint search")
     optima = set()
     for seed in range(6):
@@ -109,8 +107,7 @@ def test_the_method_alone(threads, certify, only_methods, tiny_tasks, monkeypatc
     assert optima == {13, 14}
 
 
-def test_the_method_resumes_from_a_checkpoint(only_methods, tmp_path, monkeypatch):
-    monkeypatch.setattr(constraint, "_CLIQUES_A_MISSING_VERTEX", 1)
+def test_the_method_resumes_from_a_checkpoint(only_methods, tmp_path):
     only_methods("constraint search")
     graph = constraint_problem([9] * 16, 0.245, 1)[0]
     optimum, network = native.solve_exactly(graph, 0, UNLIMITED, NEVER).bound, as_networkx(graph)

@@ -14,18 +14,14 @@ from scipy.sparse.csgraph import connected_components
 
 import bnbstab
 from bnbstab.arrays import NO_VERTICES
-from bnbstab.convert import as_graph
 from bnbstab.oracles import Bound
 from bnbstab.presolve.decomposition import Decomposition
 from bnbstab.presolve.simplify import presolve
 from bnbstab.proof.steps import pack
-from bnbstab.runtime.supervisor import Supervisor
-from bnbstab.search import methods
+from bnbstab.search import launch, methods
 from bnbstab.search.method import MS, Forecast, Method
 from bnbstab.search.methods.branching import branch
 from bnbstab.search.methods.clique_cover import bound_by_cliques
-from bnbstab.search.run import Search
-from bnbstab.search.settings import Options
 from support import ROOT, assert_optimal, assert_solution, by_integer_program, with_weights
 
 GRAPH = nx.petersen_graph()
@@ -201,10 +197,10 @@ def test_the_manuals_method_joins_the_race(tmp_path, monkeypatch, weak_heuristic
     name, code = re.search(r"```python\n# bnbstab/search/methods/(\S+)\n(.*?)```", page, re.DOTALL).groups()
     (tmp_path / name).write_text(code)
     monkeypatch.setattr(methods, "__path__", [*methods.__path__, str(tmp_path)])
+    monkeypatch.setattr(launch, "built_in_methods", launch.built_in_methods.__wrapped__)
     graph = nx.random_regular_graph(5, 40, 1)
     optimum = by_integer_program(graph)
     assert assert_optimal(graph, optimum, certify=True).statistics["by degree"]["calls"] > 0
-    alone = Options(threads=1, methods=("by degree",), certify=True)
-    result = Search(as_graph(graph), alone, Supervisor(None, None)).run()
+    result = bnbstab.solve(graph, threads=1, methods=["by degree"], certify=True)
     assert result.statistics["by degree"]["closed"] > 0
     assert bnbstab.verify(graph, result.certificate).upper_bound == result.value == optimum

@@ -3,6 +3,8 @@
 import ast
 import re
 
+import networkx as nx
+
 from support import ROOT
 
 LAYERS = [
@@ -30,6 +32,19 @@ def test_no_layer_imports_one_above_it():
                     seen.add(imported := node.module.split(".")[1])
                     assert imported not in LAYERS[:rank], f"{path} imports {node.module}"
     assert seen >= set(LAYERS)
+
+
+def test_there_is_no_import_circle():
+    """Imports inside functions, and those for type checkers, count too."""
+    paths = {".".join(path.relative_to(ROOT).with_suffix("").parts): path for path in (ROOT / "bnbstab").rglob("*.py")}
+    imports = nx.DiGraph()
+    for module, path in paths.items():
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.ImportFrom):
+                named = {node.module, *(f"{node.module}.{alias.name}" for alias in node.names)}
+                imports.add_edges_from((module, other) for other in named & paths.keys())
+    assert imports.number_of_edges() > len(paths)
+    assert [sorted(circle) for circle in nx.strongly_connected_components(imports) if len(circle) > 1] == []
 
 
 FOLDERS = ["heuristics", "exact", "bounds", "common"]

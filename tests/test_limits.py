@@ -11,7 +11,7 @@ import pytest
 import bnbstab
 from bnbstab.oracles import Bound
 from bnbstab.sdp.relaxation import AdmmRelaxation
-from bnbstab.search import driver, launch
+from bnbstab.search import launch, ledger
 from support import COMMAND, assert_optimal, assert_solution, brute_force, by_networkx, random_graph, write_dimacs
 
 HARD = nx.gnp_random_graph(400, 0.1, 1)  # far beyond any test's patience
@@ -55,7 +55,7 @@ def test_the_memory_limit_is_a_status():
 
 
 def test_a_full_open_list_dives_and_loses_nothing(monkeypatch, weak_heuristics, tiny_tasks):
-    monkeypatch.setattr(launch, "Limits", lambda nodes, memory, _: driver.Limits(nodes, memory, 5000))
+    monkeypatch.setattr(launch, "Limits", lambda memory, _: ledger.Limits(memory, 5000))
     graph = nx.gnp_random_graph(60, 0.25, 2)
     assert_optimal(graph, by_networkx(graph), bound="theta", certify=True)
 

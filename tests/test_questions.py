@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import bnbstab
-from bnbstab.search.portfolio import built_in_methods
+from bnbstab.search.launch import built_in_methods
 from questions import KINDS, WEIGHTS, exact, random_case
 from support import by_networkx, with_weights
 
@@ -59,7 +59,7 @@ def test_combinations_that_reach_the_tree(kind, options, weak_heuristics, no_sho
         ask_at_random(case, rng, reductions=False, **options)
 
 
-@pytest.mark.parametrize("method", [method.name for method in built_in_methods() if method.closes_nodes])
+@pytest.mark.parametrize("method", [method.name for method in built_in_methods().values() if method.closes_nodes])
 def test_each_method_decides_a_target_on_either_side_of_the_optimum(method, only_methods):
     only_methods(method)
     for seed in range(4):
@@ -164,12 +164,12 @@ def test_a_checkpoint_is_for_one_question(tmp_path, weak_heuristics, no_shortcut
 def test_a_checkpoint_whose_weights_kept_their_common_factor_resumes(tmp_path, weak_heuristics, no_shortcuts):
     from bnbstab.runtime.supervisor import Supervisor
     from bnbstab.search.run import Search
-    from bnbstab.search.settings import Options
+    from bnbstab.search.settings import Settings
 
     plain, path = nx.gnp_random_graph(35, 0.2, 3), tmp_path / "state"
     graph = bnbstab.Graph(35, list(plain.edges), weights=[6] * 35)
     options = {"bound": "clique-cover", "reductions": False, "threads": 1, "checkpoint": path, "certify": True}
-    assert Search(graph, Options(node_limit=3, **options), Supervisor(None, None)).run().status == "node_limit"
+    assert Search(graph, Settings().but(node_limit=3, **options), Supervisor(None, None)).run().status == "node_limit"
     result = bnbstab.solve(graph, **options)
     assert result.value == bnbstab.verify(graph, result.certificate).upper_bound == 6 * by_networkx(plain)
 

@@ -8,8 +8,6 @@ import pytest
 import bnbstab
 from bnbstab import generate
 from bnbstab._native import native
-from bnbstab.presolve import simplify
-from bnbstab.search import state
 from bnbstab.search.methods import branch_and_reduce, struction
 from support import as_networkx, assert_optimal, assert_solution, by_integer_program, by_networkx, with_weights
 
@@ -27,15 +25,9 @@ def case(name):
 
 
 @pytest.fixture(params=METHODS)
-def method(request, only_methods, tiny_tasks, monkeypatch):
-    """The presolve would leave these methods little to do."""
+def method(request, only_methods, by_default, tiny_tasks):
     only_methods(request.param)
-    unreduced = {"reductions": False, "search_small": False}
-    monkeypatch.setattr(state, "presolve", lambda *given, **named: simplify.presolve(*given, **named | unreduced))
-    monkeypatch.setattr(struction, "SMALL_COMPONENT_BUDGET", 0)
-    monkeypatch.setattr(struction, "_LOW_DEGREE", 100)
-    monkeypatch.setattr(branch_and_reduce, "_MOST_MEAN_DEGREE", 100)
-    monkeypatch.setattr(branch_and_reduce, "_SMALL_SEARCH", 0)
+    by_default(reductions=False)  # the presolve would leave these methods little to do
     return request.param
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import bnbstab
-from bnbstab.search.portfolio import built_in_methods
+from bnbstab.search.launch import built_in_methods
 from bnbstab.weights import weighting_of
 from questions import KINDS, WEIGHTS, exact, random_case
 from support import assert_optimal, by_networkx
@@ -190,7 +190,7 @@ def test_a_graph_goes_back_to_networkx(weights):
         assert [exact(w) for _, w in back.nodes(data="weight", default=1)] == list(map(exact, case.weights.values()))
 
 
-@pytest.mark.parametrize("method", [method.name for method in built_in_methods() if method.closes_nodes])
+@pytest.mark.parametrize("method", [method.name for method in built_in_methods().values() if method.closes_nodes])
 @pytest.mark.parametrize("decades", [0, 1, 20])
 def test_each_method_is_exact_at_the_largest_integer_weights(method, decades, only_methods):
     only_methods(method)

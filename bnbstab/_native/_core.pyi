@@ -14,4 +14,5 @@ from bnbstab._native.low_rank import *  # noqa: F403
 from bnbstab._native.module import *  # noqa: F403
 from bnbstab._native.reduce import *  # noqa: F403
 from bnbstab._native.sdp import *  # noqa: F403
+from bnbstab._native.solve import *  # noqa: F403
 from bnbstab._native.symmetry import *  # noqa: F403

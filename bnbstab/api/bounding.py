@@ -2,21 +2,20 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from bnbstab._native import native
 from bnbstab.api.problem import Problem
-from bnbstab.api.validation import check_common, check_number, check_outputs
-from bnbstab.convert import Weight, as_graph
-from bnbstab.errors import OptionError
-from bnbstab.files import PathLike
+from bnbstab.api.validation import check_outputs
+from bnbstab.convert import as_graph
 from bnbstab.graph import Graph
+from bnbstab.options import DEFAULTS, Options, takes
 from bnbstab.oracles.admission import ask, check_provable, check_weights, memory_allowance, too_large
 from bnbstab.oracles.layouts import OutOfMemory
-from bnbstab.oracles.protocol import DEFAULT_TOLERANCE, SDP_SOLVERS, Bound, BoundOracle, Controls, Findings, Request
+from bnbstab.oracles.protocol import Bound, BoundOracle, Controls, Findings, Request
 from bnbstab.oracles.registry import CHROMATIC_ORACLES, as_oracle, name_of
 from bnbstab.oracles.specs import build
 from bnbstab.proof.certificate import write_certificate
@@ -26,33 +25,13 @@ from bnbstab.runtime.machine import available_cores, memory_ceiling, memory_in_u
 from bnbstab.runtime.supervisor import Supervisor
 from bnbstab.structure.exact import greedy_set
 
-OnBound = Callable[[float, float], object]  # the seconds so far, and the bound
-
-
-@dataclass(frozen=True)
-class Accuracy:
-    """The keywords that every bound takes."""
-
-    time_limit: float | None = None
-    tolerance: float = DEFAULT_TOLERANCE
-    sdp_solver: str = "auto"
-    seed: int = 0
-    symmetry: bool = True
-    threads: int | None = None
-
-    def __post_init__(self) -> None:
-        check_common(self.time_limit, self.seed, self.threads)
-        check_number("the tolerance", -1 if self.tolerance is None else self.tolerance, 1e-9, 1)
-        if self.sdp_solver not in SDP_SOLVERS:
-            raise OptionError(f"there is no SDP solver {self.sdp_solver!r}; choose from {', '.join(SDP_SOLVERS)}")
-
 
 class Evaluation:
     """One call of an oracle, under a time limit and Ctrl-C."""
 
-    def __init__(self, accuracy: Accuracy, progress: OnBound | None = None) -> None:
-        self._accuracy = accuracy
-        self._supervisor = Supervisor[tuple[float, float]](accuracy.time_limit, progress and (lambda at: progress(*at)))
+    def __init__(self, options: Options) -> None:
+        self._options, progress = options, options.progress
+        self._supervisor = Supervisor[tuple[float, float]](options.time_limit, progress and (lambda at: progress(*at)))
 
     def run(
         self,
@@ -65,8 +44,8 @@ class Evaluation:
         as_given: Callable[[float], float] = float,
     ) -> Bound:
         """`trivial` is the answer if the oracle has none in time."""
-        accuracy, supervisor, available = self._accuracy, self._supervisor, memory_ceiling(None) - memory_in_use()
-        threads = accuracy.threads or available_cores()
+        options, supervisor, available = self._options, self._supervisor, memory_ceiling(None) - memory_in_use()
+        threads = options.threads or available_cores()
         latest, proof = trivial.value, trivial.findings.proof
 
         def report(value: float) -> None:
@@ -82,14 +61,14 @@ class Evaluation:
         request = Request(
             graph=graph,
             stop=supervisor.stop,
-            seed=int(accuracy.seed),
+            seed=options.seed,
             controls=Controls(
                 certify=certify,
-                symmetry=accuracy.symmetry,
-                memory=memory_allowance(oracle, name, graph.n, available, symmetry=accuracy.symmetry),
+                symmetry=options.symmetry,
+                memory=memory_allowance(oracle, name, graph.n, available, symmetry=options.symmetry),
                 subsolver=_bound_within,
-                tolerance=accuracy.tolerance,
-                sdp_solver=accuracy.sdp_solver,
+                tolerance=options.tolerance,
+                sdp_solver=options.sdp_solver,
                 report=report,
                 proved=proved,
                 threads=lambda: threads,
@@ -116,47 +95,21 @@ class Evaluation:
         )
 
 
-def bound(
-    graph: Any,
-    bound: str | BoundOracle = "theta",
-    *,
-    weight: Weight = "weight",
-    complement: bool = False,
-    format: str | None = None,
-    time_limit: float | None = None,
-    tolerance: float = DEFAULT_TOLERANCE,
-    sdp_solver: str = "auto",
-    seed: int = 0,
-    symmetry: bool = True,
-    threads: int | None = None,
-    certify: bool = False,
-    certificate: PathLike | None = None,
-    progress: OnBound | None = None,
-) -> BoundResult:
+@takes("bound")
+def bound(graph: Any, bound: str | BoundOracle = "theta", **keywords: Any) -> BoundResult:
     """An upper bound on the weight of an independent (stable) set, valid however early the computation stops.
+
+    `progress` is called with the seconds so far and the bound. A certificate proves `integer`.
 
     Parameters
     ----------
-    graph, weight, complement, format
+    graph
         As for `solve`.
     bound
         The name of a relaxation, or a `BoundOracle` of your own. "theta" is Lovász's ϑ and "theta+" Schrijver's;
         "clique" adds clique cuts; "esh:k=4" adds exact subgraph constraints on 4 vertices; "clique-cover" needs no
         semidefinite program. The command `bnbstab bounds` lists every name with its options.
-    time_limit
-        In seconds. The best bound so far is then returned.
-    tolerance
-        The relative accuracy at which the relaxation counts as solved. The bound is valid whatever it is.
-    sdp_solver
-        "admm" and "low-rank" are built in, and "auto" chooses between them. The others are "scs" and "mosek".
-    seed
-        For the search for cuts.
-    symmetry, threads
-        As for `solve`. Under its automorphisms, a graph's semidefinite program splits into small blocks.
-    certify, certificate
-        Return a proof of `integer` for `verify`, as bytes in the result; or write it to this path.
-    progress
-        Called on the calling thread with the seconds so far and the bound.
+    {keywords}
 
     Returns
     -------
@@ -170,12 +123,13 @@ def bound(
     >>> round(bound(nx.cycle_graph(5), "theta").value, 3)  # √5
     2.236
     """
-    evaluation = Evaluation(Accuracy(time_limit, tolerance, sdp_solver, seed, symmetry, threads), progress)
-    oracle, name, certify = as_oracle(bound), name_of(bound), certify or certificate is not None
+    options = DEFAULTS.given("bound", keywords)
+    evaluation, certificate = Evaluation(options), options.certificate
+    oracle, name, certify = as_oracle(bound), name_of(bound), options.certify or certificate is not None
     check_outputs([graph], certificate)
     if certify:
         check_provable(oracle, name)
-    problem = Problem(as_graph(graph, weight=weight, complement=complement, format=format))
+    problem = Problem(as_graph(graph, weight=options.weight, complement=options.complement, format=options.format))
     whole = problem.posed()
     check_weights(oracle, name, whole)
     useful, records = without_weightless(whole)
@@ -196,20 +150,8 @@ def bound(
     return replace(result, certificate=written)
 
 
-def chromatic_bound(
-    graph: Any,
-    bound: str = "theta",
-    *,
-    complement: bool = False,
-    format: str | None = None,
-    time_limit: float | None = None,
-    tolerance: float = DEFAULT_TOLERANCE,
-    sdp_solver: str = "auto",
-    seed: int = 0,
-    symmetry: bool = True,
-    threads: int | None = None,
-    progress: OnBound | None = None,
-) -> BoundResult:
+@takes("chromatic")
+def chromatic_bound(graph: Any, bound: str = "theta", **keywords: Any) -> BoundResult:
     """A lower bound on the chromatic number, valid however early it stops. Weights play no part.
 
     `bound` names the relaxation, such as "theta" or "szegedy"; the command `bnbstab bounds` lists them all. The other
@@ -219,9 +161,10 @@ def chromatic_bound(
     >>> chromatic_bound(nx.cycle_graph(5), "szegedy").integer
     3
     """
-    evaluation = Evaluation(Accuracy(time_limit, tolerance, sdp_solver, seed, symmetry, threads), progress)
+    options = DEFAULTS.given("chromatic", keywords)
+    evaluation = Evaluation(options)
     oracle = build(str(bound), CHROMATIC_ORACLES)
-    converted = as_graph(graph, weight=None, complement=complement, format=format)
+    converted = as_graph(graph, weight=None, complement=options.complement, format=options.format)
     answer = evaluation.run(oracle, bound, converted, Bound(2)) if converted.m else Bound(min(converted.n, 1))
     return evaluation.result(answer, float(answer.value), math.ceil(answer.value))
 

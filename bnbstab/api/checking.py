@@ -9,10 +9,10 @@ from collections.abc import Callable
 from typing import IO, Any
 
 from bnbstab.api.problem import Problem
-from bnbstab.api.validation import MAX_THREADS, check_number
 from bnbstab.errors import InputError, OptionError
 from bnbstab.files import PathLike
 from bnbstab.levels import MAX_LEVELS
+from bnbstab.options import DEFAULTS
 from bnbstab.proof import checker as reference
 from bnbstab.proof.checker import Proved, Rejected
 from bnbstab.proof.checker.records import Reader, array, integer, require
@@ -74,7 +74,7 @@ class _Rereadable(io.RawIOBase):
 def check_options(checker: str, threads: int | None, progress: Any) -> None:
     if checker not in CHECKERS:
         raise OptionError(f"the checker is {' or '.join(map(repr, CHECKERS))}, not {checker!r:.40}")
-    check_number("the number of threads", threads, 1, MAX_THREADS, whole=True)
+    DEFAULTS.given("verify", {"threads": threads})
     if progress is not None and not callable(progress):
         raise OptionError(f"progress must be a function, not {progress!r:.40}")
 

@@ -5,7 +5,7 @@ import math
 import os
 import time
 from collections import deque
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import partial
@@ -14,43 +14,34 @@ from typing import Any, cast
 from bnbstab._native import native
 from bnbstab.api.inquiry import Inquiry
 from bnbstab.api.problem import Problem
-from bnbstab.api.validation import check_common, check_number, one_cluster
-from bnbstab.convert import Weight, as_graph
+from bnbstab.convert import as_graph
 from bnbstab.errors import BackendError, OptionError
 from bnbstab.graph import Graph
+from bnbstab.options import DEFAULTS, takes
 from bnbstab.oracles.admission import ask, check_memory, check_weights
 from bnbstab.oracles.protocol import BoundOracle, Controls, Request
 from bnbstab.oracles.registry import AUTO, as_oracle, name_of
 from bnbstab.proof.steps import without_weightless
 from bnbstab.results import Comparison, Progress, Result, Run, Status, record_change
-from bnbstab.runtime.executors import Executor, Lost, open_executor
+from bnbstab.runtime.executors import Executor, Lost
 from bnbstab.runtime.machine import available_cores, memory_ceiling, memory_in_use
+from bnbstab.runtime.opening import open_executor
 from bnbstab.runtime.supervisor import GRACE, Supervisor
-from bnbstab.search.settings import Options
+from bnbstab.search.prepared import Prepared
+from bnbstab.search.settings import Settings
 
 _ROOT_SHARE = 0.25  # of the time limit, for the root bound
 _LOCAL_GRACE = GRACE + 0.2  # seconds for a stopped run to hand in its row; its own search may take GRACE of them
 _CLUSTER_GRACE = 3.0  # there the runs that were queued have to start and stop as well
 
 
+@takes("compare")
 def compare(
-    graphs: Iterable[Any] | Mapping[str, Any],
-    bounds: Iterable[str | BoundOracle],
-    *,
-    weight: Weight = "weight",
-    complement: bool = False,
-    format: str | None = None,
-    time_limit: float | None = None,
-    node_limit: int | None = None,
-    seed: int = 0,
-    threads: int | None = None,
-    reductions: bool = True,
-    symmetry: bool = True,
-    cluster: Any = None,
-    client: Any = None,
-    progress: Callable[[Run], object] | None = None,
+    graphs: Iterable[Any] | Mapping[str, Any], bounds: Iterable[str | BoundOracle], **keywords: Any
 ) -> Comparison:
     """Solve each graph with each bound, from the same starting set and on one thread a run.
+
+    The limits are for each run, `threads` says how many go side by side, and `progress` gets each finished `Run`.
 
     Parameters
     ----------
@@ -58,14 +49,7 @@ def compare(
         A list of graphs of any kind that `solve` takes, or a mapping from names to them.
     bounds
         Names such as "theta" or "auto", or `BoundOracle` objects.
-    time_limit, node_limit
-        For each run.
-    threads, cluster, client
-        How many runs go side by side, or where.
-    progress
-        Called on the calling thread with each finished `Run`.
-    weight, complement, format, seed, reductions, symmetry
-        As for `solve`.
+    {keywords}
 
     Returns
     -------
@@ -80,28 +64,26 @@ def compare(
     >>> [(run.bound, run.value) for run in compare([nx.petersen_graph()], ["clique-cover", "theta"])]
     [('clique-cover', 4), ('theta', 4)]
     """
-    check_common(time_limit, seed, threads)
-    check_number("the node limit", node_limit, 1, 2**60, whole=True)
-    where = one_cluster(client, cluster)
+    options = DEFAULTS.given("compare", keywords)
+    where = options.dask
     oracles = [(name_of(bound), as_oracle(bound)) for bound in ([bounds] if isinstance(bounds, str) else bounds)]
-    options = Options(
-        node_limit=node_limit, seed=int(seed), threads=1, reductions=reductions, symmetry=symmetry, common_start=True
-    )
+    each = {name: getattr(options, name) for name in ("time_limit", "node_limit", "seed", "reductions", "symmetry")}
+    settings = Settings().but(**each, threads=1, common_start=True)
     jobs = []
     for label, source in _named(graphs):
-        graph = as_graph(source, weight=weight, complement=complement, format=format)
+        graph = as_graph(source, weight=options.weight, complement=options.complement, format=options.format)
         problem = Problem(graph)
         for name, oracle in oracles:
             check_weights(oracle, name, problem.posed())
             if name != AUTO and where is None:
                 check_memory(oracle, name, graph.n, memory_ceiling(None) - memory_in_use())
-            jobs.append(_Job(label, graph.without_labels(), name, oracle, options, time_limit))
+            jobs.append(_Job(label, graph.without_labels(), name, oracle, settings))
     if not jobs:
         raise OptionError("compare needs at least one graph and one bound")
-    supervisor = Supervisor(None, progress)
+    supervisor = Supervisor[Run](None, options.progress)
 
     def work() -> Comparison:
-        with closing(open_executor(where, threads or available_cores(), supervisor.stop)) as executor:
+        with closing(open_executor(where, options.threads or available_cores(), supervisor.stop)) as executor:
             return Comparison(_run_all(jobs, executor, supervisor))
 
     return supervisor.run(work)
@@ -129,20 +111,14 @@ class _Job:
     graph: Graph
     name: str
     oracle: BoundOracle
-    options: Options
-    time_limit: float | None
+    settings: Settings
 
     def __call__(self, stop: native.Stop) -> Run:
         history: list[Progress] = []
         root_bound = self._root_bound(stop)
-        inquiry = Inquiry(
-            self.graph,
-            options=replace(self.options, bound=AUTO if self.name == AUTO else self.oracle),
-            time_limit=self.time_limit,
-            progress=partial(record_change, history),
-            outer=stop,
-        )
-        result = cast(Result, inquiry.solve())
+        bound, progress = AUTO if self.name == AUTO else self.oracle, partial(record_change, history)
+        settings = self.settings.but(bound=bound, progress=progress)
+        result = cast(Result, Inquiry(self.graph, settings, Prepared(self.graph, False), outer=stop).solve())
         return Run(
             graph=self.label,
             bound=self.name,
@@ -160,9 +136,10 @@ class _Job:
         problem = Problem(self.graph)
         useful, _ = without_weightless(problem.posed())
         oracle = as_oracle("clique-cover") if self.name == AUTO and useful.n > 1500 else self.oracle
-        limit = native.Stop(math.inf if self.time_limit is None else _ROOT_SHARE * self.time_limit, stop)
+        time_limit = self.settings.time_limit
+        limit = native.Stop(math.inf if time_limit is None else _ROOT_SHARE * time_limit, stop)
         request = Request(
-            graph=useful, stop=limit, seed=self.options.seed, controls=Controls(symmetry=self.options.symmetry)
+            graph=useful, stop=limit, seed=self.settings.seed, controls=Controls(symmetry=self.settings.symmetry)
         )
         total = problem.float_bound(int(useful.weights.sum()))
         return min(total, problem.float_bound(ask(oracle, request).value)) if useful.n else total

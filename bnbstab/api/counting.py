@@ -7,10 +7,9 @@ from typing import Any
 
 import numpy as np
 
-import bnbstab
 from bnbstab._native import native
 from bnbstab.api.problem import Problem
-from bnbstab.api.validation import check_common, check_number
+from bnbstab.api.solving import solve
 from bnbstab.api.vertex_lists import Labels
 from bnbstab.arrays import Ints
 from bnbstab.convert import Weight, as_graph
@@ -21,6 +20,7 @@ from bnbstab.errors import LimitReachedError, OptionError
 from bnbstab.graph import Graph
 from bnbstab.levels import levels_of
 from bnbstab.limits import MAX_TOTAL_WEIGHT
+from bnbstab.options import DEFAULTS, check_number
 from bnbstab.results import Status
 from bnbstab.rounding import Exact, as_integers, plainest
 from bnbstab.runtime.machine import memory_ceiling, memory_in_use
@@ -77,8 +77,7 @@ def count_sets(
     {4: 5, 3: 30}
     """
     check_number("the number of levels", 0 if levels is None else levels, 1, _MAX_LEVELS, whole=True)
-    check_number("the memory limit", memory_limit, 1)
-    check_common(time_limit, seed, threads)
+    DEFAULTS.given("solve", {"memory_limit": memory_limit, "time_limit": time_limit, "seed": seed, "threads": threads})
     if method not in METHODS:
         raise OptionError(f"the method is one of {', '.join(map(repr, METHODS))}, not {method!r:.40}")
     stop = native.Stop(math.inf if time_limit is None else float(time_limit))
@@ -88,7 +87,7 @@ def count_sets(
 
     def best_set(part: Graph, is_clique: bool) -> Ints:
         seconds = None if time_limit is None else max(stop.seconds_left(), 0)
-        result = bnbstab.solve(
+        result = solve(
             part, complement=is_clique, time_limit=seconds, memory_limit=memory_limit, seed=seed, threads=threads
         )
         if result.status == Status.INTERRUPTED:

@@ -7,12 +7,13 @@ from typing import Any
 
 from bnbstab.api.inquiry import Answer, Inquiry
 from bnbstab.api.listing import heaviest_sets, sets_reaching
-from bnbstab.api.validation import check_number
+from bnbstab.api.solver import inquiry_into
 from bnbstab.enumeration.effort import Effort, Halted
 from bnbstab.errors import LimitReachedError, OptionError
+from bnbstab.options import check_number
 from bnbstab.results import CoverResult, Result, Status
 
-_NOT_FOR_LISTS = ("gap", "certify", "certificate", "checkpoint")
+_NOT_FOR_LISTS = ("gap", "certify", "certificate", "checkpoint", "pool")
 _ANSWERED = (Status.OPTIMAL, Status.TARGET_REACHED, Status.TARGET_IMPOSSIBLE)
 
 
@@ -56,7 +57,7 @@ def maximum_sets(graph: Any, *, cover: bool = False, max_sets: int | None = None
     for keyword in _NOT_FOR_LISTS:
         if options.get(keyword) is not None and options[keyword] is not False:
             raise OptionError(f"{keyword} does not apply to a list of all sets")
-    return SetStream(Inquiry(graph, cover=cover, **options), max_sets, options.get("memory_limit") is not None)
+    return SetStream(inquiry_into(graph, options | {"cover": cover}), max_sets, options.get("memory_limit") is not None)
 
 
 class SetStream(Iterator[list[Hashable]]):

@@ -1,10 +1,10 @@
 """One question put to the search, and its answer in the caller's weights and labels."""
 
 import contextlib
+import itertools
 import math
 import os
 import zlib
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
@@ -12,21 +12,18 @@ import numpy as np
 
 from bnbstab import formats
 from bnbstab._native import native
-from bnbstab.api.keywords import search_options
 from bnbstab.api.problem import Problem
 from bnbstab.api.targets import goal_of, integer_target, posed_gap
-from bnbstab.api.validation import check_number, check_outputs
-from bnbstab.api.vertex_lists import Labels
+from bnbstab.api.validation import check_outputs
 from bnbstab.arrays import Ints
-from bnbstab.convert import Weight, as_graph
 from bnbstab.errors import BackendError, InputError
-from bnbstab.files import PathLike
+from bnbstab.graph import Graph
 from bnbstab.results import CoverResult, Progress, Result, Status
 from bnbstab.rounding import Exact, exact_number, float_above
 from bnbstab.runtime.supervisor import Supervisor
-from bnbstab.search.cliques import search
-from bnbstab.search.run import BrokenOffError
-from bnbstab.search.settings import Options
+from bnbstab.search.prepared import Prepared
+from bnbstab.search.questions import search
+from bnbstab.search.settings import BrokenOffError, Found, Gap, Settings
 
 if TYPE_CHECKING:
     from bnbstab.enumeration.effort import Effort
@@ -48,72 +45,67 @@ class Answer:
 class Inquiry:
     def __init__(
         self,
-        graph: Any,
+        graph: Graph,
+        settings: Settings,
+        prepared: Prepared,
+        source: Any = None,
         *,
-        weight: Weight = "weight",
-        complement: bool = False,
-        cover: bool = False,
-        format: str | None = None,
-        target: Any = None,
-        start: Labels | PathLike = None,
-        include: Labels = None,
-        exclude: Labels = None,
-        time_limit: float | None = None,
-        progress: Callable[[Progress], object] | None = None,
         outer: native.Stop | None = None,
-        options: Options | None = None,
-        **steering: Any,
+        started: float | None = None,
     ) -> None:
-        """The keywords of `solve`. Those that steer the search may come already checked, as `options`."""
-        check_number("the time limit", time_limit, 0)
-        self._options = options = options or search_options(**steering)
-        if options.certificate is not None or options.checkpoint is not None:
-            check_outputs([graph], options.certificate, options.checkpoint)
-        self._time_limit, self._progress = time_limit, progress
-        self._supervisor: Supervisor[Progress] = Supervisor(time_limit, progress and self._report, outer)
-        converted = as_graph(graph, weight=weight, format=format)
-        self.problem = problem = Problem(
-            converted, complement=complement, cover=cover, include=include, exclude=exclude
+        """`source` is what the graph was made from. The time counts from `started`, by `time.monotonic`."""
+        if settings.certificate is not None or settings.checkpoint is not None:
+            check_outputs([source], settings.certificate, settings.checkpoint)
+            settings = settings.but(certify=settings.certify or settings.certificate is not None)
+        self._settings, self._prepared = settings, prepared
+        self._supervisor: Supervisor[Found] = Supervisor(
+            settings.time_limit, settings.progress and self._report, outer, started
         )
-        self.goal = None if target is None else goal_of(problem, target)
-        if isinstance(start, str | os.PathLike):
-            start = formats.read_solution(start, problem.graph, cover=cover)
+        self.problem = problem = Problem(
+            graph,
+            complement=settings.complement,
+            cover=settings.cover,
+            include=settings.include,
+            exclude=settings.exclude,
+        )
+        self.goal = None if settings.target is None else goal_of(problem, settings.target)
+        start = settings.start
+        if start is not None and isinstance(start, str | os.PathLike):
+            start = formats.read_solution(start, problem.graph, cover=settings.cover)
         self._start = None if start is None else problem.start_from(start)
-
-    @property
-    def seconds(self) -> float:
-        return self._supervisor.seconds
 
     def solve(self) -> Result | CoverResult:
         found = self.search()
         answer = self.answer_of(found)
-        if answer.status == Status.TARGET_REACHED and self.goal is not None and answer.value < self.goal:
+        if self.goal is not None and answer.status == Status.TARGET_REACHED and answer.value < self.goal:
             answer = self._settled_exactly(answer, self.goal)
         return self.result_of(answer, found)
 
-    def search(self) -> Result:
+    def search(self) -> Found:
         """In the vertex numbers and integer weights of the posed graph."""
-        found = self._supervisor.run(self._search_in_saved_unit if self._options.checkpoint else self._search)
-        if self._supervisor.interrupted and found.status != Status.INTERRUPTED and self.seconds < _CHEAP_SECONDS:
+        supervisor = self._supervisor
+        found = self._search_in_saved_unit() if self._settings.checkpoint else self._search()
+        if supervisor.interrupted and found.status != Status.INTERRUPTED and supervisor.seconds < _CHEAP_SECONDS:
             raise KeyboardInterrupt  # it came too late to show in the result, and a loop of calls would never see it
         return found
 
-    def answer_of(self, found: Result) -> Answer:
+    def answer_of(self, found: Found) -> Answer:
         stable_set, value, bound = self._exactly(found)
-        status = found.status
-        if self.goal is not None and value >= self.goal:  # the search may not have come to the included vertices
-            status = Status.TARGET_REACHED
+        # The search may not have come to the included vertices.
+        status = Status.TARGET_REACHED if self.goal is not None and value >= self.goal else found.status
+        assert status is not None
         return Answer(status, stable_set, value, bound, found.nodes)
 
-    def result_of(self, answer: Answer, found: Result) -> Result | CoverResult:
+    def result_of(self, answer: Answer, found: Found) -> Result | CoverResult:
         problem, weighting = self.problem, self.problem.weighting
         shared: dict[str, Any] = {
             "status": answer.status,
             "vertices": problem.answer(answer.stable_set),
             "nodes": answer.nodes,
-            "seconds": self.seconds,
+            "seconds": self._supervisor.seconds,
             "certificate": found.certificate,
             "statistics": found.statistics,
+            "pool": [] if self._settings.pool is None else self._pool(answer, found),
         }
         bound = -problem.cover_bound(answer.bound) if problem.cover else answer.bound  # so that outward is up
         reported = weighting.above(bound)
@@ -122,18 +114,19 @@ class Inquiry:
         if problem.cover:
             value = weighting.nearest(problem.total - answer.value)
             return CoverResult(value=value, lower_bound=0 - reported, **shared)
-        return Result(value=weighting.nearest(answer.value), upper_bound=reported, n=found.n, m=found.m, **shared)
+        value = weighting.nearest(answer.value)
+        return Result(value=value, upper_bound=reported, n=self._prepared.n, m=self._prepared.m, **shared)
 
     def effort(self, nodes: int) -> "Effort":
         """What is left of the limits, for listing sets."""
         from bnbstab.enumeration.effort import Effort
 
-        return Effort(self._options, math.inf if self._time_limit is None else self._time_limit - self.seconds, nodes)
+        limit = self._settings.time_limit
+        return Effort(self._settings, math.inf if limit is None else limit - self._supervisor.seconds, nodes)
 
-    def _search(self) -> Result:
-        graph, options = self.problem.posed(), self._posed_options()
+    def _search(self) -> Found:
         try:
-            return search(graph, options, self._supervisor, complement=self.problem.complement)
+            return search(self._prepared, self.problem.posed(), self._posed_settings(), self._supervisor)
         except BrokenOffError as error:
             raise BackendError(self._account_of(error)) from error.__cause__
 
@@ -144,7 +137,7 @@ class Inquiry:
         known = f"the optimum is between {problem.weighting.below(low)} and {problem.weighting.above(high)}"
         return f"{error}; {known}" + (f"; resume with --checkpoint {error.checkpoint}" if error.checkpoint else "")
 
-    def _search_in_saved_unit(self) -> Result:
+    def _search_in_saved_unit(self) -> Found:
         """A checkpoint of an earlier release may be in other integers."""
         try:
             return self._search()
@@ -154,34 +147,54 @@ class Inquiry:
                     return self._search()
             raise
 
-    def _posed_options(self) -> Options:
-        problem, options = self.problem, self._options
+    def _posed_settings(self) -> Settings:
+        problem, settings = self.problem, self._settings
         changes: dict[str, Any] = {}
         if self.goal is not None:
-            changes["target"] = integer_target(problem, self.goal)
-        if options.gap is not None:
-            changes["gap"] = posed_gap(problem, options.gap)
+            changes["goal"] = integer_target(problem, self.goal)
+        if settings.gap is not None:
+            changes["allowed_gap"] = posed_gap(problem, Gap(exact_number(settings.gap)))
         if self._start is not None:
-            changes["start"] = self._start
-        if options.certify:
+            changes["first_set"] = self._start
+        if settings.certify:
             changes["unit"] = problem.unit
         if problem.is_restricted:
             lists = np.concatenate([problem.taken, [-1], problem.left_out]).astype("<i8")
             changes["question"] = f"with vertices included or excluded ({zlib.crc32(lists.tobytes()):08x})"
-        return replace(options, **changes) if changes else options
+        return settings.but(**changes) if changes else settings
 
-    def _exactly(self, moment: Result | Progress) -> tuple[Ints, Exact, Exact]:
-        problem, vertices = self.problem, np.array(moment.vertices, np.int64)
+    def _exactly(self, found: Found) -> tuple[Ints, Exact, Exact]:
         # The engine leaves weightless vertices out of its sets, but a clique may come from the search for its core.
-        stable_set = problem.completed(vertices) if problem.complement else problem.with_taken(vertices)
-        return stable_set, problem.weighting.total(stable_set), problem.exact_bound(int(moment.upper_bound))
+        problem = self.problem
+        stable_set = problem.completed(found.vertices) if problem.complement else problem.with_taken(found.vertices)
+        return stable_set, problem.weighting.total(stable_set), problem.exact_bound(found.bound)
 
-    def _report(self, moment: Progress) -> None:
-        assert self._progress is not None
+    def _pool(self, answer: Answer, found: Found) -> list[list[Any]]:
+        """The search ranks sets by their integers. Where rounding may have misled it, the given weights decide."""
+        problem, least = self.problem, -math.inf if self.goal is None else self.goal
+        sets = [answer.stable_set, *map(problem.with_taken, found.pool[1:])]
+        integers = [sum(problem.weights[each].tolist()) for each in sets]
+        if self.goal is not None:
+            integers.append(integer_target(problem, self.goal) * problem.unit)
+        doubt = problem.graph.n if problem.weighting.is_rounded else -1
+        if len(problem.taken) or any(heavier - lighter <= doubt for heavier, lighter in itertools.pairwise(integers)):
+            weighed = {tuple(each.tolist()): (problem.weighting.total(each), each) for each in sets}
+            ranked = sorted(weighed.values(), key=lambda pair: pair[0], reverse=True)
+            sets = [each for weight, each in ranked if least <= weight <= answer.value]
+        return list(map(problem.answer, sets))
+
+    def _report(self, moment: Found) -> None:
+        assert self._settings.progress is not None
         stable_set, value, bound = self._exactly(moment)
-        weighting, labels = self.problem.weighting, self.problem.labels_of(stable_set)
-        self._progress(
-            replace(moment, value=weighting.nearest(value), upper_bound=weighting.above(bound), vertices=labels)
+        self._settings.progress(
+            Progress(
+                seconds=self._supervisor.seconds,
+                nodes=moment.nodes,
+                open_nodes=moment.open_nodes,
+                value=self.problem.weighting.nearest(value),
+                upper_bound=self.problem.weighting.above(bound),
+                vertices=self.problem.labels_of(stable_set),
+            )
         )
 
     def _settled_exactly(self, answer: Answer, goal: Exact) -> Answer:

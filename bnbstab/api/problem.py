@@ -200,13 +200,16 @@ class Problem:
 
     def fault_of(self, vertices: Ints, role: str) -> str | None:
         """Why these vertices cannot all be in the stable set."""
-        if len(barred := np.intersect1d(vertices, self.graph.excluded)):
+        if len(self.graph.excluded) and len(barred := np.intersect1d(vertices, self.graph.excluded)):
             reason = "has a loop" if barred[0] in self.graph.loops else "is excluded by the graph"
             return f"{self.name_of(barred[0])} is {role}, but {reason}"
+        is_listed = np.zeros(self.graph.n, bool)
+        is_listed[vertices] = True
+        arcs = np.count_nonzero(is_listed[self.graph.indices[is_listed.repeat(self.graph.degrees)]])
+        if arcs == (len(vertices) * (len(vertices) - 1) if self.complement else 0):
+            return None
         among = self.graph.induced(vertices)
         faulty = np.flatnonzero(among.degrees != (among.n - 1 if self.complement else 0))
-        if not len(faulty):
-            return None
         other = (among.non_neighbours if self.complement else among.neighbours)(int(faulty[0]))[0]
         ends = f"{self.name_of(vertices[faulty[0]])} and {self.name_of(vertices[other])}"
         return f"{ends} are both {role}, but {'no' if self.complement else 'an'} edge joins them"

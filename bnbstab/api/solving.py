@@ -1,93 +1,28 @@
 """Exact answers."""
 
-from collections.abc import Callable, Hashable, Iterable
 from dataclasses import replace
-from decimal import Decimal
-from fractions import Fraction
-from typing import TYPE_CHECKING, Any, cast
+from typing import Any, cast
 
-from bnbstab.api.inquiry import Inquiry
-from bnbstab.convert import Weight
+from bnbstab.api.solver import inquiry_into
 from bnbstab.errors import LimitReachedError, OptionError
-from bnbstab.files import PathLike
-from bnbstab.results import CoverResult, Progress, Result, Status
-
-if TYPE_CHECKING:
-    from bnbstab.oracles.protocol import BoundOracle
+from bnbstab.options import takes
+from bnbstab.results import CoverResult, Result, Status
 
 
-def solve(
-    graph: Any,
-    *,
-    bound: "str | BoundOracle" = "auto",
-    weight: Weight = "weight",
-    complement: bool = False,
-    format: str | None = None,
-    target: float | Fraction | Decimal | None = None,
-    gap: float | None = None,
-    start: Iterable[Hashable] | PathLike | None = None,
-    include: Iterable[Hashable] | None = None,
-    exclude: Iterable[Hashable] | None = None,
-    time_limit: float | None = None,
-    node_limit: int | None = None,
-    memory_limit: float | None = None,
-    seed: int = 0,
-    threads: int | None = None,
-    reductions: bool = True,
-    symmetry: bool = True,
-    certify: bool = False,
-    certificate: PathLike | None = None,
-    checkpoint: PathLike | None = None,
-    checkpoint_every: float = 60.0,
-    cluster: Any = None,
-    client: Any = None,
-    progress: Callable[[Progress], object] | None = None,
-) -> Result:
+@takes("solve")
+def solve(graph: Any, **keywords: Any) -> Result:
     """Find a maximum independent (stable) set, and prove that none is heavier.
 
     That is a set of vertices, no two of them adjacent, of the greatest total weight. `max_independent_set` is another
     name for this function. A limit or Ctrl-C ends the search with the best set so far and a valid bound.
+    `progress` is called with a `Progress`. To solve one graph many times, make a `Solver`.
 
     Parameters
     ----------
     graph
         A NetworkX or igraph graph, an adjacency matrix (NumPy, SciPy or pandas), a dict of neighbours, a list of
         pairs, the path of a file, or a `Graph`.
-    bound
-        "auto" lets all methods compete. The name of a relaxation, such as "theta" or "esh:k=4", or a `BoundOracle`
-        of your own, bounds every node with that one. The command `bnbstab bounds` lists the names.
-    weight
-        The name of a vertex attribute (a vertex without it weighs 1), a mapping or Series from labels, a sequence in
-        the order of the vertices, or None for no weights. Any finite numbers will do.
-    complement
-        Solve the complement of the graph, which finds a clique.
-    format
-        The format of a file, if it is not to be detected.
-    target
-        Ask only whether some set weighs at least this. The status is then "target_reached", with such a set, or
-        "target_impossible", with `upper_bound` below the target.
-    gap
-        Stop, with the status "gap_limit", once (upper_bound − value) / value is at most this.
-    start
-        A stable set to begin from, as labels or as the path of a solution file.
-    include, exclude
-        The labels of vertices that must, or must not, be in the set. The bound is then about such sets only.
-    time_limit, node_limit, memory_limit
-        In seconds, nodes and megabytes. Each has a status of its own name.
-    seed
-        For the random choices. On one thread, a run repeats exactly.
-    threads
-        By default, as many as the process has cores.
-    reductions, symmetry
-        False turns the reductions, or the use of automorphisms, off.
-    certify, certificate
-        Return a proof for `verify`, as bytes in the result; or write it to this path.
-    checkpoint, checkpoint_every
-        Save the search in this file every so many seconds and at its end, and resume from the file if it exists.
-    cluster, client
-        Run on Dask: a scheduler's address or a cluster object, or else a `distributed.Client`.
-    progress
-        Called on the calling thread with a `Progress` as the search goes on. An exception in it stops the search.
+    {keywords}
 
     Returns
     -------
@@ -107,33 +42,7 @@ def solve(
     >>> solve(nx.path_graph(4), weight=[1, 2.5, 2, 1], include=[0]).vertices
     [0, 2]
     """
-    inquiry = Inquiry(
-        graph,
-        bound=bound,
-        weight=weight,
-        complement=complement,
-        format=format,
-        target=target,
-        gap=gap,
-        start=start,
-        include=include,
-        exclude=exclude,
-        time_limit=time_limit,
-        node_limit=node_limit,
-        memory_limit=memory_limit,
-        seed=seed,
-        threads=threads,
-        reductions=reductions,
-        symmetry=symmetry,
-        certify=certify,
-        certificate=certificate,
-        checkpoint=checkpoint,
-        checkpoint_every=checkpoint_every,
-        cluster=cluster,
-        client=client,
-        progress=progress,
-    )
-    return cast(Result, inquiry.solve())
+    return cast(Result, inquiry_into(graph, keywords).solve())
 
 
 max_independent_set = solve
@@ -176,9 +85,7 @@ def max_clique(graph: Any, *, complement: bool = False, **options: Any) -> Resul
     return replace(result, m=result.n * (result.n - 1) // 2 - result.m)
 
 
-def min_vertex_cover(
-    graph: Any, *, weight: Weight = "weight", complement: bool = False, format: str | None = None, **options: Any
-) -> CoverResult:
+def min_vertex_cover(graph: Any, **options: Any) -> CoverResult:
     """Find a minimum vertex cover: a lightest set of vertices that touches every edge and every loop.
 
     It is what a heaviest stable set leaves, so it holds every vertex of negative weight. Takes the graphs and
@@ -209,5 +116,4 @@ def min_vertex_cover(
     >>> min_vertex_cover(nx.star_graph(5), exclude=[0], target=4).status
     'target_impossible'
     """
-    inquiry = Inquiry(graph, weight=weight, complement=complement, cover=True, format=format, **options)
-    return cast(CoverResult, inquiry.solve())
+    return cast(CoverResult, inquiry_into(graph, options | {"cover": True}).solve())

@@ -5,7 +5,6 @@ import sys
 import time
 from argparse import Namespace
 from collections.abc import Callable
-from typing import Any
 
 import bnbstab
 from bnbstab import formats
@@ -28,7 +27,7 @@ def solve(options: Namespace, console: Console) -> int:
 
 def bound(options: Namespace, console: Console) -> int:
     inputs.check_before_reading(options, [options.graph], options.certificate)
-    return _bound_each(options, console, bnbstab.bound, upper=True, certificate=options.certificate)
+    return _bound_each(options, console, bnbstab.bound, upper=True)
 
 
 def chromatic(options: Namespace, console: Console) -> int:
@@ -59,8 +58,7 @@ def compare(options: Namespace, console: Console) -> int:
         return f"{total - len(unfinished)} of {total} runs done{running}"
 
     with console.ticking(state):
-        keywords = inputs.search_keywords(options)
-        runs = bnbstab.compare(graphs, options.bound, time_limit=options.time_limit, progress=finished, **keywords).runs
+        runs = bnbstab.compare(graphs, options.bound, progress=finished, **inputs.keywords(options)).runs
     print(reports.comparison_report(runs, options.json), flush=True)
     if options.csv:
         with atomic_write(options.csv) as file:
@@ -79,12 +77,9 @@ def verify(options: Namespace, console: Console) -> int:
     verdict = bnbstab.verify(
         graph,
         options.certificate,
-        complement=options.complement,
-        cover=options.cover,
         checker=options.checker,
-        threads=options.threads,
         progress=None if console.is_quiet else lambda at: console.show(time.monotonic() - started, reports.checked(at)),
-        **restrictions,
+        **restrictions | inputs.keywords(options),
     )
     console.finish()
     kind = "vertex cover" if options.cover else "clique" if options.complement else "stable set"
@@ -127,26 +122,14 @@ def bounds(options: Namespace, console: Console) -> int:
     return 0
 
 
-def _bound_each(
-    options: Namespace, console: Console, compute: Callable[..., BoundResult], upper: bool, **more: Any
-) -> int:
-    graphs = inputs.timed_graphs_in(options.graph, options, only_one=any(more.values()))
+def _bound_each(options: Namespace, console: Console, compute: Callable[..., BoundResult], upper: bool) -> int:
+    keywords = inputs.keywords(options)
+    graphs = inputs.timed_graphs_in(options.graph, options, only_one=bool(keywords.get("certificate")))
     for number, (graph, time_limit) in enumerate(graphs):
         if number and not options.json:
             print()
-        result = compute(
-            graph,
-            options.bound,
-            time_limit=time_limit,
-            complement=options.complement,
-            tolerance=options.tolerance,
-            sdp_solver=options.sdp_solver,
-            seed=options.seed,
-            symmetry=not options.no_symmetry,
-            threads=options.threads,
-            progress=None if console.is_quiet else lambda seconds, value: console.show(seconds, f"bound {value:.8g}"),
-            **more,
-        )
+        progress = None if console.is_quiet else lambda seconds, value: console.show(seconds, f"bound {value:.8g}")
+        result = compute(graph, options.bound, progress=progress, **keywords | {"time_limit": time_limit})
         console.finish()
         print(reports.bound_report(result, options.json, upper=upper), flush=True)
         if result.interrupted:

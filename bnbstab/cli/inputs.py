@@ -8,16 +8,19 @@ from pathlib import Path
 from typing import Any
 
 from bnbstab import formats
-from bnbstab.api.validation import check_common, check_outputs
+from bnbstab.api.validation import check_outputs
 from bnbstab.errors import OptionError
 from bnbstab.formats.messages import READING_LOG, quote
 from bnbstab.formats.options import DEFAULT_WEIGHT
 from bnbstab.formats.solutions import LabelNames
 from bnbstab.graph import Graph
+from bnbstab.options import DEFAULTS, options_of
+
+_TRANSLATED = ("weight", "format", "include", "exclude", "start")  # the commands read these themselves
 
 
 def check_before_reading(options: Namespace, inputs: list[str], *outputs: str | None) -> None:
-    check_common(getattr(options, "time_limit", None), getattr(options, "seed", 0), options.threads)
+    DEFAULTS.given(options.command, keywords(options))
     if options.unweighted and options.weight != DEFAULT_WEIGHT:
         raise OptionError("give --weight or --unweighted, not both")
     if inputs.count("-") > 1:
@@ -55,16 +58,10 @@ def restrictions(graph: Graph, options: Namespace) -> dict[str, Any]:
     return {keyword: list(_labels(graph, names, keyword, texts)) for keyword, texts in given.items() if names}
 
 
-def search_keywords(options: Namespace) -> dict[str, Any]:
-    return {
-        "complement": options.complement,
-        "node_limit": options.node_limit,
-        "seed": options.seed,
-        "threads": options.threads,
-        "reductions": not options.no_reductions,
-        "symmetry": not options.no_symmetry,
-        "cluster": options.cluster,
-    }
+def keywords(options: Namespace) -> dict[str, Any]:
+    """The flags that go to the command's function as they are."""
+    table = options_of(options.command)
+    return {name: getattr(options, name) for name in table if table[name].flag and name not in _TRANSLATED}
 
 
 def _labels(graph: Graph, names: LabelNames, keyword: str, texts: list[str]) -> Iterator[Hashable]:

@@ -7,6 +7,7 @@ import threading
 from collections.abc import Sequence
 from typing import NoReturn
 
+from bnbstab.cli import parser
 from bnbstab.cli.exit_codes import BAD_INPUT, BROKEN_PIPE, INTERRUPTED, error_line
 from bnbstab.errors import BnbstabError
 from bnbstab.runtime.sigterm import survive_sigterm
@@ -14,10 +15,10 @@ from bnbstab.runtime.sigterm import survive_sigterm
 
 def run(arguments: Sequence[str] | None = None) -> int:
     try:
-        from bnbstab.cli import commands, parser
+        options = parser.parse(arguments)
+        from bnbstab.cli import commands  # only now, so that --help and --version need no NumPy
         from bnbstab.cli.console import Console
 
-        options = parser.parse(arguments)
         with Console(options) as console:
             code: int = getattr(commands, options.command)(options, console)
         sys.stdout.flush()

@@ -3,12 +3,11 @@
 import argparse
 import re
 from collections.abc import Sequence
-from decimal import Decimal, InvalidOperation
 from typing import Any, NoReturn
 
 from bnbstab._version import __version__
 from bnbstab.errors import OptionError
-from bnbstab.formats import FORMATS, SOLUTION_FORMATS
+from bnbstab.options import DEFAULTS, SOLUTION_FORMATS, options_of
 
 _OVERVIEW = """\
 bnbstab solve graph.col                         a maximum independent set
@@ -77,12 +76,12 @@ def build_parser() -> argparse.ArgumentParser:
         "bnbstab bound graph.col --bound theta --tolerance 1e-7",
         "bnbstab bound graph.col --bound lesh:k=6 --time-limit 30",
     )
-    _bounding(bound)
-    bound.add_argument("--certificate", metavar="FILE", help="write a proof of the bound")
+    _bounding(bound, "bound")
     _bounding(
         command(
             "chromatic", "compute a lower bound on the chromatic number", "bnbstab chromatic graph.col --bound szegedy"
-        )
+        ),
+        "chromatic",
     )
     _compare(
         command(
@@ -121,65 +120,51 @@ def _help(description: str, examples: str) -> dict[str, Any]:
     }
 
 
-def _graph_input(parser: argparse.ArgumentParser, nargs: str | None = None) -> None:
+def _flags(parser: argparse.ArgumentParser, command: str, groups: dict[str, Any]) -> None:
+    """The command's flags from the table of options, each in its group. A value is stored under its keyword."""
+    for name, option in options_of(command).items():
+        if option.flag is None:
+            continue
+        how: dict[str, Any] = {"dest": name, "default": option.default, "help": option.help}
+        if option.default is True:
+            how |= {"action": "store_false", "help": f"do not {option.help}"}
+        elif option.default is False:
+            how["action"] = "store_true"
+        else:
+            how["metavar"] = option.flag.split()[-1]
+            how |= {"action": "append"} if option.parse is list else {"type": option.parse or str}
+            how["help"] += "" if option.default is None else f" (default: {option.default})"
+        group = next((group for names, group in groups.items() if name in names.split()), parser)
+        group.add_argument(*(word for word in option.flag.split() if word.startswith("--")), **how)
+
+
+def _graph_input(parser: argparse.ArgumentParser, nargs: str | None = None) -> dict[str, Any]:
     parser.add_argument("graph", metavar="GRAPH", nargs=nargs, help="a graph file, or - for standard input")
     group = parser.add_argument_group("input and output")
-    group.add_argument(
-        "--complement", "--clique", action="store_true", help="work on the complement, so that sets are cliques"
-    )
     group.add_argument("--unweighted", action="store_true", help="ignore the file's vertex weights")
-    group.add_argument("--format", metavar="NAME", help=f"one of {', '.join(FORMATS)}; detected by default")
-    group.add_argument("--weight", default="weight", metavar="NAME", help="the vertex attribute with the weights")
     group.add_argument("--columns", metavar="A,B", help="the columns with the edges, by name or by number from 1")
     group.add_argument("--header", action=argparse.BooleanOptionalAction, help="whether a table's first row is one")
-    group.add_argument("--threads", type=int, metavar="N", help="every available core by default")
     group.add_argument("--json", action="store_true", help="print the result as JSON")
     group.add_argument("--quiet", action="store_true", help="print no log, only warnings and the result")
-
-
-def _limits(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--time-limit", type=float, metavar="S", help="stop after S seconds, with valid bounds")
-    parser.add_argument("--seed", type=int, default=0, metavar="N", help="for the heuristics (default: 0)")
-    parser.add_argument("--no-symmetry", action="store_true", help="make no use of automorphisms")
-
-
-def _searching(parser: argparse.ArgumentParser) -> None:
-    _limits(parser)
-    parser.add_argument("--node-limit", type=int, metavar="N", help="stop after N nodes")
-    parser.add_argument("--no-reductions", action="store_true", help="neither reduce the graph nor split it")
-    parser.add_argument("--cluster", metavar="ADDRESS", help="run on the workers of this Dask scheduler")
-
-
-def _question(parser: argparse.ArgumentParser, description: str | None = None) -> Any:
-    """The flags that `verify` must share with `solve`."""
-    group = parser.add_argument_group("the question", description)
-    group.add_argument("--cover", action="store_true", help="a minimum vertex cover instead")
-    group.add_argument("--include", action="append", metavar="V,V", help="vertices that must be in the solution")
-    group.add_argument("--exclude", action="append", metavar="V,V", help="vertices that must not be in it")
-    return group
-
-
-def _number(text: str) -> Decimal:
-    """Exactly as it was typed."""
-    try:
-        return Decimal(text)
-    except InvalidOperation:
-        raise argparse.ArgumentTypeError(f"{text!r} is not a number") from None
+    return {"complement format weight": group}
 
 
 def _verify(parser: argparse.ArgumentParser) -> None:
-    _graph_input(parser)
+    groups = _graph_input(parser)
     parser.add_argument("certificate", metavar="FILE", help="as written by --certificate or by --output")
     parser.add_argument("--checker", default="compiled", metavar="NAME", help="compiled (default), or python")
-    _question(parser, "Give these as `solve` had them.")
+    question = parser.add_argument_group("the question", "Give these as `solve` had them.")
+    _flags(parser, "verify", groups | {"cover include exclude": question})
 
 
 def _solve(parser: argparse.ArgumentParser) -> None:
-    _graph_input(parser, nargs="+")
-    question = _question(parser)
-    question.add_argument("--target", type=_number, metavar="W", help="only ask whether a solution reaches weight W")
-    question.add_argument("--gap", type=float, metavar="G", help="stop once the relative gap is at most G, as in 0.01")
-    question.add_argument("--start", metavar="FILE", help="a solution to begin from, as written by --output")
+    groups = _graph_input(parser, nargs="+")
+    question, files = parser.add_argument_group("the question"), parser.add_argument_group("files to write")
+    groups |= {
+        "cover include exclude target gap start pool": question,
+        "certificate checkpoint checkpoint_every": files,
+    }
+    _flags(parser, "solve", groups)
     question.add_argument("--all", action="store_true", help="list every best set, or maximal set that reaches W")
     question.add_argument("--max-sets", type=int, metavar="N", help="as --all, but stop after N sets")
     question.add_argument(
@@ -191,32 +176,25 @@ def _solve(parser: argparse.ArgumentParser) -> None:
         help="count the sets of the best weights (default: 1)",
     )
     parser.add_argument("--statistics", action="store_true", help="also print what each method cost and achieved")
-    parser.add_argument("--bound", default="auto", metavar="SPEC", help="one bound for every node (default: auto)")
-    _searching(parser)
-    parser.add_argument("--memory-limit", type=float, metavar="MB", help="keep the process under MB megabytes")
-    files = parser.add_argument_group("files to write")
     files.add_argument(
         "--output", metavar="FILE", help="the solution: .sol is DIMACS, .vc is PACE, others and - a list"
     )
     files.add_argument("--output-format", choices=SOLUTION_FORMATS, help="overrides the extension of --output")
-    files.add_argument("--certificate", metavar="FILE", help="a proof, for `bnbstab verify`")
-    files.add_argument("--checkpoint", metavar="FILE", help="the state of the search; resumed if it exists")
-    files.add_argument("--checkpoint-every", type=float, default=60.0, metavar="S", help="seconds (default: 60)")
     files.add_argument("--plot", metavar="FILE", help="both bounds over time, as .png, .svg or .pdf")
 
 
-def _bounding(parser: argparse.ArgumentParser) -> None:
-    _graph_input(parser)
+def _bounding(parser: argparse.ArgumentParser, command: str) -> None:
+    groups = _graph_input(parser)
     parser.add_argument("--bound", default="theta", metavar="SPEC", help="see `bnbstab bounds` (default: theta)")
-    _limits(parser)
-    parser.add_argument("--tolerance", type=float, default=1e-5, metavar="T", help="relative (default: 1e-5)")
-    parser.add_argument("--sdp-solver", default="auto", metavar="NAME", help="auto, admm, low-rank, scs or mosek")
+    _flags(parser, command, groups)
+    if "weight" not in options_of(command):  # it plays no part, but the file may not be readable without it
+        parser.add_argument("--weight", default=DEFAULTS.weight, help=argparse.SUPPRESS)
 
 
 def _compare(parser: argparse.ArgumentParser) -> None:
-    _graph_input(parser, nargs="+")
+    groups = _graph_input(parser, nargs="+")
     parser.add_argument("--bound", action="append", required=True, metavar="SPEC", help="give one for each bound")
-    _searching(parser)
+    _flags(parser, "compare", groups)
     parser.add_argument("--csv", metavar="FILE", help="also write the table as CSV")
     parser.add_argument("--plot", metavar="FILE", help="draw tree sizes, and bounds over time")
 

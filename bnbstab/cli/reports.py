@@ -27,6 +27,8 @@ def solve_report(fields: Mapping[str, Any], as_json: bool) -> str:
     lines |= {"nodes": f"{fields['nodes']:,}", "seconds": f"{fields['seconds']:.2f}"}
     if "counts" in lines:
         lines["counts"] = "; ".join(f"{n:,} of weight {weight}" for weight, n in fields["counts"] or ()) or "unknown"
+    for number, members in enumerate(lines.pop("pool", ()), 1):
+        lines[f"pool {number}"] = " ".join(map(_label, members[:_MOST_VERTICES]))
     if (vertices := lines.pop("vertices", None)) is not None:
         lines["vertices"] = " ".join(map(_label, vertices[:_MOST_VERTICES]))
         if len(vertices) > _MOST_VERTICES:

@@ -57,7 +57,7 @@ def _check_flags(options: Namespace) -> None:
     written = [flag for flag in _WRITTEN_FILES if getattr(options, flag)]
     if written and len(options.graph) > 1:
         raise OptionError(f"--{written[0]} is for one graph, but {len(options.graph)} files are given")
-    if options.all and (others := written + ["gap"] * (options.gap is not None)):
+    if options.all and (others := written + [flag for flag in ("gap", "pool") if getattr(options, flag) is not None]):
         raise OptionError(f"--{others[0]} does not apply to a list of all sets")
     counting.check_flags(options)
     if options.output_format and not options.output:
@@ -82,14 +82,7 @@ class _Question:
 
     def solve(self, time_limit: float | None) -> Status:
         options = self._options
-        result = (bnbstab.min_vertex_cover if options.cover else bnbstab.solve)(
-            self._graph,
-            gap=options.gap,
-            certificate=options.certificate,
-            checkpoint=options.checkpoint,
-            checkpoint_every=options.checkpoint_every,
-            **self._keywords(time_limit),
-        )
+        result = bnbstab.solve(self._graph, **self._keywords(time_limit))
         self._console.finish()
         counts = {} if options.count is None else counting.fields(self._graph, result, options, time_limit)
         # The report comes first, in case a file cannot be written, and makes way for a solution on standard output.
@@ -106,8 +99,7 @@ class _Question:
 
     def list_sets(self, time_limit: float | None) -> Status:
         options = self._options
-        keywords = self._keywords(time_limit)
-        stream = bnbstab.maximum_sets(self._graph, cover=options.cover, max_sets=options.max_sets, **keywords)
+        stream = bnbstab.maximum_sets(self._graph, max_sets=options.max_sets, **self._keywords(time_limit))
         listing = reports.SetListing(self._origin, options.json)
         try:
             first = next(stream, None)  # the search for the optimum, which catches signals itself
@@ -140,15 +132,11 @@ class _Question:
 
     def _keywords(self, time_limit: float | None) -> dict[str, Any]:
         options = self._options
-        return {
-            "bound": options.bound,
-            "target": options.target,
+        return inputs.keywords(options) | {
             "start": options.start and formats.read_solution(options.start, self._graph, cover=options.cover),
             "time_limit": time_limit,
-            "memory_limit": options.memory_limit,
             "progress": self._progress if options.plot or not self._console.is_quiet else None,
             **inputs.restrictions(self._graph, options),
-            **inputs.search_keywords(options),
         }
 
     def _progress(self, moment: Progress) -> None:
@@ -162,6 +150,7 @@ class _Question:
         keys = ["status", "value", "lower_bound" if options.cover else "upper_bound", "vertices", "nodes", "seconds"]
         fields = {key: getattr(result, key) for key in keys}
         fields |= {"n": graph.n, "m": graph.n * (graph.n - 1) // 2 - graph.m if options.complement else graph.m}
+        fields |= {"pool": result.pool} if options.pool else {}
         return fields | ({"statistics": result.statistics} if options.statistics else {})
 
 

@@ -16,6 +16,7 @@ from bnbstab.formats.options import DEFAULT_WEIGHT, Columns, ReadOptions, two_co
 from bnbstab.formats.streams import read_chunks, take
 from bnbstab.formats.text import Text
 from bnbstab.graph import Graph
+from bnbstab.options import FORMATS as FORMATS
 from bnbstab.text import printable
 
 # Each format's name in the log, and the module and the function that read it. Modules are imported on demand, to
@@ -38,8 +39,6 @@ _WITH_ATTRIBUTES = {
 _TABLES = ("edgelist", "csv", "matrix", "adjlist", "sif")
 _ARRAYS = ("npy", "npz", "mat")
 _HEAD_BYTES = 512
-
-FORMATS = ("dimacs", "dimacs-binary", *list(_PLAIN)[1:], *_TABLES, *_WITH_ATTRIBUTES, *_ARRAYS)
 
 
 def read_graphs(

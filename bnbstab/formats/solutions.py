@@ -19,8 +19,7 @@ from bnbstab.formats.streams import read_chunks
 from bnbstab.formats.text import Text, decode
 from bnbstab.formats.writing import as_written_graph, decimal_text
 from bnbstab.graph import Graph
-
-SOLUTION_FORMATS = ("dimacs", "pace", "list")
+from bnbstab.options import SOLUTION_FORMATS as SOLUTION_FORMATS
 
 _SOLUTION_EXTENSIONS = {".sol": "dimacs", ".dimacs": "dimacs", ".vc": "pace", ".pace": "pace"}
 _STATEMENT = re.compile(r"s\s+(?:(cqu|clq|cov)\s+(\S+)|(vc)\s+(\d{1,18})\s+(\d{1,18}))", re.IGNORECASE)

@@ -8,12 +8,11 @@ from typing import Any, Protocol, runtime_checkable
 from bnbstab._native import native
 from bnbstab.arrays import Floats, Ints
 from bnbstab.graph import Graph
+from bnbstab.options import DEFAULTS
 from bnbstab.proof.steps import Proof
 from bnbstab.structure.symmetry import Symmetry
 
-DEFAULT_TOLERANCE = 1e-5
 _EXTERNAL_SOLVERS = ("scs", "mosek")
-SDP_SOLVERS = ("auto", "admm", "low-rank", *_EXTERNAL_SOLVERS)
 
 Subsolver = Callable[[Graph, int, native.Stop, bool], tuple[int, Proof | None, int]]
 """From a graph, a budget of work and whether to certify: a bound on its stable sets, its proof, and the work."""
@@ -36,8 +35,8 @@ class Controls:
     """Bytes. An SDP that needs more, with the symmetry that it finds, raises `OutOfMemory`."""
     subsolver: Subsolver | None = None
     """The search itself, for the right-hand sides of rank inequalities."""
-    tolerance: float = DEFAULT_TOLERANCE
-    sdp_solver: str = "auto"
+    tolerance: float = DEFAULTS.tolerance
+    sdp_solver: str = DEFAULTS.sdp_solver
     report: Callable[[float], None] = lambda bound: None
     """Told each safe bound as soon as it is known."""
     proved: Callable[[Proof], None] = lambda proof: None

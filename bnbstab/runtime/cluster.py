@@ -33,11 +33,11 @@ class DaskExecutor:
     is_local = False
 
     def __init__(self, cluster: Any, stop: native.Stop) -> None:
-        """`cluster` is a scheduler's address, or a client that stays the caller's."""
+        """`cluster` is a scheduler's address, a cluster, or a client that stays the caller's."""
         self._dask = require("distributed", "cluster", "a cluster")
         self._worker = importlib.import_module("bnbstab.runtime.worker")  # it needs `distributed`
         self._stop = stop
-        self._owns_client = isinstance(cluster, str)
+        self._owns_client = not hasattr(cluster, "nthreads")
         self._client = self._connect(cluster) if self._owns_client else cluster
         self._futures: dict[int, Any] = {}
         self._done: queue.SimpleQueue[int] = queue.SimpleQueue()
@@ -130,7 +130,8 @@ class DaskExecutor:
         self._ask(self._client.register_plugin, plugin)
         self._plugins.append(plugin.name)
 
-    def _connect(self, address: str) -> Any:
+    def _connect(self, address: Any) -> Any:
+        """A cluster object brings its own certificates."""
         try:
             return self._dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError) as error:

@@ -58,14 +58,6 @@ class Executor(Protocol):
     def close(self) -> None: ...
 
 
-def open_executor(cluster: Any, threads: int, stop: native.Stop) -> Executor:
-    if cluster is None:
-        return ThreadExecutor(threads, stop)
-    from bnbstab.runtime.cluster import DaskExecutor
-
-    return DaskExecutor(cluster, stop)
-
-
 class ThreadExecutor:
     is_local = True
     task_budget = 100_000_000
@@ -82,7 +74,11 @@ class ThreadExecutor:
 
     def submit(self, ticket: int, job: Job) -> None:
         stop = self._stops[ticket] = native.Stop(math.inf, self._stop)
-        self._pool.submit(job, stop).add_done_callback(lambda future: self._done.put((ticket, future)))
+        try:
+            future = self._pool.submit(job, stop)
+        except RuntimeError as error:  # there is no room for another thread's stack
+            raise MemoryError from error
+        future.add_done_callback(lambda done: self._done.put((ticket, done)))
 
     def cancel(self, ticket: int) -> None:
         self._stops[ticket].request()

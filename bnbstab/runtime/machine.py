@@ -10,6 +10,7 @@ from functools import lru_cache
 
 from bnbstab.runtime.cgroups import Quota, read_quota
 
+_THREAD_ADDRESS_SPACE = 80 * 2**20  # a stack and an arena of the allocator, which are mapped but hardly used
 _QUOTA_SECONDS = 10  # for which a reading holds: it opens a dozen files, which takes longer than a small search
 
 
@@ -20,18 +21,36 @@ def available_cores() -> int:
 
 
 def memory_in_use() -> int:
-    """The resident bytes of this process; their peak where the system does not tell the present figure."""
-    with suppress(OSError), open("/proc/self/statm", "rb") as file:
-        return int(file.read().split()[1]) * resource.getpagesize()
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    """The resident bytes of this process."""
+    return _sizes()[1]
 
 
 def memory_ceiling(limit_in_megabytes: float | None) -> int:
     """The user's limit, or nine tenths of what the machine, its cgroups and `ulimit -v` allow if that is less."""
-    ceilings = [os.sysconf("SC_PHYS_PAGES") * resource.getpagesize(), _quota().memory]
-    if (address_space := resource.getrlimit(resource.RLIMIT_AS)[0]) != resource.RLIM_INFINITY:
-        ceilings.append(address_space)
-    return int(min(0.9 * min(ceilings), (limit_in_megabytes or math.inf) * 10**6))
+    physical = os.sysconf("SC_PHYS_PAGES") * resource.getpagesize()
+    allowed = min(physical, _quota().memory)
+    if (unmapped := _address_space_left()) < allowed:
+        allowed = min(allowed, memory_in_use() + unmapped)
+    return int(min(0.9 * allowed, (limit_in_megabytes or math.inf) * 10**6))
+
+
+def threads_that_fit(wanted: int) -> int:
+    """Under `ulimit -v`, threads may take half of what is left."""
+    return int(max(1, min(wanted, _address_space_left() / (2 * _THREAD_ADDRESS_SPACE))))
+
+
+def _address_space_left() -> float:
+    limit = resource.getrlimit(resource.RLIMIT_AS)[0]
+    return math.inf if limit == resource.RLIM_INFINITY else max(0, limit - _sizes()[0])
+
+
+def _sizes() -> tuple[int, int]:
+    """The mapped and the resident bytes; the peak of the latter for both, where the system does not tell."""
+    with suppress(OSError), open("/proc/self/statm", "rb") as file:
+        mapped, resident = map(int, file.read().split()[:2])
+        return mapped * resource.getpagesize(), resident * resource.getpagesize()
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    return peak, peak
 
 
 def _quota() -> Quota:

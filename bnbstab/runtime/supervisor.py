@@ -25,10 +25,15 @@ class Supervisor(Generic[Event]):
     """Events that the work posts reach `on_event` on the calling thread. An exception there stops the work."""
 
     def __init__(
-        self, time_limit: float | None, on_event: Callable[[Event], object] | None, outer: native.Stop | None = None
+        self,
+        time_limit: float | None,
+        on_event: Callable[[Event], object] | None,
+        outer: native.Stop | None = None,
+        started: float | None = None,
     ) -> None:
-        self.started = time.monotonic()
-        self.stop = native.Stop(math.inf if time_limit is None else float(time_limit), outer)
+        """The time limit counts from `started`, by `time.monotonic`, or from now."""
+        self.started = started or time.monotonic()
+        self.stop = native.Stop(math.inf if time_limit is None else float(time_limit) - self.seconds, outer)
         self._on_event = on_event
         self._mailbox: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
         self._caller: int | None = None
@@ -57,6 +62,11 @@ class Supervisor(Generic[Event]):
         if threading.get_ident() == self._caller:
             while not self._mailbox.empty():
                 self._deliver(self._mailbox.get()[1])
+
+    def tell(self, event: Event) -> None:
+        """From the calling thread, when no work is running."""
+        if self._on_event is not None:
+            self._on_event(event)
 
     def run(self, work: Callable[[], Answer], *, fallback: Callable[[], Answer] | None = None) -> Answer:
         """With a `fallback`, work that overstays a stop (inside another library, say) is left to end by itself.

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from bnbstab.arrays import Ints
 
@@ -18,9 +18,29 @@ class Warm:
     vertices: Ints
     nbytes: int
 
+    @staticmethod
+    def of(state: Any, vertices: Ints) -> "Warm | None":
+        return None if state is None else Warm(state, vertices, int(getattr(state, "nbytes", 0)))
+
     def __reduce__(self) -> tuple[type[None], tuple[()]]:
         """Between machines it becomes None: the state is large, and need not be picklable."""
         return type(None), ()
+
+
+INHERITED: Any = object()
+
+
+class Subproblem(NamedTuple):
+    """A child as a method describes it, in the vertices of the visit's graph. The engine makes the node."""
+
+    taken: Ints
+    free: Ints  # increasing
+    work: float | None = None  # its forecast; by default an equal share of its parent's
+    turn: float = 0
+    warm: Any = INHERITED
+    is_reduced: bool = False  # the reductions need not be tried on it
+    goes_back: bool = False  # to the tree's own method, if the parent was handed to another
+    is_same_node: bool = False  # no choice was made, so it is not counted again
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -4,20 +4,20 @@ import functools
 import logging
 import os
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from bnbstab._native import native
 from bnbstab.arrays import NO_VERTICES, Ints
-from bnbstab.errors import BackendError, ExecutorLostError, OptionError
+from bnbstab.errors import ExecutorLostError, OptionError
 from bnbstab.files import PathLike
 from bnbstab.graph import Graph
 from bnbstab.proof.certificate import write_certificate
-from bnbstab.results import Progress, Result, Status
+from bnbstab.results import Status
 from bnbstab.runtime.supervisor import Supervisor
-from bnbstab.search.settings import Options, Settings
-from bnbstab.search.state import SearchState, start_search, status_of
+from bnbstab.search.settings import BrokenOffError, Found, Settings
+from bnbstab.search.state import SearchState, start_search
 
 if TYPE_CHECKING:
     from bnbstab.search.checkpoints.checkpointer import Checkpointer
@@ -29,62 +29,45 @@ _COUNTS = ("calls", "work", "nodes", "closed", "sets")
 _log = logging.getLogger("bnbstab")
 
 
-class BrokenOffError(BackendError):
-    """A fault outside the search ended it at `moment`. Its state is in `checkpoint`, if that could be written."""
-
-    def __init__(self, cause: str, moment: Progress, checkpoint: Path | None) -> None:
-        super().__init__(cause)
-        self.moment = moment
-        self.checkpoint = checkpoint
-
-
 class Search:
-    """Its results and reports are in the graph's integer weights."""
-
     def __init__(
-        self, graph: Graph, options: Options, supervisor: Supervisor[Progress], certify: Certifier | None = None
+        self,
+        graph: Graph,
+        settings: Settings,
+        supervisor: Supervisor[Found],
+        certify: Certifier | None = None,
+        numbers: Ints | None = None,
     ) -> None:
-        """`certify` is for a graph that is part of a larger one, which the certificate is to be about."""
-        self._certify = certify or functools.partial(certificate_for, graph, options)
-        self._graph = graph
-        self._options = options
-        self._supervisor = supervisor
-        self._checkpointer = _checkpointer(options.checkpoint, options) if options.checkpoint else None
+        """`certify` and `numbers` are for a graph that is part of a larger one, which the results are to be about."""
+        self._certify = certify or functools.partial(certificate_for, graph, settings)
+        self._graph, self._numbers, self._settings, self._supervisor = graph, numbers, settings, supervisor
+        self._checkpointer = _checkpointer(settings.checkpoint, settings) if settings.checkpoint else None
         self._next_report = 0.0
         self._reported_value = -1
         self._reported_set = NO_VERTICES
 
-    def run(self) -> Result:
-        options = self._options
-        state = self._resume()
-        settings = Settings(
-            seed=options.seed,
-            reductions=options.reductions,
-            symmetry=options.symmetry,
-            certify=options.certify if state is None else state.proof is not None,  # a begun proof is never dropped
-            searches_small_components=options.is_auto and options.methods is None,
-            common_start=options.common_start,
-            is_quiet=options.is_quiet,
-        )
-        if not options.is_auto:
+    def run(self) -> Found:
+        settings, state = self._settings, self._resume()
+        if state is not None:
+            settings = settings.but(certify=state.proof is not None)  # a begun proof is never dropped
+        if not settings.searches_small_components:
             from bnbstab.search.launch import admit
 
-            admit(self._graph, options, settings)
+            admit(self._graph, settings)
         if state is None:
-            state = start_search(self._graph, settings, self._supervisor.stop, options.memory_limit)
-            if not options.is_quiet and _log.isEnabledFor(logging.INFO):
+            state = start_search(self._graph, settings, self._supervisor.stop)
+            if not settings.is_quiet and _log.isEnabledFor(logging.INFO):
                 self._describe(state)
-        state.target = options.target
-        state.gap = options.gap
-        if options.start is not None and self._graph.weight_of(options.start) > state.value():
-            state.start = options.start
+        state.settings = settings
+        if settings.first_set is not None and self._graph.weight_of(settings.first_set) > state.value():
+            state.start = settings.first_set
         try:
             status = state.answer()
-            if status is None or options.cluster is not None:
-                status = self._drive(state, settings)
+            if status is None or settings.dask is not None:
+                status = self._launch(state, settings)
             if self._checkpointer:
                 self._checkpointer.save(state)
-            return self._result(state, status)
+            return self._found(state, status)
         finally:
             if state.proof is not None:
                 state.proof.close()
@@ -92,8 +75,8 @@ class Search:
     def _resume(self) -> SearchState | None:
         state = self._checkpointer.load(self._graph) if self._checkpointer else None
         if state is not None:
-            path = self._options.checkpoint
-            if self._options.certify and state.proof is None:
+            path = self._settings.checkpoint
+            if self._settings.certify and state.proof is None:
                 raise OptionError(f"{path} was saved without a proof, so it cannot give a certificate")
             _log.info(f"resuming from {path} after {state.nodes:,} nodes")
         return state
@@ -106,14 +89,11 @@ class Search:
             parts = f" in {len(sizes):,} components, the largest with {max(sizes):,}" if len(sizes) > 1 else ""
             _log.info(f"presolve left {sum(sizes):,} of {self._graph.n:,} vertices{parts}")
 
-    def _drive(self, state: SearchState, settings: Settings) -> Status:
+    def _launch(self, state: SearchState, settings: Settings) -> Status:
         from bnbstab.search.launch import launch
 
-        stop = self._supervisor.stop
         try:
-            status = launch(
-                state, options=self._options, settings=settings, stop=stop, on_tick=lambda: self._tick(state)
-            )
+            status = launch(state, settings, self._supervisor.stop, lambda: self._tick(state))
         except ExecutorLostError as error:
             moment = self._moment(state, state.best_set(), state.upper_bound())
             raise BrokenOffError(str(error), moment, self._rescue(state)) from error
@@ -123,7 +103,7 @@ class Search:
 
     def _rescue(self, state: SearchState) -> Path | None:
         """Nothing is lost to a fault outside the search, even if the user asked for no checkpoint."""
-        checkpointer = self._checkpointer or _checkpointer(f"bnbstab-{os.urandom(4).hex()}.checkpoint", self._options)
+        checkpointer = self._checkpointer or _checkpointer(f"bnbstab-{os.urandom(4).hex()}.checkpoint", self._settings)
         return checkpointer.path if checkpointer.save(state) else None
 
     def _tick(self, state: SearchState) -> None:
@@ -137,50 +117,39 @@ class Search:
             self._supervisor.post(self._moment(state, self._reported_set, state.upper_bound()))
             self._next_report = started + _SEARCH_TO_REPORT * (self._supervisor.seconds - started)
 
-    def _moment(self, state: SearchState, vertices: Ints, upper_bound: int) -> Progress:
-        return Progress(
-            seconds=self._supervisor.seconds,
-            nodes=state.nodes,
-            open_nodes=state.top.tally.open_nodes,
-            value=self._graph.weight_of(vertices),
-            upper_bound=upper_bound,
-            vertices=self._labels(vertices),
-        )
+    def _moment(self, state: SearchState, vertices: Ints, bound: int) -> Found:
+        return Found(None, self._in_the_whole(vertices), bound, state.nodes, open_nodes=state.top.tally.open_nodes)
 
-    def _labels(self, vertices: Ints) -> list[Hashable]:
-        return [self._graph.labels[vertex] for vertex in vertices.tolist()]
+    def _in_the_whole(self, vertices: Ints) -> Ints:
+        return vertices if self._numbers is None else self._numbers[vertices]
 
-    def _result(self, state: SearchState, status: Status) -> Result:
-        graph, options = self._graph, self._options
-        vertices = state.best_set()
-        value, upper_bound = native.inspect(graph, vertices).weight, state.upper_bound()
-        certificate: bytes | Path | None = None
-        if options.certify:
-            upper_bound, proof = state.packed_proof()
-            assert value <= upper_bound, "the proof and the search disagree"
-            if upper_bound > max(value, state.top.bound):
+    def _found(self, state: SearchState, status: Status) -> Found:
+        settings, vertices, pool = self._settings, state.best_set(), []
+        if settings.pool is not None and (pool := native.sets_around(self._graph, vertices, settings.pool, 0)):
+            vertices = pool[0]
+        value, bound, certificate = self._graph.weight_of(vertices), state.upper_bound(), None
+        if settings.certify:
+            bound, proof = state.packed_proof()
+            assert value <= bound, "the proof and the search disagree"
+            if bound > max(value, state.top.bound):
                 _log.warning("part of the proof is nested too deeply for a checker, so a weaker bound is certified")
                 status = Status.MEMORY_LIMIT
-            certificate = self._certify(vertices, upper_bound, proof)
-        if self._supervisor.is_watched:
-            self._supervisor.post(self._moment(state, vertices, upper_bound))
-        return Result(
-            status=status_of(value, upper_bound, options.target, options.gap) or status,
-            value=value,
-            upper_bound=upper_bound,
-            vertices=self._labels(vertices),
-            nodes=state.nodes,
-            seconds=self._supervisor.seconds,
-            n=graph.n,
-            m=graph.m,
-            certificate=certificate,
+            certificate = self._certify(self._in_the_whole(vertices), bound, proof)
+        moment = self._moment(state, vertices, bound)
+        self._supervisor.post(moment)
+        return moment._replace(
+            status=settings.status(value, bound) or status,
             statistics={method: _statistics(counts) for method, counts in state.statistics.items()},
+            certificate=certificate,
+            pool=list(map(self._in_the_whole, pool)),
         )
 
 
-def certificate_for(graph: Graph, options: Options, vertices: Ints, bound: int, proof: Iterable[bytes]) -> bytes | Path:
+def certificate_for(
+    graph: Graph, settings: Settings, vertices: Ints, bound: int, proof: Iterable[bytes]
+) -> bytes | Path:
     return write_certificate(
-        options.certificate, graph, vertices, bound, proof, unit=options.unit, note=options.question
+        settings.certificate, graph, vertices, bound, proof, unit=settings.unit, note=settings.question
     )
 
 
@@ -190,10 +159,9 @@ def _statistics(counts: Counter[str]) -> dict[str, int | float]:
     return statistics
 
 
-def _checkpointer(path: PathLike, options: Options) -> "Checkpointer":
+def _checkpointer(path: PathLike, settings: Settings) -> "Checkpointer":
     from bnbstab.search.checkpoints.checkpointer import Checkpointer  # zipfile and hashlib would slow every start
 
-    target = "" if options.target is None else f"target {options.target}"
-    return Checkpointer(
-        path, options.checkpoint_every, " ".join(filter(None, [target, options.question])), options.core
-    )
+    target = "" if settings.goal is None else f"target {settings.goal}"
+    question = " ".join(filter(None, [target, settings.question]))
+    return Checkpointer(path, settings.checkpoint_every, question, settings.core)

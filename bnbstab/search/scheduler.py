@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from bnbstab.search.method import MS, Forecast
+from bnbstab.search.forecast import MS, Forecast
 from bnbstab.search.portfolio import Portfolio
 from bnbstab.search.settings import Settings
 from bnbstab.search.trees import Part, Place, Split, Tree

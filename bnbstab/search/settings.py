@@ -1,17 +1,20 @@
-"""How a search is to be run."""
+"""How a search is to be run, and what comes of it."""
 
-from __future__ import annotations
-
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from types import MappingProxyType
+from typing import Any, NamedTuple
 
 from bnbstab.arrays import Ints
-from bnbstab.files import PathLike
+from bnbstab.errors import BackendError
+from bnbstab.options import Options
+from bnbstab.results import Status
 from bnbstab.rounding import Exact
 
-if TYPE_CHECKING:
-    from bnbstab.oracles.protocol import BoundOracle
+_NOT_FOR_WORKERS = (
+    *("weight", "include", "exclude", "start", "cluster", "client", "progress"),
+    *("first_set", "allowed_gap", "core"),
+)
 
 
 class Gap(NamedTuple):
@@ -26,46 +29,68 @@ class Gap(NamedTuple):
         return self.as_given(bound) - reached <= self.share * max(reached - self.origin, self.origin - reached)
 
 
-@dataclass(kw_only=True)  # freezing so many fields would show in a call on a small graph
-class Options:
-    """The keywords of `bnbstab.solve`, already validated. Weights and vertices are those of the searched graph."""
+class Settings(Options):
+    """The caller's options, and the question in the vertex numbers and integer weights of the searched graph."""
 
-    bound: str | BoundOracle = "auto"
-    node_limit: int | None = None
-    memory_limit: float | None = None
-    seed: int = 0
-    threads: int | None = None
-    reductions: bool = True
-    symmetry: bool = True
-    certify: bool = False
-    certificate: PathLike | None = None
-    checkpoint: PathLike | None = None
-    checkpoint_every: float = 60.0
-    cluster: Any = None
-    target: int | None = None
-    gap: Gap | None = None
-    start: Ints | None = None  # a stable set
-    question: str = ""  # what a checkpoint must have been saved for, beside the graph and the target
+    goal: int | None = None  # the target
+    allowed_gap: Gap | None = None
+    first_set: Ints | None = None  # a stable set
+    question: str = ""  # what a checkpoint must have been saved for, beside the graph and the goal
     core: bytes | None = None  # if the graph is the core of a larger one: how it was found, for a checkpoint
     unit: int = 1  # by which the weights were divided, for the certificate
     is_quiet: bool = False  # the search serves another, and logs nothing
     common_start: bool = False  # `auto` begins with the best set that a named bound would have
-    methods: tuple[str, ...] | None = None  # of `auto`, by name, for tests and benchmarks; None for all
+    memory: int = 0  # bytes that one worker may use
 
     @property
-    def is_auto(self) -> bool:
-        return isinstance(self.bound, str) and self.bound.strip() == "auto"
+    def searches_small_components(self) -> bool:
+        return self.methods is None and self.is_auto
+
+    @property
+    def insists(self) -> bool:
+        """The methods were named, so each is to run wherever it can, and not only where it is likely to pay."""
+        return self.methods is not None
+
+    def status(self, value: int, bound: int) -> Status | None:
+        """What the two bounds answer, if they do."""
+        if self.goal is not None and value >= self.goal:
+            return Status.TARGET_REACHED
+        if self.goal is not None and bound < self.goal:
+            return Status.TARGET_IMPOSSIBLE
+        if bound <= value:
+            return Status.OPTIMAL
+        return Status.GAP_LIMIT if self.allowed_gap is not None and self.allowed_gap.is_met(value, bound) else None
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A worker needs none of the caller's objects, which may be large or not picklable."""
+        return {name: value for name, value in vars(self).items() if name not in _NOT_FOR_WORKERS}
 
 
-@dataclass(frozen=True, kw_only=True)
-class Settings:
-    """What methods need to know."""
+Statistics = Mapping[str, Mapping[str, int | float]]
 
-    seed: int
-    reductions: bool
-    symmetry: bool
-    certify: bool
-    searches_small_components: bool
-    common_start: bool = False
-    is_quiet: bool = False  # nothing goes to the log
-    memory: int = 0  # bytes that one worker may use
+
+class Found(NamedTuple):
+    """A moment of a search, or its end. `status` is None while the question is open."""
+
+    status: Status | None
+    vertices: Ints
+    bound: int
+    nodes: int
+    statistics: Statistics = MappingProxyType({})
+    certificate: bytes | Path | None = None
+    pool: Sequence[Ints] = ()
+    open_nodes: int = 0
+
+
+def one_call(method: str, work: int, seconds: float, **counts: int) -> Statistics:
+    """The statistics of a method that ran once, outside the race."""
+    return {method: {"calls": 1, "work": work, "nodes": 0, "closed": 0, "sets": 0, **counts, "seconds": seconds}}
+
+
+class BrokenOffError(BackendError):
+    """A fault outside the search ended it at `moment`. Its state is in `checkpoint`, if that could be written."""
+
+    def __init__(self, cause: str, moment: Found, checkpoint: Path | None) -> None:
+        super().__init__(cause)
+        self.moment = moment
+        self.checkpoint = checkpoint

@@ -16,7 +16,7 @@ from bnbstab.proof.log import NoProofLog, ProofLog
 from bnbstab.proof.tree import ProofTree, Step
 from bnbstab.results import Status
 from bnbstab.search.nodes import Node
-from bnbstab.search.settings import Gap, Settings
+from bnbstab.search.settings import Settings
 from bnbstab.search.trees import Part, Split, Tree
 from bnbstab.structure import exact
 
@@ -33,8 +33,7 @@ class SearchState:
     tasks: int = 0
     statistics: defaultdict[str, Counter[str]] = field(default_factory=lambda: defaultdict(Counter))
     start: Ints = field(default_factory=lambda: NO_VERTICES)  # the caller's set, which need not fit the parts
-    target: int | None = None
-    gap: Gap | None = None
+    settings: Settings = field(default_factory=Settings)
     shown_bound: int | None = None  # from work that has not been handed in, so neither saved nor proved
 
     def value(self) -> int:
@@ -46,7 +45,8 @@ class SearchState:
 
     def floor(self) -> int:
         """No set of this weight or less is of use."""
-        return self.value() if self.target is None else max(self.value(), self.target - 1)
+        goal = self.settings.goal
+        return self.value() if goal is None else max(self.value(), goal - 1)
 
     def upper_bound(self) -> int:
         bound = self.top.bound if self.shown_bound is None else min(self.top.bound, self.shown_bound)
@@ -54,7 +54,7 @@ class SearchState:
 
     def answer(self) -> Status | None:
         """The status, once there is no more to find out."""
-        return status_of(self.value(), self.top.bound, self.target, self.gap)
+        return self.settings.status(self.value(), self.top.bound)
 
     def show(self, bounds: Mapping[int, int]) -> None:
         """Bounds on the subtrees of running tasks, by task."""
@@ -75,17 +75,6 @@ class SearchState:
         assert self.proof is not None
         allowance = int(_NESTING_SHARE * memory_allowance(self.graph.n, self.graph.m))
         return self.proof.best_proof(ROOT, allowance)
-
-
-def status_of(value: int, bound: int, target: int | None, gap: Gap | None) -> Status | None:
-    """What the two bounds answer, if they do."""
-    if target is not None and value >= target:
-        return Status.TARGET_REACHED
-    if target is not None and bound < target:
-        return Status.TARGET_IMPOSSIBLE
-    if bound <= value:
-        return Status.OPTIMAL
-    return Status.GAP_LIMIT if gap is not None and gap.is_met(value, bound) else None
 
 
 def _shown_bound(split: Split, bounds: Mapping[int, int]) -> int:
@@ -119,7 +108,7 @@ def open_split(
     return Split(decomposition, parts, node, taken_weight)
 
 
-def start_search(graph: Graph, settings: Settings, stop: native.Stop, memory_limit: float | None = None) -> SearchState:
+def start_search(graph: Graph, settings: Settings, stop: native.Stop) -> SearchState:
     """Reduce the graph and split it into parts. No dense matrix is built."""
     started = time.perf_counter()
     decomposition = presolve(
@@ -128,11 +117,13 @@ def start_search(graph: Graph, settings: Settings, stop: native.Stop, memory_lim
         reductions=settings.reductions,
         search_small=settings.searches_small_components,
         certify=settings.certify,
-        memory_limit=memory_limit,
+        memory_limit=settings.memory_limit,
     )
     steps: list[Step] = []
     top = open_split(decomposition, itertools.count(), ProofLog(steps) if settings.certify else NoProofLog())
-    state = SearchState(graph, top, ProofTree() if settings.certify else None, nodes=int(graph.m > 0))
+    state = SearchState(
+        graph, top, ProofTree() if settings.certify else None, nodes=int(graph.m > 0), settings=settings
+    )
     counts = state.statistics["presolve"]
     counts.update(calls=1, work=decomposition.work, nodes=state.nodes, closed=not top.turns)
     counts["microseconds"] = int(1e6 * (time.perf_counter() - started))

@@ -1,7 +1,7 @@
 """The units of work that the driver sends out, and what comes back."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -26,10 +26,11 @@ class Briefing:
 
 @dataclass
 class Line:
-    """Between the driver and a task that is running in the same process. Another process gets a dead one."""
+    """Between the search and a task that is running in the same process. Another process gets a dead one."""
 
     bound: int | None = None  # on the task's subtree, as last reported
     threads: int = 1  # that the task may use
+    on_bound: Callable[[], None] = lambda: None  # for a loop that has no thread of its own to look with
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Line, ()

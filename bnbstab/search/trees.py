@@ -13,15 +13,9 @@ import numpy as np
 from bnbstab.arrays import NO_VERTICES, Ints
 from bnbstab.graph import Graph
 from bnbstab.presolve.decomposition import Decomposition
+from bnbstab.search.forecast import Forecast, whole_work
 from bnbstab.search.frontier import Frontier
-from bnbstab.search.method import Forecast
 from bnbstab.search.nodes import Memory, Node
-
-_MAX_FORECAST = 10**30  # forecasts are whole numbers, so that sums of them can be kept up to date exactly
-
-
-def whole_work(work: float) -> int:
-    return int(min(work, _MAX_FORECAST))
 
 
 class Tally(NamedTuple):

@@ -13,10 +13,11 @@ from bnbstab.graph import Graph
 from bnbstab.presolve.decomposition import Decomposition
 from bnbstab.presolve.simplify import restrict
 from bnbstab.proof.log import LazyProof
-from bnbstab.search.method import Forecast, Method
-from bnbstab.search.nodes import Node, Warm
+from bnbstab.search.forecast import Forecast, whole_work
+from bnbstab.search.nodes import INHERITED, Node, Subproblem, Warm
+from bnbstab.search.portfolio import Contender
 from bnbstab.search.state import open_split
-from bnbstab.search.trees import Place, Split, whole_work
+from bnbstab.search.trees import Place, Split
 from bnbstab.search.workbench import Workbench
 
 _VISIT_WORK = 200_000  # the Python around any visit
@@ -37,7 +38,7 @@ class Visit:
         self._weight = self._part.graph.weight_of(node.taken)
         self._children: list[Node] | None = None
         self.node = node
-        self.method: Method = (
+        self.method: Contender = (
             bench.portfolio[node.guest] if node.guest and node.guest in bench.portfolio else self._lead
         )
         self.settings = bench.settings
@@ -110,7 +111,7 @@ class Visit:
 
     # What a method keeps
 
-    def recall(self, key: str, default: Any = None, *, method: Method | None = None) -> Any:
+    def recall(self, key: str, default: Any = None, *, method: Contender | None = None) -> Any:
         """What the method remembered here or above. In `forecast`, which runs in another's visit, name the method."""
         return self.node.memory.get((method or self.method).name, {}).get(key, default)
 
@@ -121,8 +122,7 @@ class Visit:
 
     def keep_warm(self, state: Any) -> None:
         """Like `remember`, for any object, as `node.warm`. A checkpoint, a cluster or a lack of memory may drop it."""
-        warm = None if state is None else Warm(state, self.node.free, int(getattr(state, "nbytes", 0)))
-        self.node = replace(self.node, warm=warm)
+        self.node = replace(self.node, warm=Warm.of(state, self.node.free))
 
     # What a method reports
 
@@ -160,10 +160,11 @@ class Visit:
         if len(self._path) == 1 and 0 <= bound < self.bound:
             others = max(self._part.floor, self._path[0].tree.bound())
             self._bench.task.line.bound = max(others, self._weight + math.floor(bound))
+            self._bench.task.line.on_bound()
 
     def narrow(self, free: Ints, proof: LazyProof = None, *, taken: Ints = NO_VERTICES) -> bool:
         """Go on with this one subproblem, as in `divide`. False, and no change, if a proof was needed and missing."""
-        child = self._child(taken, free)
+        child = self._child(Subproblem(taken, free))
         weight = self.graph.weight_of(taken)
         if not self.proof.cases(self.node.id, proof, [(weight, child.id)], self.graph.n):
             return False
@@ -172,20 +173,16 @@ class Visit:
         self._weight += weight
         return True
 
-    def divide(self, subproblems: Sequence[tuple[Ints, Ints]], proof: LazyProof = None) -> list[Node]:
-        """Put children (taken, increasing free) in the node's place. If any set is above the target, one of them has a
-        heaviest. They are the proof's remaining children, in order, and its bound is for the cases that it settles.
-
-        Returns the list of children, whose entries the caller may replace to change their guidance.
-        """
+    def divide(self, subproblems: Sequence[Subproblem], proof: LazyProof = None) -> None:
+        """Put children in the node's place. If any set is above the target, one of them has a heaviest. They are the
+        proof's remaining children, in order, and its bound is for the cases that it settles."""
         share = self.node.forecast // max(1, len(subproblems))
-        children = [self._child(taken, free, share) for taken, free in subproblems]
-        weights = [self.graph.weight_of(taken) for taken, _ in subproblems]
+        children = [self._child(subproblem, share) for subproblem in subproblems]
+        weights = [self.graph.weight_of(subproblem.taken) for subproblem in subproblems]
         cases = [(weight, child.id) for weight, child in zip(weights, children, strict=True)]
         if not self.proof.cases(self.node.id, proof, cases, self.graph.n):
             raise AssertionError(f"the method {self.method.name} divided a node without a proof")
         self._children = children
-        return children
 
     @property
     def can_split(self) -> bool:
@@ -208,14 +205,14 @@ class Visit:
         self.splits.append(split)
         self._children = []
 
-    def rival(self) -> tuple[Method, Forecast] | None:
+    def rival(self) -> tuple[Contender, Forecast] | None:
         """The other method that expects to close this node with the least work."""
         others = (method for method in self._bench.portfolio if method is not self.method)
         offers = [(method, method.forecast(self)) for method in others if method.name not in self.node.refused]
         made = [(method, forecast) for method, forecast in offers if forecast is not None]
         return min(made, key=lambda offer: offer[1].work, default=None)
 
-    def hand_over(self, method: Method, forecast: Forecast) -> None:
+    def hand_over(self, method: Contender, forecast: Forecast) -> None:
         """The node and its descendants are that method's, until it gives one back."""
         self.expect(*forecast)
         self.node = replace(self.node, guest=None if method is self._lead else method.name, warm=None)
@@ -266,16 +263,19 @@ class Visit:
         if not self.graph.n:
             self.node = replace(self.node, bound=self._weight)
 
-    def _child(self, taken: Ints, free: Ints, forecast: int = 0) -> Node:
-        node = self.node
+    def _child(self, subproblem: Subproblem, share: int = 0) -> Node:
+        node, free = self.node, self.node.free[subproblem.free]
         return Node(
             id=next(self._bench.ids),
-            taken=np.concatenate([node.taken, node.free[taken]]),
-            free=node.free[free],
+            taken=np.concatenate([node.taken, node.free[subproblem.taken]]),
+            free=free,
             bound=node.bound,
-            depth=node.depth + max(1, len(taken)),
-            guest=node.guest,
-            forecast=forecast,
+            depth=node.depth + max(1, len(subproblem.taken)),
+            counted=subproblem.is_same_node and node.counted,
+            simplified=subproblem.is_reduced,
+            guest=None if subproblem.goes_back else node.guest,
+            forecast=share if subproblem.work is None else whole_work(subproblem.work),
+            turn=whole_work(subproblem.turn),
             memory=node.memory,
-            warm=node.warm,
+            warm=node.warm if subproblem.warm is INHERITED else Warm.of(subproblem.warm, free),
         )

@@ -27,12 +27,11 @@ struct BitGraph {
 };
 
 template <int Words>
-BitGraph<Words> as_bits(const Graph& graph) {
-    BitGraph<Words> bits{
-        std::vector<Bits<Words>>(graph.n), {graph.weights, graph.weights + graph.n}, first_vertices(graph.n)};
-    for (int v = 0; v < graph.n; ++v)
-        for (int u : graph.neighbours(v))
-            bits.adjacent[v].set(u);
+BitGraph<Words> as_bits(const BitMatrix& edges, const Weight* weights) {
+    const int n = edges.order();
+    BitGraph<Words> bits{std::vector<Bits<Words>>(n), {weights, weights + n}, first_vertices(n)};
+    for (int v = 0; v < n; ++v)
+        std::copy_n(edges.row(v), edges.words(), bits.adjacent[v].words);
     return bits;
 }
 

@@ -7,8 +7,9 @@
 
 namespace bnbstab {
 
-BNBSTAB_DECLARE_KERNEL(SearchResult search_exactly(const Graph&, Weight, const SearchLimits&, const Stop&, TreeLog*))
-BNBSTAB_DECLARE_KERNEL(double estimate_search(const Graph&, Weight, Work, uint64_t, const Stop&))
+BNBSTAB_DECLARE_KERNEL(SearchResult search_exactly(const BitMatrix&, const Weight*, Weight, const SearchLimits&,
+                                                   const Stop&, TreeLog*))
+BNBSTAB_DECLARE_KERNEL(double estimate_search(const BitMatrix&, const Weight*, Weight, Work, uint64_t, const Stop&))
 
 namespace {
 
@@ -37,11 +38,16 @@ SearchResult search_exactly(const Graph& graph, Weight target, const SearchLimit
                             bool with_proof) {
     check_order(graph);
     TreeLog log;
-    SearchResult result =
-        BNBSTAB_DISPATCH_UP_TO_AVX2(search_exactly(graph, target, limits, stop, with_proof ? &log : nullptr));
+    SearchResult result = BNBSTAB_DISPATCH_UP_TO_AVX2(
+        search_exactly(BitMatrix(graph), graph.weights, target, limits, stop, with_proof ? &log : nullptr));
     if (with_proof)
         result.records = log.records(graph, result.bound, result.open);
     return result;
+}
+
+SearchResult search_exactly(const BitMatrix& edges, const Weight* weights, Weight target, const SearchLimits& limits,
+                            const Stop& stop) {
+    return BNBSTAB_DISPATCH_UP_TO_AVX2(search_exactly(edges, weights, target, limits, stop, nullptr));
 }
 
 SearchResult solve_exactly(const Graph& graph, Weight target, Work budget, const Stop& stop, bool with_proof) {
@@ -74,7 +80,7 @@ SearchResult solve_exactly(const Graph& graph, Weight target, Work budget, const
 
 double estimate_search(const Graph& graph, Weight target, Work budget, uint64_t seed, const Stop& stop) {
     check_order(graph);
-    return BNBSTAB_DISPATCH_UP_TO_AVX2(estimate_search(graph, target, budget, seed, stop));
+    return BNBSTAB_DISPATCH_UP_TO_AVX2(estimate_search(BitMatrix(graph), graph.weights, target, budget, seed, stop));
 }
 
 }  // namespace bnbstab

@@ -2,7 +2,7 @@
 
 // Exact combinatorial search on bitsets.
 
-#include "common/graph.hpp"
+#include "common/bit_matrix.hpp"
 #include "common/stop.hpp"
 #include "exact/proof/tree_log.hpp"
 
@@ -16,6 +16,13 @@ struct SearchLimits {
     // Above 0, this says that the open subproblems will be searched too. The budget is then stretched to finish small
     // ones, and about that many of the next top-level branches are returned one by one, for other workers.
     int pieces = 0;
+    // A set of this weight ends the search, after a little more work in case a better one is near.
+    Weight enough = INT64_MAX;
+
+    Work budget_once_enough(Work work) const {
+        constexpr Work further_work = 50'000;
+        return std::min(budget, work + work / 2 + further_work);
+    }
 
     // Each level of depth stretches the budget by an eighth, up to six.
     bool is_spent(Work work, size_t depth) const {
@@ -38,6 +45,10 @@ struct SearchResult {
 // A proof that grows past what one step may hold ends the search as the budget does.
 SearchResult search_exactly(const Graph& graph, Weight target, const SearchLimits& limits, const Stop& stop,
                             bool with_proof = false);
+
+// The same on the vertices of positive weight, for a caller that keeps the edges as bits.
+SearchResult search_exactly(const BitMatrix& edges, const Weight* weights, Weight target, const SearchLimits& limits,
+                            const Stop& stop);
 
 // The same for a caller that wants all or nothing. If `open` is empty, `records` is a whole proof of `bound`, of as
 // many steps as it takes. Otherwise only `improved`, `best`, `nodes` and `work` have a meaning.

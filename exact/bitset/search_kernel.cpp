@@ -42,15 +42,23 @@ constexpr int narrower(int words) {
     return words > 16 ? words / 4 : words / 2;
 }
 
+// Of the positive ones, or 0 if they differ.
+Weight common_weight(std::span<const Weight> weights) {
+    const Weight common = weights.empty() ? 0 : std::ranges::max(weights);
+    return std::ranges::all_of(weights, [&](Weight weight) { return weight == 0 || weight == common; }) ? common : 0;
+}
+
 class Search {
 public:
     SearchResult result;
     double estimate = 0;
 
     // With a `diver`, each node visits one random child, and `estimate` is the result.
-    Search(const Graph& graph, Weight target, const SearchLimits& limits, const Stop& stop, TreeLog* log, Random* diver)
-        : graph_(graph),
-          unit_(graph.n && graph.has_equal_weights() ? graph.weights[0] : 0),
+    Search(const BitMatrix& edges, const Weight* weights, Weight target, const SearchLimits& limits, const Stop& stop,
+           TreeLog* log, Random* diver)
+        : edges_(edges),
+          weights_(weights),
+          unit_(common_weight({weights, size_t(edges.order())})),
           best_(target),
           limits_(limits),
           stop_(stop),
@@ -60,12 +68,16 @@ public:
     template <int Words = 1>
     void run() {
         if constexpr (64 * Words < max_search_order)
-            if (graph_.n > 64 * Words)
+            if (edges_.order() > 64 * Words)
                 return run<wider(Words)>();
-        const BitGraph<Words> input = as_bits<Words>(graph_);
+        const BitGraph<Words> input = as_bits<Words>(edges_, weights_);
+        Bits<Words> useful;
+        for (int v = 0; v < input.size(); ++v)
+            if (weights_[v] > 0)
+                useful.set(v);
         BitGraph<Words> ordered;
-        renumber(input, input.all(), ordered, result.work, log_);
-        order_area_ = int64_t(graph_.n) * graph_.n;
+        renumber(input, useful, ordered, result.work, log_);
+        order_area_ = int64_t(input.size()) * input.size();
         result.nodes = 1;
         if (diver_)
             dive(ordered);
@@ -107,6 +119,8 @@ private:
             best_ = value;
             result.best = taken_;
             result.improved = true;
+            if (value >= limits_.enough)
+                limits_.budget = limits_.budget_once_enough(result.work);
         }
         const size_t log_start = log_ ? log_->size() : 0;
         Bits<Words> branches = branching_set(graph, set, std::max<Weight>(best_ - value, 0));
@@ -223,7 +237,8 @@ private:
         result.open.push_back({taken_, std::move(free)});
     }
 
-    const Graph& graph_;
+    const BitMatrix& edges_;
+    const Weight* const weights_;
     const Weight unit_;  // the common weight, or 0
     Weight best_;
     SearchLimits limits_;
@@ -240,16 +255,17 @@ private:
 
 }  // namespace
 
-SearchResult search_exactly(const Graph& graph, Weight target, const SearchLimits& limits, const Stop& stop,
-                            TreeLog* log) {
-    Search search(graph, target, limits, stop, log, nullptr);
+SearchResult search_exactly(const BitMatrix& edges, const Weight* weights, Weight target, const SearchLimits& limits,
+                            const Stop& stop, TreeLog* log) {
+    Search search(edges, weights, target, limits, stop, log, nullptr);
     search.run();
     return std::move(search.result);
 }
 
-double estimate_search(const Graph& graph, Weight target, Work budget, uint64_t seed, const Stop& stop) {
+double estimate_search(const BitMatrix& edges, const Weight* weights, Weight target, Work budget, uint64_t seed,
+                       const Stop& stop) {
     Random random(seed);
-    Search search(graph, target, {.budget = budget}, stop, nullptr, &random);
+    Search search(edges, weights, target, {.budget = budget}, stop, nullptr, &random);
     search.run();
     return search.estimate;
 }

@@ -21,10 +21,6 @@ constexpr int64_t hopeless_margin = 2000;
 
 constexpr int64_t few_edges = 1 << 20;  // a graph may double its edges only up to here, however often it is reduced
 
-// A whole graph of up to this order is first searched as it is, if it has so many arcs a vertex, and one more for so
-// many vertices. The rules would cost more than they save, and so would a race: hence several times the usual budget.
-constexpr int direct_order = 256, direct_degree = 1, vertices_a_degree = 20, direct_budgets = 15;
-
 constexpr int small_order = 128;  // of a component that the bitset search may finish within its budget
 
 // For each edge of a large graph: the time that it takes to write out what is left, and to find a first set and bound.
@@ -70,13 +66,11 @@ public:
         : journal_(journal), search_budget_(search_budget), stop_(stop) {}
 
     // Takes the piece only if it is solved.
-    bool solve(Piece& piece) { return piece.names.size() <= small_order && solve(piece, search_budget_); }
-
-    bool solve(Piece& piece, Work budget) {
+    bool solve(Piece& piece) {
         const Graph graph = piece.graph.view();
-        if (!budget || stop_.reached())
+        if (graph.n > small_order || !search_budget_ || stop_.reached())
             return false;
-        const SearchResult found = solve_exactly(graph, 0, budget, stop_, journal_.certify);
+        const SearchResult found = solve_exactly(graph, 0, search_budget_, stop_, journal_.certify);
         work += found.work;
         if (!found.open.empty())
             return false;
@@ -189,12 +183,6 @@ Decomposition presolve(const Graph& graph, const PresolveOptions& options, const
     Journal journal;
     journal.start(graph.n, options.certify);
     Assembly assembly(journal, options.search_budget, stop);
-    if (graph.n <= direct_order && graph.arcs() > graph.n * (direct_degree + graph.n / vertices_a_degree)) {
-        std::vector<Piece> positive = reduce_whole(graph, std::nullopt, 0, journal, stop, assembly.work).pieces;
-        if (positive.empty() || assembly.solve(positive[0], direct_budgets * options.search_budget))
-            return assembly.finish();
-        journal.start(graph.n, options.certify);
-    }
     const std::optional<Rules> rules = options.reductions ? std::optional(Rules::gentle) : std::nullopt;
     auto [pieces, owes_crowns] = reduce_whole(graph, rules, options.flow_memory, journal, stop, assembly.work);
     Weight present = 0;  // in all pieces, solved or not

@@ -1,13 +1,11 @@
 """The bitset search."""
 
-from dataclasses import replace
-
 from bnbstab._native import native
 from bnbstab.graph import Graph
 from bnbstab.proof.steps import Proof
 from bnbstab.search.method import MS, Forecast, Method
+from bnbstab.search.nodes import Subproblem
 from bnbstab.search.settings import Settings
-from bnbstab.search.trees import whole_work
 from bnbstab.search.visit import Visit
 
 _ESTIMATE_WORK = 2 * MS
@@ -54,11 +52,11 @@ class BitsetSearch(Method):
             visit.remember(distrust=_DISTRUST)
         is_rest = visit.is_root or visit.node.forecast > 0
         left = _estimate(visit, _ESTIMATE_WORK) if is_rest and not visit.node.guest else visit.node.forecast
-        visit.expect(0)
-        children = visit.divide(result.open, Proof(result.bound, [result.records]))
-        children[:] = [replace(child, warm=None, simplified=True) for child in children]
+        *deeper, shallowest = result.open
+        children = [Subproblem(*child, work=0, warm=None, is_reduced=True) for child in deeper]
         # The shallowest holds most of what is left, so the tree's own method decides on it again.
-        children[-1] = replace(children[-1], simplified=False, guest=None, forecast=whole_work(left))
+        children.append(Subproblem(*shallowest, work=left, warm=None, goes_back=True))
+        visit.divide(children, Proof(result.bound, [result.records]))
 
 
 def _estimate(visit: Visit, budget: int) -> float:

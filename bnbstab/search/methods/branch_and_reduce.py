@@ -25,12 +25,8 @@ class BranchAndReduce(Method):
     wants_reduced_nodes = False
 
     def opening(self, graph: Graph, settings: Settings) -> Forecast | None:
-        is_sparse = len(graph.indices) <= _MOST_MEAN_DEGREE * graph.n
-        return (
-            Forecast(_FIRST_GUESS)
-            if settings.reductions and is_sparse and graph.n <= native.MAX_BRANCHING_ORDER
-            else None
-        )
+        suits = settings.reductions and len(graph.indices) <= _MOST_MEAN_DEGREE * graph.n
+        return Forecast(_FIRST_GUESS) if (suits or settings.insists) and graph.n <= native.MAX_BRANCHING_ORDER else None
 
     def run(self, visit: Visit) -> None:
         visit.count()
@@ -38,7 +34,8 @@ class BranchAndReduce(Method):
         search = warm.state if warm and isinstance(warm.state, native.BranchAndReduce) else None
         work, nodes = (search.work, search.nodes) if search else (0, 0)
         if search is None:
-            search = native.BranchAndReduce(visit.graph, visit.proof.is_wanted, _SMALL_SEARCH, visit.stop)
+            small_search = _SMALL_SEARCH * visit.settings.searches_small_components
+            search = native.BranchAndReduce(visit.graph, visit.proof.is_wanted, small_search, visit.stop)
         has_finished = search.advance(visit.target, visit.slice, visit.nodes_left - 1, visit.stop)
         visit.spend(search.work - work)
         visit.count(search.nodes - nodes)

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from bnbstab.arrays import NO_VERTICES, Floats
 from bnbstab.proof.steps import Proof, branch_step
+from bnbstab.search.nodes import Subproblem
 from bnbstab.search.visit import Visit
 
 if TYPE_CHECKING:
@@ -33,9 +33,11 @@ def branch_on(visit: Visit, vertex: int, symmetry: Symmetry | None = None) -> No
     """Take the vertex, or drop its whole orbit: a set that meets the orbit has an image with that vertex."""
     graph = visit.graph
     dropped = symmetry.orbit == symmetry.orbit[vertex] if symmetry else np.arange(graph.n) == vertex
-    children = visit.divide(
-        [(np.array([vertex]), graph.non_neighbours(vertex)), (NO_VERTICES, np.flatnonzero(~dropped))],
+    is_forced = symmetry is not None and symmetry.is_transitive
+    visit.divide(
+        [
+            Subproblem(np.array([vertex]), graph.non_neighbours(vertex), is_same_node=is_forced),
+            Subproblem(NO_VERTICES, np.flatnonzero(~dropped), is_same_node=is_forced),
+        ],
         lambda: Proof(0, [branch_step([vertex], symmetry.generators if symmetry else NO_VERTICES)]),
     )
-    if symmetry is not None and symmetry.is_transitive:  # no choice was made, so this is still the same node
-        children[:] = [replace(child, counted=visit.node.counted) for child in children]

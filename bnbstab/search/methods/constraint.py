@@ -1,7 +1,5 @@
 """When k cliques cover the graph and the best set has nearly k vertices: can one vertex of each clique be chosen?"""
 
-from dataclasses import replace
-
 import numpy as np
 
 from bnbstab._native import native
@@ -9,6 +7,7 @@ from bnbstab.arrays import Ints
 from bnbstab.graph import Graph
 from bnbstab.proof.steps import Proof, clique_partition_proof
 from bnbstab.search.method import MS, Forecast, Method
+from bnbstab.search.nodes import Subproblem
 from bnbstab.search.settings import Settings
 from bnbstab.search.visit import Visit
 from bnbstab.structure.blocks import Blocks
@@ -65,8 +64,7 @@ class ConstraintSearch(Method):
             return
         done = 1 - result.open_share
         visit.expect(result.work * result.open_share / done if done > 0 else _HOPELESS)
-        children = visit.divide(result.open, proof)
-        children[:] = [replace(child, turn=_LEAST_TURN) for child in children]
+        visit.divide([Subproblem(*child, turn=_LEAST_TURN) for child in result.open], proof)
 
 
 def opening_forecast(graph: Graph) -> Forecast | None:
@@ -104,7 +102,8 @@ def walk(visit: Visit, part: Ints) -> None:
 def _lateness(visit: Visit, part: Ints) -> float:
     """How many vertices the best set lacks, over how many a nearly tight partition allows."""
     count = int(part.max()) + 1
-    return (count - visit.target // int(visit.graph.weights[0])) / (1 + count // _CLIQUES_A_MISSING_VERTEX)
+    allowed = 1 + count // (1 if visit.settings.insists else _CLIQUES_A_MISSING_VERTEX)
+    return (count - visit.target // int(visit.graph.weights[0])) / allowed
 
 
 METHOD = ConstraintSearch()

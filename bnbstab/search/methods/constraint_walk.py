@@ -14,7 +14,7 @@ class ConstraintWalk(Method):
     closes_nodes = False
 
     def opening(self, graph: Graph, settings: Settings) -> Forecast | None:
-        return opening_forecast(graph) if 2 * graph.m > _SPARSE_DEGREE * graph.n else None
+        return opening_forecast(graph) if settings.insists or 2 * graph.m > _SPARSE_DEGREE * graph.n else None
 
     def run(self, visit: Visit) -> None:
         part = partition_of(visit)

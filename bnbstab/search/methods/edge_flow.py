@@ -19,7 +19,8 @@ class EdgeFlow(Method):
 
     def opening(self, graph: Graph, settings: Settings) -> Forecast | None:
         arcs = len(graph.indices)
-        if arcs > _MOST_MEAN_DEGREE * graph.n or _BYTES_AN_ARC * arcs + _BYTES_A_VERTEX * graph.n > settings.memory:
+        suits = settings.insists or arcs <= _MOST_MEAN_DEGREE * graph.n
+        if not suits or _BYTES_AN_ARC * arcs + _BYTES_A_VERTEX * graph.n > settings.memory:
             return None
         work = _WORK_AN_ARC * arcs * slowness(graph)
         return Forecast(work, turn=work)

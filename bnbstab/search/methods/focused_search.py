@@ -29,7 +29,8 @@ class FocusedSearch(Method):
     closes_nodes = False
 
     def opening(self, graph: Graph, settings: Settings) -> Forecast | None:
-        if graph.n < _LEAST_ORDER or 2 * graph.m > _MAX_MEAN_DEGREE * graph.n or np.ptp(graph.weights):
+        suits = graph.n >= _LEAST_ORDER and 2 * graph.m <= _MAX_MEAN_DEGREE * graph.n
+        if not (suits or settings.insists) or np.ptp(graph.weights):
             return None
         turn = max(_LEAST_TURN, _TURN_WORK_AN_EDGE * graph.m)
         return Forecast(_OPENING_TURNS * turn, turn=turn)

@@ -1,7 +1,7 @@
 """Branch and cut on the linear program over clique and odd-cycle inequalities."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from bnbstab._native import native
 from bnbstab.arrays import NO_VERTICES
@@ -9,9 +9,8 @@ from bnbstab.graph import Graph
 from bnbstab.proof.steps import Proof
 from bnbstab.search.method import MS, Forecast, Method
 from bnbstab.search.methods.sparse_simplex import SparseSimplex
-from bnbstab.search.nodes import Warm
+from bnbstab.search.nodes import Subproblem
 from bnbstab.search.settings import Settings
-from bnbstab.search.trees import whole_work
 from bnbstab.search.visit import Visit
 from bnbstab.structure import heuristics
 
@@ -189,11 +188,8 @@ def _advance(visit: Visit, progress: _Progress) -> bool:
 def _divide(visit: Visit, progress: _Progress) -> None:
     search = progress.search
     searches = [search.detach_next() for _ in range(search.open_count)]
-    children = visit.divide([(child.taken, child.free) for child in searches], progress.proof)
-    children[:] = [
-        replace(node, warm=Warm(_Progress(child), node.free, child.nbytes), forecast=whole_work(child.forecast()))
-        for node, child in zip(children, searches, strict=True)
-    ]
+    children = [Subproblem(child.taken, child.free, child.forecast(), warm=_Progress(child)) for child in searches]
+    visit.divide(children, progress.proof)
 
 
 METHOD = BranchAndCut()

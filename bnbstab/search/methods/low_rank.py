@@ -39,9 +39,8 @@ class LowRankTheta(Method):
     uses_idle_threads = True
 
     def opening(self, graph: Graph, settings: Settings) -> Forecast | None:
-        if graph.n < _LEAST_ORDER or len(graph.indices) > _MOST_MEAN_DEGREE * graph.n:
-            return None
-        if memory_needed(graph) > settings.memory:
+        suits = graph.n >= _LEAST_ORDER and len(graph.indices) <= _MOST_MEAN_DEGREE * graph.n
+        if not (suits or settings.insists) or memory_needed(graph) > settings.memory:
             return None
         turn = max(_LEAST_TURN, _FIRST_WORK_AN_ARC * len(graph.indices))
         return Forecast(turn * (1 if graph.n > _LARGE_ORDER else _SMALL_OPENING_TURNS), turn=turn)

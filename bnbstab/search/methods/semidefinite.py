@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -39,9 +39,30 @@ _DISTRUST = 4  # estimates from random dives miss the rare huge subtrees of a st
 _MAX_GAP = 60  # keeps the forecast finite
 
 
-class SemidefiniteSearch(Method):
-    """It remembers `orbits`, as a share of the vertices, of the last graph on the way down whose group it knew."""
+class _Lessons(NamedTuple):
+    """What the method has learnt at this node and above it. Checkpoints store the fields under these names."""
 
+    begun: int | None = None  # the node whose SDP is under way
+    orbits: float | None = None  # as a share of the vertices, in the last graph whose group was looked for
+    families: list[str] | None = None  # of cuts that paid in the first SDP
+    tree_size: float = 0  # that the last gap suggests
+    distrust: float = 1  # of the rivals' forecasts
+    outbid: bool = False  # a rival expected to need less for the whole part
+
+    @property
+    def is_symmetric(self) -> bool:
+        return self.orbits is not None and self.orbits < 1
+
+    @staticmethod
+    def of(visit: Visit) -> _Lessons:
+        return _Lessons(**visit.node.memory.get(SemidefiniteSearch.name, {}))
+
+
+def _learn(visit: Visit, **lessons: Any) -> None:
+    visit.remember(**_Lessons.of(visit)._replace(**lessons)._asdict())
+
+
+class SemidefiniteSearch(Method):
     name = "semidefinite"
     uses_idle_threads = True
 
@@ -52,84 +73,94 @@ class SemidefiniteSearch(Method):
         return Forecast(_OPENING.work + _LARGE_ODDS * look, turn=look) if graph.n <= _MAX_ORBITAL_ORDER else None
 
     def forecast(self, visit: Visit) -> Forecast | None:
-        return self._forecast(visit) if self._fits(visit) else None
+        return _forecast(visit) if _fits(visit) else None
 
     def run(self, visit: Visit) -> None:
-        if visit.recall("begun") == visit.node.id:
-            self._bound_and_branch(visit, _kept_symmetry(visit))
-            return
-        rival = visit.rival()
-        rival_work = rival[1].work * visit.recall("distrust", 1) if rival else math.inf
-        may_be_symmetric = not visit.is_root and visit.recall("orbits", 1) < 1
-        if rival and may_be_symmetric and rival_work <= _symmetry_pays_from(visit.graph):
-            visit.hand_over(*rival)
-            return
-        symmetry = _symmetry(visit)
-        own, fits, least = self._forecast(visit), self._fits(visit), _LEAST_TREE * self._node_work(visit)
-        if symmetry is not None and (symmetry.is_transitive or not fits or rival_work <= least):
-            if visit.node.counted:
-                visit.note(f"{visit.graph.n:,} vertices have symmetry: branching on orbits")
-            if not symmetry.is_transitive:
-                visit.count()
-            visit.expect(min(rival_work, least) / symmetry.orbit_sizes.max())
-            branch(visit, symmetry=symmetry)
-            return
-        if not fits:
-            visit.give_up()
-            return
-        # A rival that would do better on the whole part has its own tree, which this one must not repeat.
-        worth = least if visit.recall("outbid") else own.work
-        if rival and rival_work <= worth and not visit.is_root:
-            visit.hand_over(*rival)
-            return
-        visit.remember(begun=visit.node.id)
-        if visit.is_root:
+        if _Lessons.of(visit).begun == visit.node.id:
+            _bound_and_branch(visit, _kept_symmetry(visit))
+        else:
+            _begin(visit)
+
+
+def _begin(visit: Visit) -> None:
+    """A node goes to a rival, is branched on by orbits alone, or gets an SDP."""
+    rival, lessons = visit.rival(), _Lessons.of(visit)
+    rival_work = rival[1].work * lessons.distrust if rival else math.inf
+    if rival and not visit.is_root and lessons.is_symmetric and rival_work <= _symmetry_pays_from(visit.graph):
+        visit.hand_over(*rival)
+        return
+    symmetry = _symmetry(visit)
+    own, fits, least = _forecast(visit), _fits(visit), _LEAST_TREE * _node_work(visit)
+    if symmetry is not None and (symmetry.is_transitive or not fits or rival_work <= least):
+        _branch_on_orbits(visit, symmetry, min(rival_work, least))
+    elif not fits:
+        visit.give_up()
+    # A rival that would do better on the whole part has its own tree, which this one must not repeat.
+    elif rival and not visit.is_root and rival_work <= (least if lessons.outbid else own.work):
+        visit.hand_over(*rival)
+    else:
+        _learn(visit, begun=visit.node.id)
+        if visit.is_root:  # the other trees may first try to do better than this forecast
             visit.keep_warm(symmetry)
             visit.expect(*own)
-            return
-        self._bound_and_branch(visit, symmetry)
+        else:
+            _bound_and_branch(visit, symmetry)
 
-    def _iteration_work(self, visit: Visit) -> float:
-        """A group of order g leaves 1 / g of the variables, in g blocks of 1 / g of the order."""
-        n, orbits = visit.graph.n, visit.recall("orbits", 1, method=self)
-        return float(iteration_work(round(n * orbits)) / orbits + (_PAIR_WORK * n * n if orbits < 1 else 0))
 
-    def _node_work(self, visit: Visit) -> float:
-        return _NODE_ITERATIONS * self._iteration_work(visit) + _NODE_OVERHEAD
+def _branch_on_orbits(visit: Visit, symmetry: Symmetry, work: float) -> None:
+    if visit.node.counted:
+        visit.note(f"{visit.graph.n:,} vertices have symmetry: branching on orbits")
+    if not symmetry.is_transitive:
+        visit.count()
+    visit.expect(work / symmetry.orbit_sizes.max())
+    branch(visit, symmetry=symmetry)
 
-    def _fits(self, visit: Visit) -> bool:
-        n, orbits = visit.graph.n, visit.recall("orbits", 1, method=self)
-        memory = min(memory_needed(n), 2 * orbits * memory_needed(n) + _PAIR_BYTES * n * n)
-        is_small = n <= _MAX_SYMMETRIC_ORDER and self._iteration_work(visit) <= iteration_work(_MAX_ORDER)
-        return bool(is_small and memory <= visit.settings.memory)
 
-    def _forecast(self, visit: Visit) -> Forecast:
-        nodes = max(_LEAST_TREE, visit.recall("tree_size", 0, method=self))
-        return Forecast(nodes * self._node_work(visit), turn=_TURN_ITERATIONS * self._iteration_work(visit))
+def _iteration_work(visit: Visit) -> float:
+    """A group of order g leaves 1 / g of the variables, in g blocks of 1 / g of the order."""
+    n, orbits = visit.graph.n, _Lessons.of(visit).orbits or 1
+    return float(iteration_work(round(n * orbits)) / orbits + (_PAIR_WORK * n * n if orbits < 1 else 0))
 
-    def _bound_and_branch(self, visit: Visit, symmetry: Symmetry | None) -> None:
-        answer = _solve(visit, symmetry, max(visit.budget, self._forecast(visit).turn))
-        if visit.is_closed or answer.findings.paused:
-            return
-        visit.stop.check()
-        symmetry = answer.findings.group
-        # On random graphs each further vertex of gap multiplies the tree by about e.
-        gap = (min(answer.value, visit.bound + 1) - visit.target - 1) / visit.graph.weights.mean()
-        if symmetry is None:
-            visit.remember(tree_size=math.exp(min(gap, _MAX_GAP)))
-        else:  # dropping an orbit closes so much of the gap that it says little about the tree
-            visit.remember(tree_size=0, distrust=_DISTRUST)
-        work = self._forecast(visit).work
-        if visit.is_root and symmetry is None:
-            rival = visit.rival()
-            visit.remember(outbid=bool(rival and rival[1].work <= work))
-        visit.expect(work)
-        x, useless = answer.x, answer.findings.useless
-        if symmetry is None and x is not None and useless is not None and 0 < len(useless) < visit.graph.n:
-            kept = np.delete(np.arange(visit.graph.n), useless)
-            if visit.narrow(kept, answer.findings.fixing):
-                x = x[kept]
-        branch(visit, x, symmetry)
+
+def _node_work(visit: Visit) -> float:
+    return _NODE_ITERATIONS * _iteration_work(visit) + _NODE_OVERHEAD
+
+
+def _fits(visit: Visit) -> bool:
+    n, orbits = visit.graph.n, _Lessons.of(visit).orbits or 1
+    memory = min(memory_needed(n), 2 * orbits * memory_needed(n) + _PAIR_BYTES * n * n)
+    is_small = n <= _MAX_SYMMETRIC_ORDER and _iteration_work(visit) <= iteration_work(_MAX_ORDER)
+    return bool(is_small and memory <= visit.settings.memory)
+
+
+def _forecast(visit: Visit) -> Forecast:
+    nodes = max(_LEAST_TREE, _Lessons.of(visit).tree_size)
+    return Forecast(nodes * _node_work(visit), turn=_TURN_ITERATIONS * _iteration_work(visit))
+
+
+def _bound_and_branch(visit: Visit, symmetry: Symmetry | None) -> None:
+    answer = _solve(visit, symmetry, max(visit.budget, _forecast(visit).turn))
+    if visit.is_closed or answer.findings.paused:
+        return
+    visit.stop.check()
+    symmetry = answer.findings.group
+    # On random graphs each further vertex of gap multiplies the tree by about e.
+    gap = (min(answer.value, visit.bound + 1) - visit.target - 1) / visit.graph.weights.mean()
+    if symmetry is None:
+        _learn(visit, tree_size=math.exp(min(gap, _MAX_GAP)))
+    else:  # dropping an orbit closes so much of the gap that it says little about the tree
+        _learn(visit, tree_size=0, distrust=_DISTRUST)
+    work = _forecast(visit).work
+    if visit.is_root and symmetry is None:
+        rival = visit.rival()
+        _learn(visit, outbid=bool(rival and rival[1].work <= work))
+    visit.expect(work)
+    x, useless = answer.x, answer.findings.useless
+    if symmetry is None and x is not None and useless is not None and 0 < len(useless) < visit.graph.n:
+        kept = np.delete(np.arange(visit.graph.n), useless)
+        if visit.narrow(kept, answer.findings.fixing):
+            x = x[kept]
+    branch(visit, x, symmetry)
 
 
 def _symmetry_pays_from(graph: Graph) -> int:
@@ -140,12 +171,12 @@ def _symmetry(visit: Visit) -> Symmetry | None:
     """Looked for only below graphs that had some, and used only while its orbits are large enough to matter."""
     from bnbstab.structure.symmetry import find_symmetry, search_work
 
-    if not visit.settings.symmetry or visit.recall("orbits") == 1:
+    if not visit.settings.symmetry or _Lessons.of(visit).orbits == 1:
         return None
     symmetry = find_symmetry(visit.graph, visit.stop)
     orbits = len(symmetry.representatives) / visit.graph.n
     visit.spend(search_work(visit.graph, symmetry))
-    visit.remember(orbits=orbits if orbits < _USEFUL_ORBITS else 1)
+    _learn(visit, orbits=orbits if orbits < _USEFUL_ORBITS else 1)
     return symmetry if orbits < _USEFUL_ORBITS else None
 
 
@@ -165,7 +196,8 @@ def _solve(visit: Visit, symmetry: Symmetry | None, budget: float) -> Bound:
     from bnbstab.oracles.semidefinite import Semidefinite
     from bnbstab.search.methods.consulting import NODE_PATIENCE, consult
 
-    graph, chosen = visit.graph, visit.recall("families")
+    graph, lessons = visit.graph, _Lessons.of(visit)
+    chosen = lessons.families
     tried = ["clique", "triangle", "odd-cycle"] if graph.m <= _SPARSE * graph.n else ["clique"]
     answer = consult(
         visit,
@@ -175,12 +207,12 @@ def _solve(visit: Visit, symmetry: Symmetry | None, budget: float) -> Bound:
         fix_vertices=True,
         sdp_solver="admm",
         group=symmetry,
-        symmetry=visit.settings.symmetry and visit.recall("orbits", 1) < 1,
+        symmetry=visit.settings.symmetry and lessons.is_symmetric,
     )
     if chosen is None and not answer.findings.paused:
-        least = max(_PAYING_SHARE * sum(answer.cuts.values()), _PAYING_AN_ORBIT * graph.n * visit.recall("orbits", 1))
+        least = max(_PAYING_SHARE * sum(answer.cuts.values()), _PAYING_AN_ORBIT * graph.n * (lessons.orbits or 1))
         chosen = [name for name in tried if sum(n for kind, n in answer.cuts.items() if name in kind) > least]
-        visit.remember(families=chosen)
+        _learn(visit, families=chosen)
         visit.note(f"{graph.n:,} vertices bounded by an SDP; cuts that pay: {', '.join(chosen) or 'none'}")
     return answer
 

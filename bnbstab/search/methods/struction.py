@@ -25,7 +25,8 @@ class Struction(Method):
     wants_reduced_nodes = False
 
     def opening(self, graph: Graph, settings: Settings) -> Forecast | None:
-        if not settings.reductions or (graph.degrees <= _LOW_DEGREE).sum() < max(1, _LEAST_LOW_SHARE * graph.n):
+        has_a_rim = (graph.degrees <= _LOW_DEGREE).sum() >= max(1, _LEAST_LOW_SHARE * graph.n)
+        if not (settings.insists or (settings.reductions and has_a_rim)):
             return None
         if graph.n >= _LARGE_ORDER and _BYTES_A_VERTEX * graph.n + _BYTES_AN_EDGE * graph.m > settings.memory:
             return None
@@ -49,7 +50,7 @@ class Struction(Method):
         elif shrinker.pays and not has_hardly_shrunk and visit.can_split:
             visit.count()
             visit.note(f"structions left {shrinker.order:,} of {visit.graph.n:,} vertices")
-            kernel = shrinker.finish(SMALL_COMPONENT_BUDGET, visit.stop)
+            kernel = shrinker.finish(SMALL_COMPONENT_BUDGET * visit.settings.searches_small_components, visit.stop)
             visit.split(decomposition_of(visit.graph, kernel), race=True)
         else:
             visit.give_up()

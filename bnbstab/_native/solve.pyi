@@ -1,0 +1,13 @@
+from bnbstab._native.module import Stop
+from bnbstab.arrays import Ints
+from bnbstab.graph import Graph
+
+class SmallSolver:
+    @staticmethod
+    def takes(vertices: int, edges: int, /) -> bool: ...
+    def __init__(self, graph: Graph, is_complement: bool, /) -> None: ...
+    def solve(
+        self, weights: Ints, start: Ints, floor: int, enough: int, reductions: bool, stop: Stop, /
+    ) -> tuple[Ints, int, int, int]: ...
+
+def sets_around(graph: Graph, start: Ints, count: int, least: int, /) -> list[Ints]: ...

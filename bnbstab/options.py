@@ -1,0 +1,237 @@
+"""Every setting, once. The keywords of the library, their checks, the flags and the help all come from this table.
+
+It imports nothing heavy, so that `bnbstab --help` starts at once.
+"""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Callable, Iterable, Mapping
+from numbers import Integral, Real
+from typing import Any, NamedTuple, Self, TypeVar
+
+from bnbstab.errors import OptionError
+
+MAX_THREADS = 1024
+FORMATS = (
+    *("dimacs", "dimacs-binary", "pace", "metis", "graph6", "sparse6", "mtx"),
+    *("edgelist", "csv", "matrix", "adjlist", "sif"),
+    *("graphml", "gml", "gexf", "json", "pajek", "npy", "npz", "mat"),
+)
+SOLUTION_FORMATS = ("dimacs", "pace", "list")
+SDP_SOLVERS = ("auto", "admm", "low-rank", "scs", "mosek")
+
+Check = Callable[[Any], Any]  # returns the value as it is to be kept
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+class Option(NamedTuple):
+    default: Any
+    takers: str  # the commands and functions that have it
+    help: str  # for the flag and the keyword
+    check: Check | None
+    flag: str | None  # with its placeholder. `--no-x` turns a switch off.
+    parse: Callable[[str], Any] | None  # the flag's text. `list` collects the texts of a flag that may be repeated.
+    more: str  # for the keyword alone
+
+
+def _option(
+    default: Any,
+    takers: str,
+    help: str,
+    check: Check | None = None,
+    flag: str | None = None,
+    parse: Callable[[str], Any] | None = None,
+    more: str = "",
+) -> Any:
+    return Option(default, takers, help, check, flag, parse, more)
+
+
+def check_number(name: str, value: Any, least: float, most: float = math.inf, *, whole: bool = False) -> None:
+    """None, which stands for no limit or the default, always passes."""
+    if value is not None:
+        _number(name, least, most, whole=whole)(value)
+
+
+def _number(name: str, least: float, most: float = math.inf, *, whole: bool = False) -> Check:
+    kinds = (int, Integral) if whole else (float, int, Real)  # the plain types first, since they are quick to test
+
+    def check(value: Any) -> Any:
+        if isinstance(value, bool) or not isinstance(value, kinds) or not least <= value <= most:  # type: ignore[operator]
+            span = f"of at least {least}" if most == math.inf else f"from {least} to {most}"
+            raise OptionError(f"{name} must be a {'whole ' * whole}number {span}, not {value!r:.40}")
+        return int(value) if whole else value  # type: ignore[arg-type]
+
+    return check
+
+
+def _sdp_solver(name: Any) -> Any:
+    if name not in SDP_SOLVERS:
+        raise OptionError(f"there is no SDP solver {name!r:.40}; choose from {', '.join(SDP_SOLVERS)}")
+    return name
+
+
+def _methods(names: Any) -> tuple[Any, ...]:
+    return tuple(names) if isinstance(names, Iterable) and not isinstance(names, str) else (names,)
+
+
+def _client(client: Any) -> Any:
+    if not hasattr(client, "nthreads"):
+        raise OptionError(f"client must be a distributed.Client, not {client!r:.40}")
+    return client
+
+
+def _cluster(cluster: Any) -> Any:
+    if not isinstance(cluster, str) and not hasattr(cluster, "nthreads") and not hasattr(cluster, "scheduler_address"):
+        raise OptionError(f"cluster must be a scheduler's address or a Dask cluster, not {cluster!r:.40}")
+    return cluster
+
+
+def number(text: str) -> Any:
+    """Just as it was typed. The name shows in the message for a text that is none."""
+    from decimal import Decimal, InvalidOperation
+
+    try:
+        return Decimal(text)
+    except InvalidOperation:
+        raise ValueError(text) from None
+
+
+_GRAPHS = "solve compare bound chromatic verify"
+_RUNS = "solve compare bound chromatic"
+_SEARCHES = "solve compare"
+_BOUNDS = "bound chromatic"
+_Path = str | os.PathLike[str] | None
+
+
+class Options:
+    """The keywords of one call, checked. An object holds only those that were given, so it costs next to nothing."""
+
+    # fmt: off
+    weight: Any = _option(
+        "weight", "solve compare bound verify", "the vertex attribute with the weights", flag="--weight NAME",
+        more="A vertex without it weighs 1. It may also be a mapping or Series from labels, a sequence in the order of "
+        "the vertices, or None for no weights. Any finite numbers will do.")
+    complement: bool = _option(
+        False, _GRAPHS, "work on the complement, so that sets are cliques", bool, "--complement --clique")
+    format: str | None = _option(
+        None, _GRAPHS, f"a file's format, if it is not to be detected: {', '.join(FORMATS)}", flag="--format NAME")
+    cover: bool = _option(False, "solve verify", "a minimum vertex cover instead", bool, "--cover")
+    include: Any = _option(None, "solve verify", "vertices that must be in the solution", None, "--include V,V", list)
+    exclude: Any = _option(None, "solve verify", "vertices that must not be in it", None, "--exclude V,V", list)
+    target: Any = _option(
+        None, "solve", "only ask whether a solution reaches this weight", None, "--target W", number,
+        'The status is then "target_reached", with such a set, or "target_impossible", with a bound short of it.')
+    gap: float | None = _option(
+        None, "solve", "stop once the relative gap is at most this, as in 0.01", _number("the gap", 0, 1e300),
+        "--gap G", float, 'The gap is (upper_bound − value) / value, and the status "gap_limit".')
+    start: Any = _option(
+        None, "solve", "a solution to begin from", flag="--start FILE", more="As labels, or a solution file's path.")
+    pool: int | None = _option(
+        None, "solve", "also list up to so many good solutions", _number("the size of the pool", 1, 10**6, whole=True),
+        "--pool K", int, "They are in `Result.pool`, heaviest first. With a target, only those that reach it.")
+    bound: Any = _option(
+        "auto", "solve", "one bound for every node; with auto, all methods compete", flag="--bound SPEC",
+        more='A name such as "theta" or "esh:k=4", which `bnbstab bounds` lists, or a `BoundOracle` of your own.')
+    methods: tuple[Any, ...] | None = _option(
+        None, "solve", "let only these methods compete, named as in the statistics", _methods, "--method NAME", list)
+    time_limit: float | None = _option(
+        None, _RUNS, "stop after so many seconds, with valid bounds", _number("the time limit", 0),
+        "--time-limit S", float)
+    node_limit: int | None = _option(
+        None, _SEARCHES, "stop after so many nodes", _number("the node limit", 1, 2**60, whole=True),
+        "--node-limit N", int)
+    memory_limit: float | None = _option(
+        None, "solve", "keep the process under so many megabytes", _number("the memory limit", 1),
+        "--memory-limit MB", float)
+    tolerance: float = _option(
+        1e-5, _BOUNDS, "the relative accuracy that counts as solved", _number("the tolerance", 1e-9, 1),
+        "--tolerance T", float, "The bound is valid whatever it is.")
+    sdp_solver: str = _option(
+        "auto", _BOUNDS, "admm or low-rank, between which auto chooses, or scs or mosek", _sdp_solver,
+        "--sdp-solver NAME")
+    seed: int = _option(
+        0, _RUNS, "for the random choices", _number("the seed", 0, 2**63 - 1, whole=True), "--seed N", int,
+        "On one thread, a run repeats exactly.")
+    threads: int | None = _option(
+        None, _GRAPHS, "every available core by default", _number("the number of threads", 1, MAX_THREADS, whole=True),
+        "--threads N", int)
+    reductions: bool = _option(True, _SEARCHES, "reduce the graph and split it", bool, "--no-reductions")
+    symmetry: bool = _option(True, _RUNS, "make use of automorphisms", bool, "--no-symmetry")
+    certify: bool = _option(False, "solve bound", "return a proof for `verify`, as bytes in the result", bool)
+    certificate: _Path = _option(None, "solve bound", "write a proof for `verify` here", flag="--certificate FILE")
+    checkpoint: _Path = _option(
+        None, "solve", "save the search here, and resume it if the file exists", flag="--checkpoint FILE")
+    checkpoint_every: float = _option(
+        60.0, "solve", "seconds between checkpoints", _number("the checkpoint interval", 0),
+        "--checkpoint-every S", float)
+    cluster: Any = _option(
+        None, _SEARCHES, "run on the workers of this Dask scheduler", _cluster, "--cluster ADDRESS",
+        more="Its address, or a cluster object.")
+    client: Any = _option(None, _SEARCHES, "or on those of this `distributed.Client`", _client)
+    progress: Callable[..., object] | None = _option(
+        None, _RUNS, "called on the calling thread as the work goes on", more="An exception in it stops the work.")
+    # fmt: on
+
+    def given(self, taker: str, keywords: Mapping[str, Any]) -> Self:
+        """These options with a caller's keywords in their place."""
+        changed, known = self.but(), _BY_TAKER[taker]
+        for name, value in keywords.items():
+            if (option := known.get(name)) is None:
+                raise TypeError(f"{taker}() got an unexpected keyword argument {name!r}")
+            is_unset = value is None and option.default is None
+            changed.__dict__[name] = value if option.check is None or is_unset else option.check(value)
+        if changed.client is not None and changed.cluster is not None:
+            raise OptionError("give a client or a cluster, not both")
+        return changed
+
+    def but(self, **changes: Any) -> Self:
+        """A copy, with changes that need no check."""
+        changed = object.__new__(type(self))
+        changed.__dict__ = self.__dict__ | changes
+        return changed
+
+    @property
+    def is_auto(self) -> bool:
+        return isinstance(self.bound, str) and self.bound.strip() == "auto"
+
+    @property
+    def dask(self) -> Any:
+        """A client, a cluster, a scheduler's address, or None."""
+        return self.cluster if self.client is None else self.client
+
+
+TABLE = {name: option for name, option in vars(Options).items() if isinstance(option, Option)}
+for _name, _entry in TABLE.items():
+    setattr(Options, _name, _entry.default)
+_BY_TAKER = {
+    taker: {name: option for name, option in TABLE.items() if taker in option.takers.split()}
+    for taker in {taker for option in TABLE.values() for taker in option.takers.split()}
+}
+DEFAULTS = Options()
+
+
+def options_of(taker: str) -> Mapping[str, Option]:
+    return _BY_TAKER[taker]
+
+
+def takes(taker: str) -> Callable[[Function], Function]:
+    """Shows a function's `**keywords` one by one: in its signature, and in its docstring in place of `{keywords}`."""
+    import inspect
+    import textwrap
+
+    def describe(function: Function) -> Function:
+        signature = inspect.signature(function)
+        own = [parameter for parameter in signature.parameters.values() if parameter.kind != parameter.VAR_KEYWORD]
+        others = {name: option for name, option in _BY_TAKER[taker].items() if name not in signature.parameters}
+        kind = inspect.Parameter.KEYWORD_ONLY
+        own += [inspect.Parameter(name, kind, default=option.default) for name, option in others.items()]
+        function.__signature__ = signature.replace(parameters=own)  # type: ignore[attr-defined]
+        texts = (f"{option.help[0].upper()}{option.help[1:]}. {option.more}" for option in others.values())
+        wrapped = (textwrap.indent(textwrap.fill(text, 112), "    ") for text in texts)
+        listing = "\n".join(f"{name}\n{text}" for name, text in zip(others, wrapped, strict=True))
+        function.__doc__ = inspect.cleandoc(function.__doc__ or "").replace("{keywords}", listing)
+        return function
+
+    return describe
