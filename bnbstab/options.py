@@ -88,14 +88,15 @@ def _cluster(cluster: Any) -> Any:
     return cluster
 
 
-def number(text: str) -> Any:
-    """Just as it was typed. The name shows in the message for a text that is none."""
+def _exact_number(text: str) -> Any:
+    """Just as it was typed."""
+    from argparse import ArgumentTypeError
     from decimal import Decimal, InvalidOperation
 
     try:
         return Decimal(text)
     except InvalidOperation:
-        raise ValueError(text) from None
+        raise ArgumentTypeError(f"{text!r} is not a number") from None
 
 
 _GRAPHS = "solve compare bound chromatic verify"
@@ -121,7 +122,7 @@ class Options:
     include: Any = _option(None, "solve verify", "vertices that must be in the solution", None, "--include V,V", list)
     exclude: Any = _option(None, "solve verify", "vertices that must not be in it", None, "--exclude V,V", list)
     target: Any = _option(
-        None, "solve", "only ask whether a solution reaches this weight", None, "--target W", number,
+        None, "solve", "only ask whether a solution reaches this weight", None, "--target W", _exact_number,
         'The status is then "target_reached", with such a set, or "target_impossible", with a bound short of it.')
     gap: float | None = _option(
         None, "solve", "stop once the relative gap is at most this, as in 0.01", _number("the gap", 0, 1e300),

@@ -8,7 +8,8 @@ namespace {
 // Of the steps from one set, those that lose least before the filling are taken: so many for each set that is wanted,
 // up to a limit that keeps a large pool linear.
 constexpr size_t steps_a_wanted_set = 2, least_steps = 8, most_steps = 16;
-constexpr size_t least_visits = 3;  // the walk goes on from so many sets, and further only while it lacks some
+constexpr size_t largest_pool = 10'000;  // the walk heeds no time limit
+constexpr size_t least_visits = 3;       // the walk goes on from so many sets, and further only while it lacks some
 
 class Walk {
 public:
@@ -76,6 +77,7 @@ private:
 }  // namespace
 
 std::vector<Vertices> sets_around(const Graph& graph, Vertices start, size_t count, Weight least) {
+    count = std::min(count, largest_pool);
     std::erase_if(start, [&](int v) { return graph.weights[v] == 0; });
     std::ranges::sort(start);
     struct Met {

@@ -26,9 +26,12 @@ def weak_heuristics(monkeypatch):
     from bnbstab.search import launch
     from bnbstab.structure import exact, heuristics
 
+    def only_by_name(opening):
+        return lambda self, graph, settings: opening(self, graph, settings) if settings.insists else None
+
     for method in launch.built_in_methods().values():
         if not method.closes_nodes:
-            monkeypatch.setattr(method, "opening", lambda graph, settings: None)
+            monkeypatch.setattr(type(method), "opening", only_by_name(type(method).opening))
     monkeypatch.setattr(heuristics, "improve", lambda graph, start, *_: start)
     monkeypatch.setattr(heuristics, "round_solution", lambda *_: NO_VERTICES)
     monkeypatch.setattr(exact, "greedy_set", lambda graph: NO_VERTICES)

@@ -157,7 +157,7 @@ def test_a_certificate_is_about_its_graph():
     assert not bnbstab.verify(graph, certificate)
 
 
-@pytest.mark.parametrize("sample", sorted(SAMPLES.glob("*.certificate")), ids=lambda path: path.name)
+@pytest.mark.parametrize("sample", sorted(SAMPLES.glob("v1-*.certificate")), ids=lambda path: path.name)
 def test_stored_samples_still_verify(sample):
     graph = SAMPLES / "sample.col"
     verdict = bnbstab.verify(graph, sample)

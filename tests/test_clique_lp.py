@@ -152,7 +152,7 @@ def test_the_method_alone_closes_a_perfect_graph(keeps_state, only_methods, tiny
     graph = nx.convert_node_labels_to_integers(nx.line_graph(nx.bipartite.random_graph(20, 20, 0.3, 0)))
     nx.set_node_attributes(graph, {v: rng.randint(1, 100) for v in graph}, "weight")
     optimum = by_integer_program(graph)
-    start = bnbstab.solve(graph, bound="clique-lp").vertices
+    start = bnbstab.solve(graph, bound="clique-lp", methods=None).vertices
     result = assert_optimal(graph, optimum, start=start, certify=True, reductions=False)
     assert result.statistics["clique LP"]["closed"] == 1
 

@@ -234,7 +234,7 @@ def test_bounds_lists_them_all(command):
         (["solve", PETERSEN, "--plot", "plot.doc"], ".png"),
         (["solve", PETERSEN, "--checkpoint", "bad.col"], "not a checkpoint"),
         (["bound", PETERSEN, "--sdp-solver", "sedumi"], "mosek"),
-        (["bound", "huge.col"], "MB of memory"),
+        (["bound", "huge.col", "--bound", "clique-cycle"], "MB of memory"),
         (["solve", PETERSEN, "--time-limt", "3"], "(did you mean --time-limit?); see `bnbstab solve --help`"),
         (["solve", PETERSEN, "--include", "1,11"], "--include names '11'"),
         (["solve", PETERSEN, "--target", "many"], "not a number"),

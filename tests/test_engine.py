@@ -155,7 +155,7 @@ def test_a_checkpoint_with_splits_resumes_under_a_named_bound(splitter, tmp_path
         bnbstab.solve(graph, node_limit=limit, **options)
         with zipfile.ZipFile(path) as archive:
             held_splits += b'"splits": [{' in archive.read("search.json")
-        assert_optimal(graph, by_integer_program(graph), bound="theta", **options)
+        assert_optimal(graph, by_integer_program(graph), bound="theta", methods=None, **options)
     assert held_splits
 
 

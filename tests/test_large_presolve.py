@@ -87,7 +87,7 @@ EXHAUSTING = """
 import mmap, resource, bnbstab
 from bnbstab import generate
 graph = generate.sparse(100_000, 4)
-bnbstab.solve(generate.sparse(50, 3), threads=1)
+bnbstab.solve(generate.sparse(500, 3), threads=1)
 reserved = mmap.mmap(-1, 2**28)  # never touched, so the resident size does not show it
 size = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
 resource.setrlimit(resource.RLIMIT_AS, (size, size))

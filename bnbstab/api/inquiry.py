@@ -139,10 +139,12 @@ class Inquiry:
 
     def _search_in_saved_unit(self) -> Found:
         """A checkpoint of an earlier release may be in other integers."""
+        time_limit, on_event = self._settings.time_limit, self._settings.progress and self._report
         try:
             return self._search()
         except InputError:
             for _ in self.problem.earlier_forms():
+                self._supervisor = Supervisor(time_limit, on_event, started=self._supervisor.started)  # it has stopped
                 with contextlib.suppress(InputError):
                     return self._search()
             raise

@@ -28,8 +28,9 @@ def solve(graph: Any, **keywords: Any) -> Result:
     -------
     Result
         `vertices` weigh `value`, and no set weighs more than `upper_bound`. The status is "optimal" if the search
-        closed that gap. Weights that do not fit 62-bit integers, as many full-length floats do not, are searched on
-        a fine grid; "optimal" then means that no set is heavier by more than 1e-12 of the weight of all vertices.
+        closed that gap. Big-M weights stay exact. Others that do not fit 62-bit integers, as many full-length floats
+        do not, are searched on a fine grid; "optimal" then means that no set is heavier by more than 1e-12 of the
+        weight of all vertices.
 
     Examples
     --------

@@ -1,10 +1,14 @@
 """The way into the search: a small graph in one native call, cliques of a sparse graph by its core, or the engine."""
 
+import logging
+
 from bnbstab._native import native
 from bnbstab.graph import Graph
 from bnbstab.runtime.supervisor import Supervisor
 from bnbstab.search.prepared import Prepared
 from bnbstab.search.settings import Found, Settings
+
+_log = logging.getLogger("bnbstab")
 
 
 def search(prepared: Prepared, graph: Graph, settings: Settings, supervisor: Supervisor[Found]) -> Found:
@@ -18,6 +22,8 @@ def search(prepared: Prepared, graph: Graph, settings: Settings, supervisor: Sup
         pool = native.sets_around(prepared.searched(graph), quick.vertices, settings.pool, settings.goal or 0)
         quick = quick._replace(vertices=pool[0] if pool else quick.vertices, pool=pool)
         quick = quick._replace(status=settings.status(graph.weight_of(quick.vertices), quick.bound))
+    if not settings.is_quiet:
+        _log.info("presolve settled every vertex")
     supervisor.tell(quick)
     return quick
 

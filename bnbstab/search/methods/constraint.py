@@ -19,6 +19,7 @@ _CLIQUES_A_MISSING_VERTEX = 16  # the sets of a first short walk lack about one 
 _SLACK_BEFORE_WALKING = 2  # times that; general local search does worse than the walk
 _WALK_DOUBT = 2  # the walk expects to need this many times its work so far, and once more for each _PATIENCE
 _PATIENCE = 1000 * MS
+_INSISTENCE_A_CLIQUE = 5 * MS  # of walking, for which a method that was named stays however poor the partition
 _HOPELESS = 1e18
 
 
@@ -102,8 +103,9 @@ def walk(visit: Visit, part: Ints) -> None:
 def _lateness(visit: Visit, part: Ints) -> float:
     """How many vertices the best set lacks, over how many a nearly tight partition allows."""
     count = int(part.max()) + 1
-    allowed = 1 + count // (1 if visit.settings.insists else _CLIQUES_A_MISSING_VERTEX)
-    return (count - visit.target // int(visit.graph.weights[0])) / allowed
+    if visit.settings.insists and visit.method.closes_nodes:  # it may have no rival, so it must leave some time
+        return float(visit.recall("walked", 0) / (count * _INSISTENCE_A_CLIQUE))
+    return (count - visit.target // int(visit.graph.weights[0])) / (1 + count // _CLIQUES_A_MISSING_VERTEX)
 
 
 METHOD = ConstraintSearch()
