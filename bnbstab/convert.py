@@ -11,7 +11,7 @@ from bnbstab.errors import InputError, OptionError
 from bnbstab.formats.edges import DIRECTED, attribute_weights, names_or, refuse_named_weight, simple_graph
 from bnbstab.formats.messages import Notes, quote, warn
 from bnbstab.formats.networkx_graphs import from_networkx
-from bnbstab.formats.options import DEFAULT_WEIGHT, Columns, two_columns
+from bnbstab.formats.options import DEFAULT_WEIGHT, Columns, listed_columns
 from bnbstab.formats.reading import read_graph
 from bnbstab.graph import Graph
 
@@ -93,7 +93,7 @@ def _from_data(graph: Any, columns: Columns, notes: Notes) -> Graph:
     if _is_instance(graph, "scipy.sparse", "sparray") or _is_instance(graph, "scipy.sparse", "spmatrix"):
         return matrices.from_sparse(graph, notes)
     if _is_instance(graph, "pandas", "DataFrame"):
-        return frames.from_frame(graph, notes, two_columns(columns))
+        return frames.from_frame(graph, notes, listed_columns(columns))
     if _is_instance(graph, "igraph", "Matrix"):
         return matrices.from_array(np.array(graph.data), notes)
     if _is_instance(graph, "pandas", "Series"):

@@ -8,7 +8,7 @@ import numpy as np
 from bnbstab.arrays import Ints
 from bnbstab.errors import InputError, OptionError
 from bnbstab.formats.messages import Notes, counted, quote
-from bnbstab.formats.options import DEFAULT_WEIGHT
+from bnbstab.formats.options import DEFAULT_WEIGHT, is_named
 from bnbstab.graph import Graph
 from bnbstab.limits import check_size
 
@@ -105,13 +105,13 @@ def note_one_way_entries(pairs: Ints, notes: Notes) -> None:
         notes.append("the matrix is not symmetric; an entry in either direction is read as an edge")
 
 
-def attribute_weights(values: Iterable[Any], name: str) -> list[Any] | None:
+def attribute_weights(values: Iterable[Any], name: str, of_edges: Iterable[Any] = ()) -> list[Any] | None:
     """Weights from each vertex's value of the attribute `name`, which is None where the vertex lacks it."""
     listed = list(values)
     if any(value is not None for value in listed):
         return [1 if value is None else value for value in listed]
     if listed:
-        refuse_named_weight(name)
+        refuse_named_weight(name, of_edges)
     return None
 
 
@@ -121,14 +121,20 @@ def attribute_named(name: str, present: Iterable[Any]) -> str:
     return alike.pop() if len(alike) == 1 else name
 
 
-def record_weights(records: Sequence[Mapping[Any, Any]], name: str) -> list[Any] | None:
+def record_weights(records: Sequence[Mapping[Any, Any]], name: str, of_edges: Iterable[Any] = ()) -> list[Any] | None:
     """Weights from each vertex's attributes in a file."""
     key = attribute_named(name, {key for record in records for key in record})
-    return attribute_weights((record.get(key) for record in records), name)
+    return attribute_weights((record.get(key) for record in records), name, of_edges)
 
 
-def refuse_named_weight(name: str) -> None:
-    """For input without that attribute: a misspelt name must not pass for an unweighted graph."""
+def refuse_named_weight(name: str, of_edges: Iterable[Any] = ()) -> None:
+    """For input without that attribute: a misspelt name must not pass for an unweighted graph.
+
+    `of_edges` are the attributes of its edges, which are looked at only if the caller named one.
+    """
+    if is_named(name) and any(str(other).casefold() == name.casefold() for other in of_edges):
+        cause = f"only the edges have the attribute {quote(name)}, and a set weighs what its vertices do"
+        raise OptionError(f"{cause}; weights of vertices can come from a second table, with --vertices")
     if name != DEFAULT_WEIGHT:
         raise OptionError(f"no vertex has the attribute {quote(name)}")
 

@@ -4,21 +4,18 @@ from typing import Any
 
 import numpy as np
 
-from bnbstab.errors import InputError, OptionError
+from bnbstab.errors import InputError
 from bnbstab.formats.edges import graph_of_labels
-from bnbstab.formats.headers import find_column, named_ends, paired_columns
+from bnbstab.formats.headers import find_ends, named_ends, paired_columns
 from bnbstab.formats.matrices import from_array, from_dense
 from bnbstab.formats.messages import Notes
 from bnbstab.graph import Graph
 
 
-def from_frame(frame: Any, notes: Notes, columns: tuple[str | int, str | int] | None) -> Graph:
+def from_frame(frame: Any, notes: Notes, columns: tuple[str | int, ...] | None) -> Graph:
     names = list(map(str, frame.columns))
     if columns:
-        left, right = (find_column(column, names, len(names)) for column in columns)
-        if left == right:
-            raise OptionError(f"both ends of the edges are given as column {left + 1}")
-        return _from_columns(frame, left, right, notes)
+        return _from_columns(frame, *find_ends(columns, names, len(names)), notes)
     rows = list(map(str, frame.index))
     numbering = list(map(str, range(len(names))))
     if rows == names == numbering and len(names) == 2:

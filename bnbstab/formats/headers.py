@@ -16,6 +16,11 @@ _PAIR = re.compile(
     r"|(?P<twice>\D{2,})\n(?P=twice)[._]?[12]"
 )
 _ROW_NUMBERS = re.compile(r"|#|unnamed: 0|(edge|row|link)?[ _]?(id|index|idx|n[or]?\.?|num|number)|edge|row|link")
+_SCORE = re.compile(r"kinship|pi_hat|relatedness.*|r2?|rho|(phased_|unphased_)r2|cor(r|relation)?|similarity|dist(ance)?|score")
+_ID = re.compile(r"|#?i?id|unnamed: 0|index|key|name|label|vertex|node|item|sample|person|individual|.*[ _.](id|name)")
+_LATITUDE = re.compile(r"(decimal|.*[ _.])?lat(itude)?([ _.(].*)?")
+_LONGITUDE = re.compile(r"(decimal|.*[ _.])?(lon|long|lng|longitude)([ _.(].*)?")
+_AXES = [re.compile(rf"(.*[ _.])?({axis})([ _.(].*|coord.*)?") for axis in ("x|easting", "y|northing", "z")]
 _MOST_PAIRED_COLUMNS = 40  # the search for pairs is quadratic, and a wider table is no list of edges
 
 
@@ -40,6 +45,36 @@ def paired_columns(names: Sequence[str]) -> list[tuple[int, int]]:
 
 def names_row_numbers(name: str) -> bool:
     return bool(_ROW_NUMBERS.fullmatch(name.lower()))
+
+
+def names_score(name: str) -> bool:
+    return bool(_SCORE.fullmatch(name.lower()))
+
+
+def names_labels(name: str) -> bool:
+    return bool(_ID.fullmatch(name.lower()))
+
+
+def degree_columns(names: Sequence[str]) -> list[int]:
+    """Where the latitude and the longitude are, if one column is named as each."""
+    return _only_matches(names, [_LATITUDE, _LONGITUDE])
+
+
+def coordinate_columns(names: Sequence[str]) -> list[int]:
+    """Where x, y and perhaps z are, or else the latitude and the longitude."""
+    return _only_matches(names, _AXES) or _only_matches(names, _AXES[:2]) or degree_columns(names)
+
+
+def _only_matches(names: Sequence[str], patterns: list[re.Pattern[str]]) -> list[int]:
+    found = [[at for at, name in enumerate(names) if pattern.fullmatch(name.lower())] for pattern in patterns]
+    return [columns[0] for columns in found] if all(len(columns) == 1 for columns in found) else []
+
+
+def find_ends(wanted: Sequence[str | int], names: Sequence[str], width: int) -> tuple[int, int]:
+    left, right = (find_column(column, names, width) for column in wanted)
+    if left == right:
+        raise OptionError(f"both ends of the edges are given as column {left + 1}")
+    return left, right
 
 
 def find_column(wanted: str | int, names: Sequence[str], width: int) -> int:

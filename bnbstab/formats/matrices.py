@@ -12,6 +12,7 @@ from bnbstab.formats.messages import Doubt, Notes
 from bnbstab.graph import Graph
 from bnbstab.limits import check_size
 
+_NEARLY_FULL = 0.9  # of the pairs; rounding makes a few scores 0
 _EITHER = (
     "two rows of two numbers could be an adjacency matrix or two edges; write a matrix with only 0s and 1s, and edges "
     "as tuples or as lines of text"
@@ -49,7 +50,8 @@ def from_array(array: Any, notes: Notes, *, first_label: int = 0, from_file: boo
 def from_dense(matrix: Any, notes: Notes, *, labels: Sequence[Hashable] | None, from_file: bool = False) -> Graph:
     _check_matrix(matrix.shape, matrix)
     n, pairs = len(matrix), np.argwhere(matrix)
-    if len(pairs) >= n * (n - 1) and not np.isin(matrix, (0, 1)).all():
+    may_be_scores = len(pairs) > _NEARLY_FULL * n * (n - 1) or matrix.diagonal().all()
+    if may_be_scores and matrix.dtype != bool and not np.isin(matrix, (0, 1)).all():
         note_full_matrix(n, pairs, notes)
     notes.reading = "an adjacency matrix"
     return graph_of_entries(n, pairs, notes, labels=labels, from_file=from_file)
@@ -67,8 +69,11 @@ def from_sparse(matrix: Any, notes: Notes, *, first_label: int = 0, from_file: b
 
 def note_full_matrix(n: int, pairs: Ints, notes: Notes) -> None:
     """For a matrix of several values. Distances and correlations need a threshold before they are a graph."""
-    if n > 3 and len(pairs) - len(looped(pairs)) == n * (n - 1):
-        notes.append(Doubt("no entry off the diagonal is 0, so the graph is complete; set those of non-edges to 0"))
+    loops, advice = len(looped(pairs)), "for scores give a cutoff with --above or --below, or use from_scores"
+    if n > 3 and len(pairs) - loops == n * (n - 1):
+        notes.append(Doubt(f"no entry off the diagonal is 0, so the graph is complete; {advice}"))
+    elif n > 2 and (loops == n or (n > 3 and len(pairs) - loops > _NEARLY_FULL * n * (n - 1))):
+        notes.append(Doubt(f"every entry but 0 is read as an edge, though the matrix looks like scores; {advice}"))
 
 
 def _lists_edges(array: Any) -> bool:

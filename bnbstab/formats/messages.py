@@ -22,6 +22,14 @@ class Notes(list[str]):
 
     reading = ""
 
+    @property
+    def has_doubt(self) -> bool:
+        return any(isinstance(note, Doubt) for note in self)
+
+    def once(self, note: str) -> None:
+        if note not in self:
+            self.append(note)
+
     def doubt(self, line: int, cause: str) -> None:
         self.append(Doubt(f"line {line}: {cause}"))
 

@@ -12,7 +12,7 @@ from bnbstab.files import PathLike
 from bnbstab.formats import detection
 from bnbstab.formats.edges import refuse_named_weight
 from bnbstab.formats.messages import READING_LOG, Doubt, Notes, counted, quote, source_name, warn
-from bnbstab.formats.options import DEFAULT_WEIGHT, Columns, ReadOptions, two_columns
+from bnbstab.formats.options import DEFAULT_WEIGHT, Columns, ReadOptions, listed_columns
 from bnbstab.formats.streams import read_chunks, take
 from bnbstab.formats.text import Text
 from bnbstab.graph import Graph
@@ -50,7 +50,7 @@ def read_graphs(
     header: bool | None = None,
 ) -> Iterator[Graph]:
     """Yield each graph of a file as soon as it has been read. The arguments are those of `read_graph`."""
-    return _reported(source, ReadOptions(format, weight, two_columns(columns), header))
+    return _reported(source, ReadOptions(format, weight, listed_columns(columns), header))
 
 
 def read_graph(
@@ -73,7 +73,7 @@ def read_graph(
     A damaged file, or one that could be several graphs, raises `InputError` with the line and the cause. How the file
     was read goes to the logger "bnbstab".
     """
-    with closing(_reported(source, ReadOptions(format, weight, two_columns(columns), header))) as graphs:
+    with closing(_reported(source, ReadOptions(format, weight, listed_columns(columns), header))) as graphs:
         graph = next(graphs)
         if next(graphs, None) is not None:
             raise InputError(f"{source_name(source)}: the file holds several graphs, where one is expected")

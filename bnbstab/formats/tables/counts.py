@@ -3,6 +3,9 @@
 import re
 from typing import NamedTuple
 
+import numpy as np
+
+from bnbstab.arrays import Ints
 from bnbstab.formats.messages import Doubt, Notes, counted, fault
 from bnbstab.formats.table import MAX_DIGITS
 from bnbstab.formats.tables.labels import LabelledPairs
@@ -10,6 +13,7 @@ from bnbstab.formats.tables.sheet import Row, Sheet
 from bnbstab.limits import check_size
 
 COUNT = re.compile(rf"[0-9]{{1,{MAX_DIGITS}}}")
+TWO_SIDES = re.compile(r"%\s*bip\s.*\n?(?:% *(\d{1,18}) +(\d{1,18}) +(\d{1,18})\s*$)?", re.MULTILINE)  # KONECT
 
 _CONVINCING_ROWS = 10  # with fewer, an edge between the two highest labels easily looks like 'n m'
 _KONECT = re.compile(r"\A% *(?:sym|asym)\b.*\n% *(?P<m>\d{1,18}) +(?P<n>\d{1,18})(?: +(?P=n))?\s*$", re.MULTILINE)
@@ -66,6 +70,18 @@ def order_from_comment(sheet: Sheet, pairs: LabelledPairs, notes: Notes) -> int 
         return None
     check_size(n, what=f"line {line}: the graph")
     return n
+
+
+def two_sides(comment: re.Match[str], pairs: LabelledPairs, notes: Notes) -> tuple[Ints, list[str]]:
+    """KONECT numbers each side of a bipartite graph from 1. They become L1, L2, ... and R1, R2, ..."""
+    if pairs.names or pairs.extremes()[0] < 1:
+        raise fault(1, "a bipartite KONECT file numbers each side from 1, and this does not; pass --format edgelist")
+    ends, (m, *stated) = pairs.take(), (int(count or 0) for count in comment.groups())
+    if len(ends) < m:
+        notes.doubt(2, f"the comment promises {counted(m, 'edge')}, but {len(ends):,} follow; is it cut off?")
+    left, right = np.maximum(ends.max(axis=0), stated).tolist()
+    check_size(left + right)
+    return ends + np.array([-1, left - 1]), [f"{side}{at + 1}" for side, n in (("L", left), ("R", right)) for at in range(n)]
 
 
 def note_unlisted_vertices(sheet: Sheet, n: int, notes: Notes) -> None:

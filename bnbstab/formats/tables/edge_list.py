@@ -7,74 +7,98 @@ from itertools import takewhile
 import numpy as np
 
 from bnbstab.arrays import Ints
-from bnbstab.formats.edges import DIRECTED, simple_graph
-from bnbstab.formats.headers import is_pair, named_ends
+from bnbstab.formats.edges import DIRECTED, refuse_named_weight, simple_graph
+from bnbstab.formats.headers import is_pair, named_ends, paired_columns
 from bnbstab.formats.messages import Doubt, Notes, fault, quote
 from bnbstab.formats.options import ReadOptions
 from bnbstab.formats.table import Table, interleaved
 from bnbstab.formats.tables import counts
-from bnbstab.formats.tables.columns import FIRST_TWO, choose_layout
 from bnbstab.formats.tables.dialect import COMMENTS, REMARKS
-from bnbstab.formats.tables.doubts import check_edge_list
+from bnbstab.formats.tables.ends import FIRST_TWO, choose_layout
+from bnbstab.formats.tables.facts import Facts
 from bnbstab.formats.tables.labels import NUMBER, LabelledPairs
-from bnbstab.formats.tables.sheet import Sheet, refuse_spreadsheet_errors
+from bnbstab.formats.tables.rivals import Edges, rivals_of
+from bnbstab.formats.tables.sheet import refuse_spreadsheet_errors
 from bnbstab.formats.text import Block
 from bnbstab.graph import Graph
 
 _IF_EDGE_LIST = "if it is an edge list, pass --format edgelist"
-_IF_LISTS = "for lists of neighbours, pass --format adjlist"
+_IF_LISTS = "for lists of neighbours, pass --format adjlist, and for groups --format groups"
+_FLAGS = "pass --header or --no-header"
 _DIRECTED_COMMENT = re.compile(r"^(#\s*directed graph|%\s*asym\b)", re.IGNORECASE | re.MULTILINE)  # SNAP, KONECT
-_BIPARTITE_COMMENT = re.compile(r"%\s*bip\s")
 _TOTAL = re.compile(rb'"?((grand )?totals?|sum)["\s,;:]', re.IGNORECASE)
 _NOT_A_LABEL = re.compile(r"[-=<>:]+|\d+:|\{\}|\{'.*|.*[\x00-\x08\x0b-\x1f\x7f].*", re.DOTALL)
 
 
-def read_edge_list(sheet: Sheet, notes: Notes, options: ReadOptions) -> Graph:
-    """Unless the caller said that it is an edge list, the file must also not look like something else."""
-    if not sheet.opening:
-        raise fault(1, "there is no edge in the file")
-    if options.format is None and _BIPARTITE_COMMENT.match(sheet.preamble):
-        raise fault(1, "a bipartite KONECT file numbers each side from 1; give the two sides different labels")
-    if _DIRECTED_COMMENT.search(sheet.preamble):
+def read_edge_list(facts: Facts, notes: Notes, options: ReadOptions) -> Graph:
+    if _DIRECTED_COMMENT.search(facts.sheet.preamble):
         notes.append(DIRECTED)
-    return _EdgeListParser(sheet, notes, options).graph()
+    return _EdgeListParser(facts, notes, options).graph()
 
 
 class _EdgeListParser:
     """The first row is held back: often only the whole file tells whether it is a header or an edge."""
 
-    def __init__(self, sheet: Sheet, notes: Notes, options: ReadOptions) -> None:
-        self._sheet, self._notes, self._options = sheet, notes, options
+    def __init__(self, facts: Facts, notes: Notes, options: ReadOptions) -> None:
+        self._sheet, self._notes, self._options = facts.sheet, notes, options
         self._strict = options.format is None and options.columns is None
-        self._counts = counts.lone_counts(sheet.opening) if options.header is None else []
-        sheet.opening = sheet.opening[len(self._counts) :] or sheet.opening[-1:]
-        self._first, self._second = sheet.opening[0], sheet.opening[:2][-1]
-        self._layout = choose_layout(sheet, options)
+        self._counts = counts.lone_counts(self._sheet.opening) if options.header is None else []
+        opening = self._sheet.opening = self._sheet.opening[len(self._counts) :] or self._sheet.opening[-1:]
+        self._facts = Facts(self._sheet) if self._counts else facts
+        self._first, self._second = opening[0], opening[:2][-1]
+        self._sides = None if options.format == "edgelist" else counts.TWO_SIDES.match(self._sheet.preamble)
+        self._layout = choose_layout(self._facts, options._replace(columns=(1, 2), header=False) if self._sides else options)
         self._pairs = LabelledPairs()
 
     def graph(self) -> Graph:
-        last = Block(b"", 1)
-        for block in self._sheet.text.blocks():
-            rest = last = _after_line(block, self._first.line)
-            if rest.data and not self._read_integer_rows(rest):
-                self._read_rows(rest)
-        self._doubt_total(last)
+        block = Block(b"", 1)
+        for block in self._sheet.blocks_after(self._first.line):
+            if not self._read_integer_rows(block):
+                self._read_rows(block)
+        self._doubt_total(block)
         n = self._settle_first_row()
         if not self._pairs.count:
             raise fault(self._first.line, "there is no edge in the file")
         self._pairs.respell_whole_numbers()
-        if self._counts:
-            n = counts.order_from_lines(self._counts[-1], self._pairs)
-        elif n is None:
-            n = counts.order_from_comment(self._sheet, self._pairs, self._notes)
-        pairs, labels = self._numbered(n)
+        pairs, labels = counts.two_sides(self._sides, self._pairs, self._notes) if self._sides else self._numbered(n)
         graph = simple_graph(len(labels), pairs, self._notes, labels=labels)
-        counts.note_unlisted_vertices(self._sheet, graph.n, self._notes)
-        check_edge_list(self._sheet, self._layout, self._options, pairs, graph, self._notes)
+        names = self._facts.names if self._layout.header else []
+        refuse_named_weight(self._options.weight, names or ["weight"] * (len(self._second.fields) > 2))
+        if not self._sides:
+            counts.note_unlisted_vertices(self._sheet, graph.n, self._notes)
+            self._question(Edges(self._facts, self._layout, names, self._facts.data(bool(names)), pairs, graph))
         left, right = self._layout.columns
         columns = f" in columns {left + 1} and {right + 1}" if len(self._second.fields) > 2 else ""
-        self._notes.reading = f"an edge list{columns}, {'with' if self._layout.header else 'without'} a header"
+        self._notes.reading = f"an edge list{columns}, {'with' if names else 'without'} a header"
         return graph
+
+    def _question(self, table: Edges) -> None:
+        """Ask if the first or the last row may be no edge, or if another reading fits too."""
+        graph, pairs, format = table.graph, table.pairs, self._options.format
+        if self._options.header is None and not table.names and not self._notes.has_doubt and self._is_odd(table):
+            row = quote((self._sheet.delimiter or " ").join(self._first.fields))
+            self._notes.append(Doubt(f"line {self._first.line} is read as an edge, but {row} may be a header; {_FLAGS}"))
+        if self._options.columns:
+            return
+        if rival := next(rivals_of(table, is_edge_list=format == "edgelist"), None):
+            if rival.is_sure and format != "edgelist":
+                raise fault(self._first.line, rival.cause)
+            self._notes.doubt(self._first.line, rival.cause)
+        tail, head = pairs[-1 if table.names or len(pairs) == 1 else -2]
+        if format != "edgelist" and tail == head and graph.m and not graph.degrees[tail] and len(graph.loops) == 1:
+            label = quote(str(graph.labels[tail]))
+            self._notes.append(Doubt(f"the last row makes {label} a vertex; if it only marks the end, remove it"))
+
+    def _is_odd(self, table: Edges) -> bool:
+        """Whether the first row, which is the last of the pairs, stands apart from the graph."""
+        first, graph, lone_ends = self._first.fields, table.graph, table.graph.degrees[table.pairs[-1]] == 1
+        if len(table.pairs) == 1:
+            return bool(paired_columns(first))
+        if self._sheet.delimiter and first == list(map(str, range(len(first)))):  # as pandas numbers its columns
+            # A path starts at a leaf. In other graphs a leaf at 0 is a sign that the vertices start at 1.
+            return bool(lone_ends.all() or (lone_ends[0] and graph.degrees.max() > 2))
+        is_apart = lone_ends.all() and not any(map(NUMBER.fullmatch, first[:2]))
+        return bool(is_apart and (self._sheet.delimiter or 2 * graph.m > graph.n))
 
     def _doubt_total(self, last: Block) -> None:
         """A spreadsheet's last row may add up the columns."""
@@ -84,6 +108,10 @@ class _EdgeListParser:
             self._notes.doubt(line, f"{quote(row)} is read as an edge; if it is a sum, remove it")
 
     def _numbered(self, n: int | None) -> tuple[Ints, Sequence[Hashable]]:
+        if self._counts:
+            n = counts.order_from_lines(self._counts[-1], self._pairs)
+        elif n is None:
+            n = counts.order_from_comment(self._sheet, self._pairs, self._notes)
         if n is not None and not self._pairs.names:
             start = min(self._pairs.extremes()[0], 1)
             return self._pairs.take() - start, range(start, start + n)
@@ -157,7 +185,7 @@ class _EdgeListParser:
             return
         cause = f"{len(fields)} fields, but line {self._second.line} has {len(usual)}"
         if self._options.columns or self._options.format:
-            if not any(isinstance(note, Doubt) for note in self._notes):
+            if not self._notes.has_doubt:
                 self._notes.doubt(line, f"{cause}; do all rows have their labels in the same columns?")
             return
         spaces = "" if self._sheet.delimiter else "; names with spaces need quotation marks"
@@ -202,11 +230,3 @@ class _EdgeListParser:
             return is_pair(*names) and len(below[0]) > (len(names[0]) == 1)
         is_alike = below[0].lower().startswith(stem) or (len(stem) == 1 and is_pair(*below))
         return is_pair(*names) and not is_alike
-
-
-def _after_line(block: Block, line: int) -> Block:
-    if block.line > line:
-        return block
-    skipped = line - block.line + 1
-    parts = block.data.split(b"\n", skipped)
-    return Block(parts[skipped] if len(parts) > skipped else b"", line + 1)

@@ -13,11 +13,13 @@ from bnbstab.formats.edges import Pairs, looped, one_way_pair
 from bnbstab.formats.headers import named_ends
 from bnbstab.formats.matrices import graph_of_entries, note_full_matrix
 from bnbstab.formats.messages import Notes, counted, fault, quote
-from bnbstab.formats.tables.columns import counts_rows
+from bnbstab.formats.table import weight_at
 from bnbstab.formats.tables.counts import counts_of
+from bnbstab.formats.tables.facts import Column, Facts
 from bnbstab.formats.tables.labels import NUMBER, typed_labels, whole_spelling
-from bnbstab.formats.tables.sheet import Row, Sheet
+from bnbstab.formats.tables.sheet import Row
 from bnbstab.graph import Graph
+from bnbstab.rounding import Exact
 
 _BITS = re.compile(r"[01]{2,}")
 _MOST_SPELLINGS = 2**16  # a matrix of measured values would otherwise be kept whole, as text
@@ -42,25 +44,28 @@ class Cells(dict[str, int]):
         return kind
 
 
-def may_be_matrix(sheet: Sheet) -> bool:
+def may_be_matrix(facts: Facts) -> bool:
     """A matrix has hardly more rows than columns, which the opening of nearly every other table rules out."""
-    rows = [fields for _, fields in _spread(sheet.opening)]
-    width = max(map(len, rows), default=0)
-    return 2 <= len(rows) <= width + 3 and not named_ends(rows[0][:4])
+    rows = [fields for _, fields in _spread(facts.sheet.opening)]
+    return 2 <= len(rows) <= max(map(len, rows)) + 3 and not named_ends(rows[0][:4])
 
 
-def read_matrix(sheet: Sheet, notes: Notes, header: bool | None, *, guessed: bool) -> Graph | None:
+def read_matrix(facts: Facts, notes: Notes, header: bool | None, *, guessed: bool) -> Graph | None:
     """If `guessed`, None for a table that does not show itself to be an adjacency matrix."""
-    grid = _Grid(_spread(sheet.rows()))
+    rows, body = _spread(facts.sheet.rows()), facts.data(header=True)
+    if len(body.rows) > 1 and body.width > 3 and _has_names_last(facts.first, body[0], body[1], body[body.width - 1]):
+        rows = (Row(line, fields[-1:] + fields[:-1] if len(fields) == body.width else fields) for line, fields in rows)
+    grid = _Grid(rows)
     try:
         grid.read()
-        shape = grid.shape(header)
-        pairs, n = grid.entries(*shape), grid.width - shape[1]
+        weights = grid.weights(header, notes, is_spaced=not facts.sheet.delimiter)
+        has_header, has_names = grid.shape(True if weights else header)
+        pairs, n = grid.entries(has_header, has_names), grid.width - has_names
     except _NoMatrix as refusal:
         if guessed and not grid.names_match():
             return None
         raise InputError(str(refusal)) from None
-    has_header, has_names = shape
+    has_header &= not weights
     if guessed and not grid.is_convincing(pairs, has_header, has_names):
         return None
     sides = [side for side, present in (("rows", has_names), ("columns", has_header)) if present]
@@ -68,7 +73,13 @@ def read_matrix(sheet: Sheet, notes: Notes, header: bool | None, *, guessed: boo
     if not grid.is_binary:
         note_full_matrix(n, pairs, notes)
     names = grid.names(has_header, has_names)
-    return graph_of_entries(n, pairs, notes, labels=typed_labels(names) if sides else None, from_file=True)
+    graph = graph_of_entries(n, pairs, notes, labels=typed_labels(names) if sides else None, from_file=True)
+    return graph.reweighted(weights) if weights else graph
+
+
+def _has_names_last(top: list[str], first: Column, second: Column, last: Column) -> bool:
+    is_bits = first.values | second.values <= {"0", "1"} and len(last.cells) >= len(top) - 2
+    return last.is_text and last.is_unique and first.is_numeric and (is_bits or last.values <= set(top[:-1]))
 
 
 class _NoMatrix(Exception):
@@ -100,7 +111,8 @@ class _Grid:
             self._order = counts[0]
             del head[0]
         rows = _without_trailing_delimiter(head, self._rows)
-        self._top = next(rows)
+        line, fields = next(rows)
+        self._top = Row(line, list(fields))
         self.width = len(self._top.fields)
         for position, (line, fields) in enumerate(rows, 1):
             if position == 1 and len(fields) == self.width + 1:  # R and pandas leave the corner out
@@ -131,6 +143,23 @@ class _Grid:
         self.is_binary &= bool(highest <= Cells.ONE)
         return np.flatnonzero(kinds)
 
+    def weights(self, header: bool | None, notes: Notes, *, is_spaced: bool) -> list[Exact] | None:
+        """A row of numbers above a square of 0s and 1s holds weights, names, or for all that it shows either."""
+        (line, fields), top = self._top, Column(self._top.fields)
+        if header or not (top.is_numeric and self.is_binary and len(self._left) == self.width > 2):
+            return None
+        if header is None and (top.counts_rows or (self._order is None and top.values <= {"0", "1"})):
+            return None
+        if self._order is None and (one_way_pair(self.entries(True, False)) or not self._inner.count):
+            return None
+        if header is None and top.is_unique and not top.fractions:
+            if self._order is not None or is_spaced:
+                reading = "names, not weights" if self._order is None else "the vertices' weights, not their names"
+                notes.doubt(line, f"this row is read as {reading}; pass --header for names or --no-header for weights")
+            if self._order is None:
+                return None
+        return [weight_at(field.replace(",", "."), line) for field in fields]
+
     def shape(self, header: bool | None) -> tuple[bool, bool]:
         """Whether the first row holds names, and whether the first column does."""
         height = len(self._left) + 1
@@ -154,7 +183,7 @@ class _Grid:
         if not _are_distinct(top[1:]) or not _are_distinct(self._row_names()):
             return False
         if NUMBER.fullmatch(top[0]):  # NumPy has no empty cell for the corner
-            is_numbering = counts_rows(self._column_names()) and self.names_match()
+            is_numbering = Column(top[1:]).counts_rows and self.names_match()
             return is_numbering and self.is_binary and self.width > 4 and self._inner.count > 0
         return self.names_match() or self.width > 3
 
@@ -174,7 +203,7 @@ class _Grid:
 
     def entries(self, has_header: bool, has_names: bool) -> Ints:
         """The rows and columns of the entries that are not zero."""
-        parts = [self._inner.take()]
+        parts = [np.empty((0, 2), np.int32), *self._inner.parts]
         if not has_header:
             columns = 1 + self._nonzero(Row(self._top.line, self._top.fields[1:]))
             parts.append(np.column_stack([np.zeros_like(columns), columns]))
@@ -211,17 +240,13 @@ class _Grid:
             numberings = [list(map(str, range(start, start + len(top)))) for start in (0, 1)]
             if left in numberings and top not in numberings and not _is_made_up(top):
                 left = top
-            elif (
-                top not in numberings and not _is_made_up(top) and list(map(_letters, top)) != list(map(_letters, left))
-            ):
+            elif top not in numberings and not _is_made_up(top) and [*map(_letters, top)] != [*map(_letters, left)]:
                 cause = "the rows and the columns have different names, so this is no adjacency matrix"
                 raise fault(self._top.line, f"{cause}; to match them by position, remove the names of one side")
         names = left or top
         if not _are_distinct(names):
             repeated = next(name for at, name in enumerate(names) if not name or name in names[:at])
-            raise fault(
-                self._top.line, f"the matrix needs a different name for each vertex, but repeats {quote(repeated)}"
-            )
+            raise fault(self._top.line, f"each vertex needs a different name, but the matrix repeats {quote(repeated)}")
         return names
 
 

@@ -13,6 +13,7 @@ from bnbstab.formats.edges import distinct, looped, one_way_pair, simple_graph
 from bnbstab.formats.headers import named_ends
 from bnbstab.formats.messages import Notes, fault, quote
 from bnbstab.formats.tables.counts import counts_of
+from bnbstab.formats.tables.facts import Facts
 from bnbstab.formats.tables.labels import NUMBER, LabelledPairs, whole_spelling
 from bnbstab.formats.tables.sheet import Row, Sheet
 from bnbstab.formats.text import decode
@@ -25,12 +26,11 @@ _WORD = re.compile(r"""'([^']*)'|"([^"]*)"|([^\s,;|\[\](){}]+)""")
 _OPENING_ROWS = 50
 
 
-def may_be_neighbours(sheet: Sheet) -> bool:
+def may_be_neighbours(facts: Facts) -> bool:
     """Each vertex has one row, which the opening of nearly every edge list rules out."""
-    rows = [row.fields for row in sheet.opening]
+    sheet, rows, heads = facts.sheet, facts.rows, {fields[0] for fields in facts.rows[1:]}
     if _BY_NETWORKX.search(sheet.preamble) or _is_marked(sheet):
         return True
-    heads = {fields[0] for fields in rows[1:]}
     if len(heads) < max(len(rows) - 1, 1) or "" in heads or named_ends(rows[0]):
         return False
     if _states_degrees(sheet.opening):
@@ -50,8 +50,9 @@ def may_be_neighbours(sheet: Sheet) -> bool:
     return is_alike and all((head, tail) in arcs for tail, head in arcs if head in heads)
 
 
-def read_neighbours(sheet: Sheet, notes: Notes, header: bool | None, *, guessed: bool) -> Graph | None:
+def read_neighbours(facts: Facts, notes: Notes, header: bool | None, *, guessed: bool) -> Graph | None:
     """If `guessed`, None for a table that does not show itself to be lists of neighbours."""
+    sheet = facts.sheet
     by_networkx, is_marked = bool(_BY_NETWORKX.search(sheet.preamble)), _is_marked(sheet)
     if guessed and not (by_networkx or is_marked) and _repeats_a_vertex(sheet):
         return None
@@ -66,8 +67,7 @@ def read_neighbours(sheet: Sheet, notes: Notes, header: bool | None, *, guessed:
         return None
     if not is_marked and _states_degrees(rows):
         rows = [Row(line, [fields[0], *fields[2:]]) for line, fields in rows]
-    own_notes = Notes()
-    heads, pairs, labels = _numbered(rows, own_notes)
+    heads, pairs, labels = _numbered(rows, notes)
     is_closed = len(heads) == len(distinct(heads.copy())) == len(labels)
     if by_networkx and guessed and not is_closed:
         cause = "NetworkX gives each vertex one line, and this file does not; do its names hold spaces?"
@@ -76,13 +76,13 @@ def read_neighbours(sheet: Sheet, notes: Notes, header: bool | None, *, guessed:
         is_plainly_marked = is_marked and (is_closed or re.search(rb":[ \t]", sheet.sample))
         if not is_plainly_marked and not (is_closed and _is_convincing(rows, pairs)):
             return None
-    notes += own_notes
     notes.reading = "lists of neighbours"
     return simple_graph(len(labels), pairs, notes, labels=labels)
 
 
 def read_sif(sheet: Sheet, notes: Notes) -> Graph:
     """The second field is the kind of interaction. Names may hold spaces if tabs separate the fields."""
+    notes.reading = "SIF"
     sheet.delimiter = "\t" if b"\t" in sheet.sample else None
     rows = [Row(line, list(filter(None, fields))) for line, fields in sheet.rows()]
     for line, fields in rows:
@@ -90,20 +90,6 @@ def read_sif(sheet: Sheet, notes: Notes) -> Graph:
             raise fault(line, f"expected a vertex, an interaction and neighbours: {quote(' '.join(fields))}")
     _, pairs, labels = _numbered([Row(line, fields[:1] + fields[2:]) for line, fields in rows], notes)
     return simple_graph(len(labels), pairs, notes, labels=labels)
-
-
-def refuse_unnamed_lists(sheet: Sheet) -> None:
-    """Equally long lists of neighbours that leave out the vertex itself would pass for edges with weights."""
-    rows = [row.fields for row in sheet.opening]
-    if len(rows) < 4 or len(rows[0]) < 3 or not all(field.isdigit() for fields in rows for field in fields):
-        return
-    for start in (0, 1):
-        arcs = {(str(vertex), field) for vertex, fields in enumerate(rows, start) for field in fields}
-        if all((head, tail) in arcs for tail, head in arcs):
-            cause = (
-                "each row seems to list the neighbours of a vertex that it does not name; start each with its vertex"
-            )
-            raise fault(sheet.opening[0].line, f"{cause}, or pass --format edgelist")
 
 
 def _repeats_a_vertex(sheet: Sheet) -> bool:
@@ -130,14 +116,11 @@ def _marked_rows(sheet: Sheet) -> Iterator[Row]:
     heads = {text.partition(":")[0].strip("'\" ") for _, text in lines}
     for line, text in lines:
         head, colon, rest = text.partition(":")
-        if not colon:
-            yield Row(line, _words(text))
-        elif has_commas or rest.strip() in heads:
-            yield Row(
-                line, [head.strip("'\" "), *filter(None, (name.strip("'\"[]{}(); \t") for name in rest.split(",")))]
-            )
+        if colon and (has_commas or rest.strip() in heads):
+            names = [name.strip("'\"[]{}(); \t") for name in rest.split(",")]
+            yield Row(line, [head.strip("'\" "), *filter(None, names)])
         else:
-            yield Row(line, [head.strip("'\" "), *_words(rest)])
+            yield Row(line, [head.strip("'\" "), *_words(rest)] if colon else _words(text))
 
 
 def _plain_rows(sheet: Sheet) -> list[Row]:
@@ -221,9 +204,7 @@ def _starts_with_header(rows: list[Row]) -> bool:
 
 def _states_degrees(rows: list[Row]) -> bool:
     """Whether each second field counts the neighbours after it."""
-    return (
-        len(rows) > 2 and all(fields[1:2] == [str(len(fields) - 2)] for _, fields in rows) and len(rows[0].fields) > 2
-    )
+    return len(rows) > 2 < len(rows[0].fields) and all(fields[1:2] == [str(len(fields) - 2)] for _, fields in rows)
 
 
 def _numbered(rows: list[Row], notes: Notes) -> tuple[Ints, Ints, Sequence[Hashable]]:
@@ -250,9 +231,8 @@ def _is_convincing(rows: list[Row], pairs: Ints) -> bool:
     if not len(pairs) or len(rows) < 2:
         return False
     if one_way_pair(pairs) is None:
-        return 2 * len(looped(pairs)) < len(rows) and len(distinct(pairs[:, 0] * np.int64(2**32) + pairs[:, 1])) == len(
-            pairs
-        )
+        is_simple = len(distinct(pairs[:, 0] * np.int64(2**32) + pairs[:, 1])) == len(pairs)
+        return is_simple and 2 * len(looped(pairs)) < len(rows)
     if len(set(widths[:-1])) == 1 and widths[-1] <= widths[0]:  # perhaps an edge list, and perhaps cut off
         return False
     lows, highs = np.sort(pairs, axis=1).astype(np.int64).T

@@ -6,6 +6,7 @@ from itertools import islice, starmap
 from typing import NamedTuple
 
 from bnbstab.formats.messages import Notes, fault, quote
+from bnbstab.formats.table import Table
 from bnbstab.formats.tables.dialect import COMMENTS, find_delimiter, split_fields
 from bnbstab.formats.text import Block, Text, decode
 
@@ -13,6 +14,7 @@ _OPENING_BYTES = 2**16
 _OPENING_ROWS = 1000  # enough for labels to recur, and parsed in a few milliseconds
 _LEAST_ROWS = 6  # however long they are: titles, a header and some rows under it
 _SPREADSHEET_ERROR = re.compile(rb"^#(N/A|NAME\?|(DIV/0|NULL|NUM|REF|VALUE)!)", re.MULTILINE)
+_NOT_PLAIN = re.compile(rb'["#%{\x1c-\x1f]')
 _PREAMBLE = re.compile(rb"(?:[ \t,;]*(?:[#%].*)?\n)*")
 
 
@@ -26,7 +28,6 @@ class Sheet:
 
     def __init__(self, text: Text, notes: Notes) -> None:
         self.text = text
-        self.is_utf8 = True
         self._notes = notes
         size = _OPENING_BYTES
         while len(sample := text.peek(size)) >= size and _count_rows(sample) < _LEAST_ROWS:
@@ -40,6 +41,21 @@ class Sheet:
     def rows(self) -> Iterator[Row]:
         """Consume the text."""
         return self.rows_of(self.text.blocks())
+
+    def blocks_after(self, line: int) -> Iterator[Block]:
+        """Consume the text, and give what follows that line."""
+        for block in self.text.blocks():
+            skipped = max(line - block.line + 1, 0)
+            if rest := b"".join(block.data.split(b"\n", skipped)[skipped:]):
+                yield Block(rest, block.line + skipped)
+
+    def plain_cells(self, block: Block, width: int) -> list[str] | None:
+        """All cells at once, if every line is a row of that width with nothing to strip or skip."""
+        mark = self.delimiter.encode() if self.delimiter else None
+        if not block.data.isascii() or _NOT_PLAIN.search(block.data) or (Table(block, mark).widths != width).any():
+            return None
+        cells = block.data[:-1].decode().replace("\n", self.delimiter or " ").split(self.delimiter)
+        return list(map(str.strip, cells)) if all(cells[::width]) else None
 
     def rows_of(self, blocks: Iterable[Block], delimiter: str | None = None) -> Iterator[Row]:
         return starmap(Row, self.plain_rows_of(blocks, delimiter))
@@ -55,7 +71,7 @@ class Sheet:
                 row = data.decode(errors="surrogateescape")
                 fields = split_fields(row, delimiter, line)
                 if not data.isascii() and decode(data) != row:  # a stray byte must not respell the other labels
-                    self.is_utf8 = False
+                    self._notes.once("the text is not UTF-8; labels are read as Windows-1252")
                     fields = [decode(field.encode(errors="surrogateescape")).strip() for field in fields]
                 if any(fields) and not (line <= self._first_line and row.strip('"').lower().startswith("sep=")):
                     yield line, fields
