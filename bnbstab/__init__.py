@@ -23,6 +23,9 @@ if TYPE_CHECKING:
     from bnbstab.api.verifying import verify
     from bnbstab.convert import as_graph
     from bnbstab.formats import read_graph, read_graphs
+    from bnbstab.formats.problems.groups import from_groups, from_sets
+    from bnbstab.formats.problems.points import from_points
+    from bnbstab.formats.problems.scores import from_scores
     from bnbstab.graph import Graph
     from bnbstab.oracles import BoundOracle
     from bnbstab.results import (
@@ -65,6 +68,10 @@ __all__ = [
     "compare",
     "count_sets",
     "formats",
+    "from_groups",
+    "from_points",
+    "from_scores",
+    "from_sets",
     "generate",
     "max_clique",
     "max_independent_set",
@@ -91,6 +98,9 @@ _HOMES = {
     "api.verifying": ("verify",),
     "convert": ("as_graph",),
     "formats": ("read_graph", "read_graphs"),
+    "formats.problems.groups": ("from_groups", "from_sets"),
+    "formats.problems.points": ("from_points",),
+    "formats.problems.scores": ("from_scores",),
     "graph": ("Graph",),
     "oracles": ("BoundOracle",),
     "results": (

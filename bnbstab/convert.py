@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from bnbstab.errors import InputError, OptionError
-from bnbstab.formats.edges import DIRECTED, attribute_weights, names_or, refuse_named_weight, simple_graph
+from bnbstab.formats.edges import DIRECTED, attribute_weights, names_or, nan_weights, refuse_named_weight, simple_graph
 from bnbstab.formats.messages import Notes, quote, warn
 from bnbstab.formats.networkx_graphs import from_networkx
 from bnbstab.formats.options import DEFAULT_WEIGHT, Columns, listed_columns
@@ -18,8 +18,8 @@ from bnbstab.graph import Graph
 Weight = str | Mapping[Any, Any] | Iterable[Any] | None
 
 _ACCEPTED = (
-    "a bnbstab.Graph, a path, a NetworkX or igraph graph, an adjacency matrix (NumPy, SciPy, pandas or nested lists), "
-    "a dict of neighbours or a list of pairs"
+    "a bnbstab.Graph, a path, a rustworkx, NetworkX or igraph graph, an adjacency matrix (NumPy, SciPy, pandas or "
+    "nested lists), a dict of neighbours or a list of pairs"
 )
 
 
@@ -34,8 +34,8 @@ def as_graph(
 ) -> Graph:
     """Convert anything that `solve` takes into a `Graph`. The caller's object is left as it is.
 
-    - `graph` is a `Graph`, a path, a NetworkX or igraph graph, an adjacency matrix (NumPy, SciPy sparse, pandas or
-      nested lists), a dict of neighbours, a list or array of pairs, or a pandas table of edges.
+    - `graph` is a `Graph`, a path, a NetworkX, igraph or rustworkx graph, an adjacency matrix (NumPy, SciPy sparse,
+      pandas or nested lists), a dict of neighbours, a list or array of pairs, or a pandas table of edges.
     - `weight` is the name of a vertex attribute, a mapping or pandas Series from labels (vertices that it leaves out
       weigh 1), a sequence in the order of the vertices, or None for no weights. Under the default name, files and
       `Graph` objects keep their own weights.
@@ -73,10 +73,16 @@ def _from_object(graph: Any, attribute: str | None, columns: Columns, notes: Not
         return from_networkx(graph, attribute, notes)
     elif _is_instance(graph, "igraph", "Graph"):
         return _from_igraph(graph, attribute, notes)
+    elif _is_instance(graph, "rustworkx", "PyGraph") or _is_instance(graph, "rustworkx", "PyDiGraph"):
+        return _from_rustworkx(graph, attribute, notes)
     else:
         converted = _from_data(graph, columns, notes)
-    if attribute is not None:
-        refuse_named_weight(attribute)
+    if attribute is not None and attribute != DEFAULT_WEIGHT:
+        if converted.records is not None:
+            from bnbstab.formats.problems.columns import column_at
+
+            return converted.reweighted(converted.records.weights(column_at(converted.records, attribute)))
+        refuse_named_weight(attribute, getattr(graph, "columns", ()))
     return converted
 
 
@@ -118,10 +124,27 @@ def _from_igraph(graph: Any, attribute: str | None, notes: Notes) -> Graph:
         notes.append(DIRECTED)
     weights = None
     if attribute is not None:
-        weights = attribute_weights(graph.vs[attribute] if attribute in present else [None] * n, attribute)
+        values = graph.vs[attribute] if attribute in present else [None] * n
+        if count := sum(value != value for value in values):
+            notes.append(nan_weights(count))
+            values = [value if value == value else 1 for value in values]
+        weights = attribute_weights(values, attribute, graph.es.attributes())
     labels = names_or(graph.vs["name"], range(n)) if "name" in present else None
     pairs = np.array(graph.get_edgelist(), np.int32).reshape(-1, 2)
     return simple_graph(n, pairs, notes, weights=weights, labels=labels)
+
+
+def _from_rustworkx(graph: Any, attribute: str | None, notes: Notes) -> Graph:
+    """The labels are its indices, which have gaps where nodes were removed. A payload that is a dict has attributes."""
+    labels = list(graph.node_indices())
+    if _is_instance(graph, "rustworkx", "PyDiGraph"):
+        notes.append(DIRECTED)
+    weights = None
+    if attribute is not None:
+        values = (node.get(attribute) if isinstance(node, Mapping) else None for node in graph.nodes())
+        weights = attribute_weights(values, attribute)
+    pairs = np.searchsorted(labels, np.array(list(graph.edge_list()), np.int64).reshape(-1, 2))
+    return simple_graph(len(labels), pairs, notes, weights=weights, labels=labels)
 
 
 def _checked_weights(weights: Any) -> Iterable[Any]:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bnbstab.arrays import NO_VERTICES, Bools, Ints
+from bnbstab.arrays import NO_VERTICES, Bools, Floats, Ints
 from bnbstab.errors import InputError, OptionError
 from bnbstab.labelled_weights import in_vertex_order
 from bnbstab.limits import check_size
@@ -18,6 +18,8 @@ from bnbstab.weights import Weighting, weighting_of
 
 if TYPE_CHECKING:
     import networkx
+
+    from bnbstab.records import Records
 
 
 class Graph:
@@ -42,6 +44,8 @@ class Graph:
     denominator: int | Fraction = 1
     labels: Sequence[Hashable]
     loops: Ints = NO_VERTICES
+    records: Records | None = None  # the user's own row for each vertex
+    positions: Floats | None = None  # of points, with any longitude first
     _excluded: Ints = NO_VERTICES
     _loops_exclude = False
     _weighting: Weighting | None = None
@@ -185,8 +189,15 @@ class Graph:
     def without_labels(self) -> Graph:
         """Labelled by its numbers, so that it can be pickled whatever its labels were."""
         other = self._copy()
-        other.labels = range(self.n)
+        other.labels, other.records = range(self.n), None
         return other
+
+    def widened(self, labels: Sequence[Hashable]) -> Graph:
+        """With isolated vertices after its own, up to the number of these labels, and without weights."""
+        other = Graph(len(labels), labels=labels, excluded=self._excluded, loops_exclude=self._loops_exclude)
+        other.indptr = np.pad(self.indptr, (0, len(labels) - self.n), "edge")
+        other.indices, other.loops = self.indices, self.loops
+        return other.unweighted()
 
     def to_networkx(self) -> networkx.Graph[Any]:
         """A NetworkX graph on the labels, with the loops, and any weights in the node attribute `weight`.

@@ -108,7 +108,7 @@ def with_stray_index():
         ("*Vertices 3\n1 a\n", "cut off"),
         ("*Vertices 3\n*Edges\n1 4\n", "line 3: '4' is outside"),
         ("*Vertices 3\n*Matrix\n0 1 0\n1 0 0\n", "2 rows"),
-        ("*Vertices 2\n*Edges\n1 2\n*Vector size\n*Vertices 2\n5\n6\n", "line 4: expected edges"),
+        ("*Vertices 2\n*Edges\n1 2\n*Network more\n*Vertices 2\n", "line 4: expected edges"),
         ('<gexf><graph>\n<edge source="a" target="b"/></graph></gexf>', "line 2: the edge ends at 'a'"),
         (saved_by(np.save, np.array([[None]])), "pickled objects"),
         (saved_by(np.savez, a=np.array([[None]])), "pickled objects"),

@@ -97,7 +97,7 @@ def test_doubts_are_reported(tmp_path, caplog, content, warning):
         ("source,target\n", "no edge"),
         ("source,target\na,b\nsource,target\n", "line 3: 'source' is both"),
         (f"12 30\n{CHAIN}", "but 11 follow"),
-        ("% bip unweighted\n1 1\n1 2\n", "bipartite"),
+        ("% bip unweighted\n0 1\n1 2\n", "bipartite"),
     ],
 )
 def test_ambiguous_edge_lists(tmp_path, content, message):

@@ -8,6 +8,7 @@ from bnbstab._native.cuts import *  # noqa: F403
 from bnbstab._native.decimals import *  # noqa: F403
 from bnbstab._native.elimination import *  # noqa: F403
 from bnbstab._native.enumerate import *  # noqa: F403
+from bnbstab._native.groups import *  # noqa: F403
 from bnbstab._native.heuristics import *  # noqa: F403
 from bnbstab._native.linear import *  # noqa: F403
 from bnbstab._native.low_rank import *  # noqa: F403

@@ -21,9 +21,7 @@ from bnbstab.graph import Graph
 
 
 def read_array_file(format: str, chunks: Iterator[bytes], notes: Notes, weight: str) -> Graph:
-    data = b"".join(chunks)
-    with _damage_as_input_error(format):
-        arrays = {"npy": _load_npy_file, "npz": _load_npz, "mat": load_mat}[format](data)
+    arrays = _arrays(format, chunks)
     weights = arrays.pop(attribute_named(weight, arrays), None) if len(arrays) > 1 else None
     if weights is None:
         refuse_named_weight(weight)
@@ -36,6 +34,19 @@ def read_array_file(format: str, chunks: Iterator[bytes], notes: Notes, weight: 
     if not isinstance(weights, np.ndarray) or weights.size != graph.n or weights.size != max(weights.shape, default=1):
         raise InputError(f"the array {quote(weight)} must hold one weight for each of the {graph.n:,} vertices")
     return graph.reweighted(weights.ravel())
+
+
+def only_array(format: str, chunks: Iterator[bytes]) -> Any:
+    arrays = _arrays(format, chunks)
+    if len(arrays) != 1:
+        raise InputError(f"the file holds {len(arrays):,} arrays; save the points or the scores alone")
+    return arrays.popitem()[1]
+
+
+def _arrays(format: str, chunks: Iterator[bytes]) -> dict[str, Any]:
+    data = b"".join(chunks)
+    with _damage_as_input_error(format):
+        return {"npy": _load_npy_file, "npz": _load_npz, "mat": load_mat}[format](data)
 
 
 def _graph_among(arrays: dict[str, Any], notes: Notes) -> str:
@@ -88,7 +99,7 @@ def _load_npz(data: bytes) -> dict[str, Any]:
             with archive.open(member) as file:
                 arrays[member.filename.removesuffix(".npy")] = _load_npy(file, member.file_size)
     if not {"format", "shape", "data"} <= arrays.keys():
-        return arrays
+        return _with_sparse_matrices(arrays)
     import scipy.sparse
 
     limits.check_size(int(arrays["shape"].max()))
@@ -96,3 +107,17 @@ def _load_npz(data: bytes) -> dict[str, Any]:
     if hasattr(matrix, "check_format"):  # SciPy's compiled loops trust the indices of a compressed matrix
         matrix.check_format(full_check=True)
     return {"": matrix}
+
+
+def _with_sparse_matrices(arrays: dict[str, Any]) -> dict[str, Any]:
+    """Data sets for learning on graphs store compressed rows as `adj_data`, `adj_indices` and so on."""
+    for prefix in [name.removesuffix("indptr") for name in arrays if name.endswith("indptr")]:
+        if prefix + "indices" in arrays and prefix + "shape" in arrays:
+            import scipy.sparse
+
+            indptr, indices, shape = (arrays.pop(prefix + part) for part in ("indptr", "indices", "shape"))
+            limits.check_size(int(shape.max()))
+            values = arrays.pop(prefix + "data", np.ones(len(indices), bool))
+            matrix = arrays[prefix.rstrip("_.")] = scipy.sparse.csr_array((values, indices, indptr), tuple(shape))
+            matrix.check_format(full_check=True)
+    return arrays

@@ -1,6 +1,6 @@
 """Graphs in Python's own containers: dicts of neighbours, lists of pairs, and matrices as lists of rows."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from numbers import Number
 from typing import Any
 
@@ -10,10 +10,11 @@ from bnbstab.errors import InputError
 from bnbstab.formats.edges import graph_of_labels
 from bnbstab.formats.headers import named_ends
 from bnbstab.formats.matrices import from_array
-from bnbstab.formats.messages import Notes
+from bnbstab.formats.messages import Doubt, Notes
 from bnbstab.graph import Graph
 
 _ROWS = (tuple, list, range, np.ndarray)
+_AS_GROUPS = "from_groups takes at most one item of each group, and from_sets takes sets that share no item"
 _AS_DICT = "for lists of neighbours, pass dict(enumerate(lists))"
 
 
@@ -35,7 +36,10 @@ def from_mapping(lists: Mapping[Any, Any], notes: Notes) -> Graph:
 def from_rows(rows: Iterable[Any], notes: Notes) -> Graph:
     """Pairs, perhaps with a third item of data, or the rows of a matrix."""
     is_matrix_like = isinstance(rows, list | tuple)
-    listed = [tuple(row) if isinstance(row, set | frozenset) else row for row in rows]
+    rows = list(rows)
+    if any(isinstance(row, Set) and len(row) != 2 for row in rows):
+        raise InputError(f"a set that is no pair is no edge; {_AS_GROUPS}")
+    listed = [tuple(row) if isinstance(row, Set) else row for row in rows]
     if not all(isinstance(row, _ROWS) and getattr(row, "ndim", 1) == 1 for row in listed):
         raise InputError("a list must hold pairs of vertices, or the rows of an adjacency matrix")
     widths = set(map(len, listed))
@@ -48,7 +52,11 @@ def from_rows(rows: Iterable[Any], notes: Notes) -> Graph:
     if not are_tuples and _are_neighbour_lists(listed):
         raise InputError(f"these rows could be edges or each vertex's neighbours; give edges as tuples, and {_AS_DICT}")
     if not widths <= {2, 3} or (3 in widths and not are_tuples and not all(map(_ends_in_data, listed))):
-        raise InputError(f"these are neither pairs nor the equally long rows of a square matrix of numbers; {_AS_DICT}")
+        raise InputError(
+            f"these are neither pairs nor the equally long rows of a square matrix of numbers; {_AS_DICT}; {_AS_GROUPS}"
+        )
+    if 3 in widths and (2 in widths or isinstance(listed[0][0], str)) and not all(map(_ends_in_data, listed)):
+        notes.append(Doubt(f"each triple is read as an edge and its data; {_AS_GROUPS}"))
     notes.reading = "a list of edges"
     return graph_of_labels((), (row[:2].tolist() if isinstance(row, np.ndarray) else row[:2] for row in listed), notes)
 

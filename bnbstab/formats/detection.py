@@ -32,8 +32,23 @@ _EXTENSIONS = {
     "adjlist": (".adjlist",),
     "sif": (".sif",),
     "mat": (".mat",),
+    "lp": (".lp",),
+    "mps": (".mps",),
+    "wcnf": (".wcnf",),
+    "hgr": (".hgr", ".hmetis"),
+    "cats": (".cats",),
+    "qubo": (".qs", ".qubo"),
 }
 _TABLES = ("edgelist", "adjlist", "sif")
+# How a model opens, after its comments. The extension alone tells the others.
+_MODELS = {
+    "lp": rb"(\\.*+\s++)*+(max|min)(imi[sz]e|imum)?\s(?s:.*?)^\s*(subject to|such that|s\.?t\.?)\s*$",
+    "mps": rb"(\*.*+\s++)*+name\b.*\s+(\*.*+\s++|objsense\s+\w+\s+)*rows\s*$",
+    "wcnf": rb"(c\b.*+\s++)*+p\s+wcnf\s+\d",
+    "cats": rb"goods\s+\d+\s+bids\s+\d",
+    "qubo": rb"(c\b.*+\s++)*+p\s+qubo\s+\S+\s+\d",
+    "hgr": rb"(?!)",
+}
 _ARRAY_FILES = {
     "npy": rb"\x93NUMPY",
     "npz": rb"(?s)PK\x03\x04.{26}[^\0]{1,255}?\.npy",
@@ -115,6 +130,10 @@ def text_format(text: Text, hint: str | None) -> str:
         return "mtx"
     if not first:
         raise fault(1, "the file has only comments" if sample.strip() else "the file is empty")
+    if model := next(
+        (name for name, start in _MODELS.items() if re.compile(start, _FLAGS).match(sample, first.start(1))), None
+    ):
+        return model
     if first[1].startswith(b"<") and (hint not in _TABLES or b"<graphml" in sample or b"<gexf" in sample):
         return "gexf" if re.search(rb"<(\w+:)?gexf[\s>]", sample) and b"<graphml" not in sample else "graphml"
     if _is_lgl(sample):
@@ -125,6 +144,8 @@ def text_format(text: Text, hint: str | None) -> str:
         return "json"
     if _GML.match(sample, first.start(1)):
         return "gml"
+    if hint in _MODELS and not _PROBLEM.search(sample):
+        return hint
     if dimacs := _dimacs_family(sample, first[1], hint):
         return dimacs
     if graph6.LINE.fullmatch(first[1].strip()) and (hint is None or graph6.is_whole_graph(first[1].strip())):

@@ -115,6 +115,11 @@ def attribute_weights(values: Iterable[Any], name: str, of_edges: Iterable[Any] 
     return None
 
 
+def nan_weights(count: int) -> str:
+    """igraph marks a missing number so."""
+    return f"the weight of {counted(count, 'vertex', 'vertices')} is NaN, which is taken as missing and so as 1"
+
+
 def attribute_named(name: str, present: Iterable[Any]) -> str:
     """The attribute of a file that `name` means: itself, or else the only one that differs from it in capitals."""
     alike = {other for other in present if isinstance(other, str) and other.casefold() == name.casefold()}
@@ -137,6 +142,21 @@ def refuse_named_weight(name: str, of_edges: Iterable[Any] = ()) -> None:
         raise OptionError(f"{cause}; weights of vertices can come from a second table, with --vertices")
     if name != DEFAULT_WEIGHT:
         raise OptionError(f"no vertex has the attribute {quote(name)}")
+
+
+def chosen_labels(
+    records: Sequence[Mapping[Any, Any]], wanted: str | None, own: Sequence[Hashable], notes: Notes
+) -> Sequence[Hashable]:
+    """The values of the attribute `wanted`. Without one, the file's `own` labels, and a hint if it has names."""
+    key = attribute_named(wanted or "name", {key for record in records for key in record})
+    names = names_or([record.get(key) for record in records], ())
+    if wanted is None:
+        if names and list(map(str, names)) != list(map(str, own)):
+            notes.hint = f"the vertices have the attribute {quote(key)}; pass --labels {key} to use it"
+        return own
+    if records and not names:
+        raise OptionError(f"the attribute {quote(wanted)} does not give each vertex a label of its own")
+    return names
 
 
 def names_or(names: list[Any], fallback: Sequence[Hashable]) -> Sequence[Hashable]:

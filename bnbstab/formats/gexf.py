@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 
 from bnbstab.formats.messages import Notes, fault
+from bnbstab.formats.options import ReadOptions
 from bnbstab.formats.text import Text
 from bnbstab.formats.xml_graphs import GraphParts, XmlGraphReader
 from bnbstab.graph import Graph
 
 
-def read_gexf(text: Text, notes: Notes, weight: str) -> Iterator[Graph]:
-    return _GexfReader(weight).read(text, notes)
+def read_gexf(text: Text, notes: Notes, options: ReadOptions) -> Iterator[Graph]:
+    return _GexfReader(options).read(text, notes)
 
 
 class _GexfReader(XmlGraphReader):
@@ -23,6 +24,10 @@ class _GexfReader(XmlGraphReader):
             if not self.graphs:
                 raise fault(self.line, f"<{tag}> outside a <graph>")
             self.add_node_or_edge(tag)
+            if tag == "node":
+                self.set_value(None, attributes.get("label", ""), attributes["id"], "label")
+            elif not self.edge_attributes:
+                self.edge_attributes += attributes
             self.graphs[-1].directed |= tag == "edge" and attributes.get("type") == "directed"
         elif tag == "attribute" and self._is_about_nodes(self.open[-2]):
             self.declare_attribute(attributes.get("title", attributes.get("id")))

@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 
 from bnbstab.formats.messages import Notes, fault, quote
+from bnbstab.formats.options import ReadOptions
 from bnbstab.formats.text import Text
 from bnbstab.formats.xml_graphs import GraphParts, XmlGraphReader
 from bnbstab.graph import Graph
 
 
-def read_graphml(text: Text, notes: Notes, weight: str) -> Iterator[Graph]:
-    return _GraphmlReader(weight).read(text, notes)
+def read_graphml(text: Text, notes: Notes, options: ReadOptions) -> Iterator[Graph]:
+    return _GraphmlReader(options).read(text, notes)
 
 
 class _GraphmlReader(XmlGraphReader):
@@ -21,6 +22,8 @@ class _GraphmlReader(XmlGraphReader):
             self._depth_in_data += 1
         elif tag == "key" and attributes.get("for", "all") in ("node", "all"):
             self.declare_attribute(attributes.get("attr.name", attributes.get("id")))
+        elif tag == "key" and attributes.get("for") == "edge":
+            self.edge_attributes.append(attributes.get("attr.name"))
         elif tag == "graph":
             if not self._depth_in_graphs:
                 self.graphs.append(GraphParts())

@@ -16,7 +16,9 @@ _PAIR = re.compile(
     r"|(?P<twice>\D{2,})\n(?P=twice)[._]?[12]"
 )
 _ROW_NUMBERS = re.compile(r"|#|unnamed: 0|(edge|row|link)?[ _]?(id|index|idx|n[or]?\.?|num|number)|edge|row|link")
-_SCORE = re.compile(r"kinship|pi_hat|relatedness.*|r2?|rho|(phased_|unphased_)r2|cor(r|relation)?|similarity|dist(ance)?|score")
+_SCORE = re.compile(
+    r"kinship|pi_hat|relatedness.*|r2?|rho|(phased_|unphased_)r2|cor(r|relation)?|similarity|dist(ance)?|score"
+)
 _ID = re.compile(r"|#?i?id|unnamed: 0|index|key|name|label|vertex|node|item|sample|person|individual|.*[ _.](id|name)")
 _LATITUDE = re.compile(r"(decimal|.*[ _.])?lat(itude)?([ _.(].*)?")
 _LONGITUDE = re.compile(r"(decimal|.*[ _.])?(lon|long|lng|longitude)([ _.(].*)?")

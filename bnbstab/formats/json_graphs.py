@@ -7,9 +7,10 @@ from typing import Any
 
 from bnbstab.errors import InputError
 from bnbstab.formats.containers import from_mapping, from_rows
-from bnbstab.formats.edges import DIRECTED, graph_of_labels, record_weights, refuse_named_weight
+from bnbstab.formats.edges import DIRECTED, chosen_labels, graph_of_labels, record_weights, refuse_named_weight
 from bnbstab.formats.headers import named_ends, paired_columns
 from bnbstab.formats.messages import Notes, fault
+from bnbstab.formats.options import ReadOptions
 from bnbstab.formats.tables.labels import typed_labels
 from bnbstab.formats.text import Text, decode
 from bnbstab.graph import Graph
@@ -21,7 +22,7 @@ _NODE_KEYS = ("nodes", "vertices", "n", "num_nodes", "num_vertices")
 _ID_KEYS = ("id", "key", "name", "label")
 
 
-def read_json(text: Text, notes: Notes, weight: str) -> Graph:
+def read_json(text: Text, notes: Notes, options: ReadOptions) -> Graph:
     source = _COMMENTS_ABOVE.sub(lambda found: "\n" * found[0].count("\n"), decode(text.whole("JSON")))
     try:
         document = json.loads(source.rstrip())
@@ -29,8 +30,9 @@ def read_json(text: Text, notes: Notes, weight: str) -> Graph:
             if isinstance(document, dict) and not _has_edges(document) and _has_edges(document.get(wrapper)):
                 document = document[wrapper]
         if _has_edges(document):
-            return _from_node_link(document, notes, weight)
-        refuse_named_weight(weight)
+            return _from_node_link(document, notes, options)
+        refuse_named_weight(options.weight)
+        chosen_labels([{}], options.labels, (), notes)
         graph = _from_list(document, notes) if isinstance(document, list) else _from_object(document, notes)
     except json.JSONDecodeError as error:
         advice = "" if '":' in source else "; for an edge list whose names start with a bracket, pass --format edgelist"
@@ -49,7 +51,7 @@ def _has_edges(document: Any) -> bool:
     return isinstance(document, dict) and any(isinstance(document.get(key), list) for key in _EDGE_KEYS)
 
 
-def _from_node_link(document: dict[str, Any], notes: Notes, weight: str) -> Graph:
+def _from_node_link(document: dict[str, Any], notes: Notes, options: ReadOptions) -> Graph:
     key = next(key for key in _EDGE_KEYS if isinstance(document.get(key), list))
     nodes = next((document[key] for key in _NODE_KEYS if key in document), None)
     edges = [] if key == "adjacency" else [_ends(edge) for edge in document[key]]
@@ -64,13 +66,16 @@ def _from_node_link(document: dict[str, Any], notes: Notes, weight: str) -> Grap
         edges = _declared(edges, labels)
     if document.get("directed") is True:
         notes.append(DIRECTED)
+    of_edges = (name for edge in document[key] for name in _record(edge))
     if not records:
-        refuse_named_weight(weight)
-    weights = record_weights(records, weight)
+        refuse_named_weight(options.weight, of_edges)
+    weights = record_weights(records, options.weight, of_edges)
     if weights is None and isinstance(listed := document.get("weights"), list):
         notes.append(f"the list 'weights' of {len(listed):,} numbers is ignored; vertex weights belong in 'nodes'")
     notes.reading = "node-link JSON"
-    return graph_of_labels(labels, edges, notes, weights)
+    graph = graph_of_labels(labels, edges, notes, weights)
+    graph.labels = chosen_labels(records or [{}] * graph.n, options.labels, graph.labels, notes)
+    return graph
 
 
 def _node_records(nodes: Any, edges: list[tuple[Hashable, Hashable]]) -> list[dict[str, Any]]:

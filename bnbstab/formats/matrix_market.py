@@ -8,7 +8,7 @@ from bnbstab.arrays import Ints
 from bnbstab.formats.edges import Pairs, note_one_way_entries, simple_graph
 from bnbstab.formats.messages import Notes, counted, fault, quote
 from bnbstab.formats.table import Table, whole_number
-from bnbstab.formats.text import Text
+from bnbstab.formats.text import Block, Text
 from bnbstab.graph import Graph
 from bnbstab.limits import check_size
 
@@ -31,7 +31,7 @@ def read_matrix_market(text: Text, notes: Notes) -> Graph:
     width = indices + _VALUES_PER_ENTRY.get(field, 1)
     pairs, entries = Pairs(), 0
     for block in text.blocks():
-        table = Table(block)
+        table = Table(Block(_in_decimals(block.data), block.line))
         table.drop_comments(b"%#")
         rows = np.flatnonzero(table.widths)
         table.refuse_rows(rows[table.widths[rows] != width], f"the banner calls for {counted(width, 'number')} a line")
@@ -51,6 +51,13 @@ def read_matrix_market(text: Text, notes: Notes) -> Graph:
     if general:
         note_one_way_entries(edges, notes)
     return simple_graph(n, edges, notes, labels=range(1, n + 1))
+
+
+def _in_decimals(data: bytes) -> bytes:
+    """Fortran writes exponents with a D, and an infinite value is as much an edge as any other but 0."""
+    if any(letter in data for letter in b"dDfF"):
+        return re.sub(rb"(?i)(?<![^\s+-])inf(inity)?(?!\S)", b"1.0", re.sub(rb"(?<=[\d.])[dD](?=[-+]?\d)", b"e", data))
+    return data
 
 
 def _read_banner(text: Text) -> tuple[bytes, ...]:

@@ -21,6 +21,7 @@ class Notes(list[str]):
     """Warnings that wait for their graph, and what the file was taken for, as in "an edge list"."""
 
     reading = ""
+    hint = ""
 
     @property
     def has_doubt(self) -> bool:

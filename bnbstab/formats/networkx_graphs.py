@@ -1,6 +1,6 @@
 """NetworkX graphs, whether a caller's own or parsed from GML."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from itertools import chain
 from typing import Any
 
@@ -25,5 +25,12 @@ def from_networkx(graph: Any, attribute: str | None, notes: Notes, labels: Seque
         pairs = pairs[tails <= heads]
     weights = None
     if attribute is not None:
-        weights = attribute_weights((value for _, value in graph.nodes(data=attribute)), attribute)
+        weights = attribute_weights(
+            (value for _, value in graph.nodes(data=attribute)), attribute, _edge_attributes(graph)
+        )
     return simple_graph(len(vertex_of), pairs, notes, weights=weights, labels=labels or list(vertex_of))
+
+
+def _edge_attributes(graph: Any) -> Iterator[Any]:
+    for *_, attributes in graph.edges(data=True):
+        yield from attributes

@@ -35,6 +35,14 @@ class ReadOptions(NamedTuple):
     absolute: bool = False
     score: str | int | None = None
 
+    @property
+    def has_points(self) -> bool:
+        return self.radius is not None or self.metric is not None
+
+    @property
+    def has_scores(self) -> bool:
+        return self.absolute or any(given is not None for given in (self.above, self.below, self.score))
+
 
 def listed_columns(columns: Any, count: int | None = 2) -> tuple[str | int, ...] | None:
     """From "A,B" or a sequence. A column is a name or a number from 1; digits in a string may be either."""

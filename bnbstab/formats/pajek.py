@@ -8,6 +8,7 @@ import numpy as np
 
 from bnbstab.formats.edges import DIRECTED, Pairs, names_or, note_one_way_entries, record_weights, simple_graph
 from bnbstab.formats.messages import Notes, counted, fault, quote
+from bnbstab.formats.options import ReadOptions
 from bnbstab.formats.table import whole_number
 from bnbstab.formats.tables.labels import NUMBER, typed_labels
 from bnbstab.formats.text import Text, decode
@@ -16,11 +17,12 @@ from bnbstab.limits import check_size
 
 _WORD = re.compile(r'"((?:[^"\\]|\\.)*)"(?!\S)|(\S+)')
 _EDGE_SECTIONS = (b"*edges", b"*arcs", b"*edgeslist", b"*arcslist", b"*matrix")
+_OTHER_OBJECTS = (b"*partition", b"*vector", b"*permutation", b"*cluster", b"*hierarchy")  # in a project
 _BATCH = 2**16  # ends of edges, gathered before they become an array
 
 
-def read_pajek(text: Text, notes: Notes, weight: str) -> Graph:
-    parser = _PajekParser(weight)
+def read_pajek(text: Text, notes: Notes, options: ReadOptions) -> Graph:
+    parser = _PajekParser(options.weight)
     for line, content in text.lines():
         if content.startswith(b"*"):
             parser.open_section(content.split(), line)
@@ -34,18 +36,26 @@ class _PajekParser:
         self._weight = weight
         self._n: int | None = None
         self._section, self._section_line, self._rows = b"", 1, 0
+        self._first_mode = self._cells = 0  # the vertices of a two-mode network's first side; a matrix's cells so far
         self._used: set[bytes] = set()
+        self._objects: list[str] = []  # the names of a project's partitions, vectors and so on
         self._names: dict[int, str] = {}
         self._attributes: dict[int, dict[str, str]] = {}
         self._pairs = Pairs()
         self._ends: list[int] = []
 
     def open_section(self, words: list[bytes], line: int) -> None:
+        if self._section in _OTHER_OBJECTS and words[0].lower() == b"*vertices":  # it counts that object's rows
+            return
         self._close_section()
-        self._section, self._section_line, self._rows = words[0].lower(), line, 0
-        if self._section == b"*vertices" and self._n is None and len(words) > 1:
+        self._section, self._section_line, self._rows, self._cells = words[0].lower(), line, 0, 0
+        if self._section in _OTHER_OBJECTS:
+            self._objects.append(decode(b" ".join(words[1:])).strip('"'))
+        elif self._section == b"*vertices" and self._n is None and len(words) > 1:
             self._n = whole_number(words[1], line)
             check_size(self._n, what=f"line {line}: the graph")
+            if words[2:] and words[2].isdigit() and whole_number(words[2], line) < self._n:
+                self._first_mode = int(words[2])
         elif self._section not in (_EDGE_SECTIONS if self._n is not None else (b"*network",)):
             expected = "'*Vertices COUNT'" if self._n is None else "edges, arcs or a matrix of this one network"
             raise fault(line, f"expected {expected}: {quote(b' '.join(words))}")
@@ -54,7 +64,10 @@ class _PajekParser:
         words = content.split()
         self._used.add(self._section)
         self._rows += 1
-        if self._section == b"*vertices":
+        if self._section in _OTHER_OBJECTS:
+            if self._section == b"*vector" and self._objects[-1].casefold() == self._weight.casefold():
+                self._attributes[self._vertex(b"%d" % self._rows, line)] = {self._weight: decode(content)}
+        elif self._section == b"*vertices":
             self._read_vertex(self._vertex(words[0], line), decode(content))
         elif self._section == b"*matrix":
             self._read_matrix_row(words, line)
@@ -80,17 +93,24 @@ class _PajekParser:
         pairs, numbers = self._pairs.take(), range(1, self._n + 1)
         if self._used & {b"*arcs", b"*arcslist"}:
             notes.append(DIRECTED)
-        elif b"*matrix" in self._used:
+        elif b"*matrix" in self._used and not self._first_mode:
             note_one_way_entries(pairs, notes)
         labels: Sequence[Hashable] = numbers
         if self._names:
             labels = names_or(list(typed_labels([self._names.get(v - 1, str(v)) for v in numbers])), numbers)
         weights = record_weights([self._attributes.get(vertex, {}) for vertex in range(self._n)], self._weight)
+        if weights is None and b"*vector" in self._used:
+            notes.append("the project's vectors are ignored; --weight can name one as the weights")
         return simple_graph(self._n, pairs, notes, weights=weights, labels=labels)
 
     def _close_section(self) -> None:
-        if self._section == b"*matrix" and self._rows != self._n:
-            raise fault(self._section_line, f"the matrix has {counted(self._rows, 'row')}, not {self._n:,}")
+        if self._section == b"*matrix" and self._cells != (height := self._first_mode or self._n or 0) * self._width:
+            found = counted(self._cells // max(self._width, 1), "row")
+            raise fault(self._section_line, f"the matrix has {found}, not {height:,}")
+
+    @property
+    def _width(self) -> int:
+        return (self._n or 0) - self._first_mode
 
     def _read_vertex(self, vertex: int, text: str) -> None:
         """A number, a name, perhaps a position and a shape, and then names and values of attributes."""
@@ -102,12 +122,15 @@ class _PajekParser:
             self._attributes[vertex] = found
 
     def _read_matrix_row(self, words: list[bytes], line: int) -> None:
-        cells = list(map(decode, words))
-        if len(cells) != self._n or self._rows > len(cells) or not all(map(NUMBER.fullmatch, cells)):
-            raise fault(line, f"the matrix needs {self._n:,} rows of {self._n:,} numbers")
-        for column, cell in enumerate(cells):
+        """A row may wrap, but starts on a line of its own."""
+        cells, height = list(map(decode, words)), self._first_mode or self._width
+        row, start = divmod(self._cells, max(self._width, 1))
+        if start + len(cells) > self._width or row >= height or not all(map(NUMBER.fullmatch, cells)):
+            raise fault(line, f"the matrix needs {height:,} rows of {self._width:,} numbers")
+        self._cells += len(cells)
+        for column, cell in enumerate(cells, self._first_mode + start):
             if float(cell.replace(",", ".")):
-                self._ends += self._rows - 1, column
+                self._ends += row, column
 
     def _vertex(self, word: bytes, line: int) -> int:
         vertex = whole_number(word, line)

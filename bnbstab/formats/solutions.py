@@ -124,6 +124,9 @@ class LabelNames:
                 text = str(label).strip()
                 self._by_text[text] = None if text in self._by_text else vertex
 
+    def text(self, vertex: int) -> str:
+        return str(self._labels[vertex])
+
     def vertex(self, text: str) -> int | None:
         labels = self._labels
         if not isinstance(labels, range):
@@ -154,6 +157,8 @@ def _is_numbered_from_one(graph: Graph) -> bool:
 
 def _listed(lines: Lines, names: LabelNames, n: int) -> tuple[Lines, bool | None]:
     """The names with their lines, and whether the file says that they are a cover; None if it does not say."""
+    if len(lines) == n and {text for _, text in lines} <= {"0", "1"} and not _are_labels(lines, names):
+        return [(line, names.text(vertex)) for vertex, (line, text) in enumerate(lines) if text == "1"], None  # KaMIS
     if all(names.vertex(text) is not None for _, text in lines):
         return lines, None
     if lines[0][1].startswith(("{", "[")):
@@ -172,6 +177,10 @@ def _listed(lines: Lines, names: LabelNames, n: int) -> tuple[Lines, bool | None
     if promised is not None and promised != str(len(listed)):
         raise fault(line, f"{quote(promised)} vertices are promised, but {len(listed):,} follow")
     return listed, kind in ("vc", "cov")
+
+
+def _are_labels(lines: Lines, names: LabelNames) -> bool:
+    return len({names.vertex(text) for _, text in lines} - {None}) == len(lines)
 
 
 def _split(text: str, names: LabelNames) -> list[str]:

@@ -3,7 +3,7 @@
 import codecs
 import re
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import chain
 from typing import NamedTuple
 
@@ -39,6 +39,11 @@ class Text:
         self._coming = _blocks(_with_line_feeds(_narrowed(chunks)))
         self._ahead: deque[Block] = deque()
         self._since_mark: list[Block] | None = None
+        self._shown: Callable[[bytes], bytes] = _visible
+
+    def keep_spaces(self) -> None:
+        """From here on, leave no-break and zero-width spaces as they are: within quotation marks they are meant."""
+        self._shown = lambda data: data.removeprefix(codecs.BOM_UTF8)
 
     def peek(self, size: int) -> bytes:
         """The next lines: at least `size` bytes, unless the text ends first."""
@@ -46,12 +51,12 @@ class Text:
         while held < size and (block := self._fetch()):
             self._ahead.append(block)
             held += len(block.data)
-        return b"".join(block.data for block in self._ahead)
+        return self._shown(b"".join(block.data for block in self._ahead))
 
     def arrivals(self) -> Iterator[Block]:
         """Blocks as soon as they are there."""
         while block := (self._ahead.popleft() if self._ahead else self._fetch()):
-            yield block
+            yield Block(self._shown(block.data), block.line)
 
     def blocks(self) -> Iterator[Block]:
         """Blocks long enough for array operations to pay."""
@@ -146,14 +151,14 @@ def _blocks(chunks: Iterator[bytes]) -> Iterator[Block]:
         if b"\0" in chunk:
             raise fault(line + chunk.count(b"\n", 0, chunk.index(0)), "a zero byte: the file is damaged, or not text")
         if end := chunk.rfind(b"\n") + 1:
-            yield Block(_visible(bytes(unfinished) + chunk[:end]), line)
+            yield Block(bytes(unfinished) + chunk[:end], line)
             line += chunk.count(b"\n")
             unfinished.clear()
         unfinished += chunk[end:]
         if len(unfinished) > MAX_LINE_BYTES:
             raise TooLargeError(f"line {line}: longer than the limit of {MAX_LINE_BYTES:,} bytes")
     if last := bytes(unfinished).rstrip(_DOS_END_OF_FILE):
-        yield Block(_visible(last + b"\n"), line)
+        yield Block(last + b"\n", line)
 
 
 def _visible(data: bytes) -> bytes:

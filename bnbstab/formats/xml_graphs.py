@@ -6,8 +6,9 @@ from xml.parsers import expat
 
 import numpy as np
 
-from bnbstab.formats.edges import DIRECTED, attribute_named, attribute_weights, simple_graph
+from bnbstab.formats.edges import DIRECTED, attribute_named, attribute_weights, chosen_labels, nan_weights, simple_graph
 from bnbstab.formats.messages import Notes, fault, quote
+from bnbstab.formats.options import ReadOptions
 from bnbstab.formats.table import weight_at
 from bnbstab.formats.text import Text
 from bnbstab.graph import Graph
@@ -24,10 +25,13 @@ class GraphParts:
     def __init__(self) -> None:
         self.nodes: dict[str, None] = {}
         self.edges: list[tuple[str, str, int]] = []
-        self.values: dict[str, dict[str, Value]] = {}  # of the attributes that may be the weight, by name and node
+        self.values: dict[str, dict[str, Value]] = {}  # of the attributes that may be wanted, by name and node
         self.directed = False
 
-    def graph(self, weight: str, defaults: dict[str, Value], notes: Notes) -> Graph:
+    def graph(
+        self, options: ReadOptions, defaults: dict[str, Value], of_edges: list[str | None], notes: Notes
+    ) -> Graph:
+        weight = options.weight
         vertex_of = {node: vertex for vertex, node in enumerate(self.nodes)}
         ends = []
         for *nodes, line in self.edges:
@@ -38,10 +42,15 @@ class GraphParts:
         if self.directed:
             notes.append(DIRECTED)
         name = attribute_named(weight, [*self.values, *defaults])
-        values = (self.values.get(name, {}).get(node, defaults.get(name)) for node in self.nodes)
-        weights = attribute_weights((value and weight_at(*value) for value in values), weight)
+        values = [self.values.get(name, {}).get(node, defaults.get(name)) for node in self.nodes]
+        if unweighed := {value for value in values if value and value[0].lower() == "nan"}:
+            notes.append(nan_weights(sum(value in unweighed for value in values)))
+            values = [None if value in unweighed else value for value in values]
+        weights = attribute_weights((value and weight_at(*value) for value in values), weight, of_edges)
         pairs = np.array(ends, np.int32).reshape(-1, 2)
-        return simple_graph(len(vertex_of), pairs, notes, weights=weights, labels=list(vertex_of))
+        records = [{key: found[node][0] for key, found in self.values.items() if node in found} for node in self.nodes]
+        labels = chosen_labels(records, options.labels, list(vertex_of), notes)
+        return simple_graph(len(vertex_of), pairs, notes, weights=weights, labels=labels)
 
 
 class XmlGraphReader:
@@ -49,11 +58,13 @@ class XmlGraphReader:
 
     format: str
 
-    def __init__(self, weight: str) -> None:
+    def __init__(self, options: ReadOptions) -> None:
         self.graphs: list[GraphParts] = []
         self.open: list[tuple[str, dict[str, str]]] = []
-        self._weight = weight
-        self._weight_names: dict[str, str] = {}  # by the id of their declaration
+        self.edge_attributes: list[str | None] = []
+        self._options = options
+        self._wanted = options.weight.casefold(), (options.labels or "name").casefold()
+        self._wanted_names: dict[str, str] = {}  # by the id of their declaration
         self._defaults: dict[str, Value] = {}
         self._content: list[str] = []
 
@@ -66,6 +77,7 @@ class XmlGraphReader:
         raise NotImplementedError
 
     def read(self, text: Text, notes: Notes) -> Iterator[Graph]:
+        text.keep_spaces()
         line, start = text.take_line(b"") or (1, b"")  # XML allows nothing before its declaration
         self._skipped_lines = line - 1
         self._expat = expat.ParserCreate("utf-8" if _WIDE_DECLARATION.match(start) else None)
@@ -80,7 +92,7 @@ class XmlGraphReader:
         if not self.graphs:
             raise fault(line, "there is no <graph> in the file")
         for parts in self.graphs:
-            yield parts.graph(self._weight, self._defaults, notes)
+            yield parts.graph(self._options, self._defaults, self.edge_attributes, notes)
 
     @property
     def line(self) -> int:
@@ -109,12 +121,12 @@ class XmlGraphReader:
 
     def declare_attribute(self, name: str | None) -> None:
         """For an element that declares an attribute of nodes."""
-        if name is not None and name.casefold() == self._weight.casefold():
-            self._weight_names[self.required("id")] = name
+        if name is not None and name.casefold() in self._wanted:
+            self._wanted_names[self.required("id")] = name
 
-    def set_value(self, key: str | None, text: str, node: str | None) -> None:
-        """The value of a declared attribute for a node, or its default."""
-        name = self._weight_names.get(key or "")
+    def set_value(self, key: str | None, text: str, node: str | None, name: str | None = None) -> None:
+        """The value of an attribute for a node, or its default. A declared attribute has its name by its `key`."""
+        name = self._wanted_names.get(key or "", name)
         if name is None or not text.strip():
             return
         if node is None:

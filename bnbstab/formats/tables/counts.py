@@ -81,7 +81,9 @@ def two_sides(comment: re.Match[str], pairs: LabelledPairs, notes: Notes) -> tup
         notes.doubt(2, f"the comment promises {counted(m, 'edge')}, but {len(ends):,} follow; is it cut off?")
     left, right = np.maximum(ends.max(axis=0), stated).tolist()
     check_size(left + right)
-    return ends + np.array([-1, left - 1]), [f"{side}{at + 1}" for side, n in (("L", left), ("R", right)) for at in range(n)]
+    return ends + np.array([-1, left - 1]), [
+        f"{side}{at + 1}" for side, n in (("L", left), ("R", right)) for at in range(n)
+    ]
 
 
 def note_unlisted_vertices(sheet: Sheet, n: int, notes: Notes) -> None:

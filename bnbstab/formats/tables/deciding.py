@@ -5,6 +5,7 @@ its rivals fits too.
 """
 
 from bnbstab.errors import InputError, OptionError
+from bnbstab.formats.edges import refuse_named_weight
 from bnbstab.formats.messages import Notes, fault
 from bnbstab.formats.options import ReadOptions
 from bnbstab.formats.tables.edge_list import read_edge_list
@@ -27,6 +28,7 @@ def read_table(text: Text, notes: Notes, options: ReadOptions, hint: str | None)
     format = "edgelist" if options.columns else format or (hint if hint in ("sif", "adjlist") else None)
     sheet = Sheet(text, notes)
     if format == "sif":
+        refuse_named_weight(options.weight)
         return read_sif(sheet, notes)
     if format != "adjlist" and options.header is not False:
         sheet.skip_titles(count_titles(sheet, options.columns or ()))
@@ -36,7 +38,10 @@ def read_table(text: Text, notes: Notes, options: ReadOptions, hint: str | None)
     graph = None if format else _only_fit(facts, notes, options.header)
     if format in _READINGS:
         graph = _READINGS[format][1](facts, notes, options.header, guessed=False)
-    return graph or read_edge_list(facts, notes, options)
+    if graph is None:
+        return read_edge_list(facts, notes, options)
+    refuse_named_weight(options.weight)
+    return graph
 
 
 def _only_fit(facts: Facts, notes: Notes, header: bool | None) -> Graph | None:

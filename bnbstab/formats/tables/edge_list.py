@@ -47,7 +47,9 @@ class _EdgeListParser:
         self._facts = Facts(self._sheet) if self._counts else facts
         self._first, self._second = opening[0], opening[:2][-1]
         self._sides = None if options.format == "edgelist" else counts.TWO_SIDES.match(self._sheet.preamble)
-        self._layout = choose_layout(self._facts, options._replace(columns=(1, 2), header=False) if self._sides else options)
+        self._layout = choose_layout(
+            self._facts, options._replace(columns=(1, 2), header=False) if self._sides else options
+        )
         self._pairs = LabelledPairs()
 
     def graph(self) -> Graph:
@@ -77,7 +79,9 @@ class _EdgeListParser:
         graph, pairs, format = table.graph, table.pairs, self._options.format
         if self._options.header is None and not table.names and not self._notes.has_doubt and self._is_odd(table):
             row = quote((self._sheet.delimiter or " ").join(self._first.fields))
-            self._notes.append(Doubt(f"line {self._first.line} is read as an edge, but {row} may be a header; {_FLAGS}"))
+            self._notes.append(
+                Doubt(f"line {self._first.line} is read as an edge, but {row} may be a header; {_FLAGS}")
+            )
         if self._options.columns:
             return
         if rival := next(rivals_of(table, is_edge_list=format == "edgelist"), None):

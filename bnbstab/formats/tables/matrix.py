@@ -237,10 +237,9 @@ class _Grid:
         top = [whole_spelling(name) for name in self._top.fields[has_names:]] if has_header else []
         left = [whole_spelling(self._top.fields[0]), *self._row_names()][has_header:] if has_names else []
         if top and left and set(top) != set(left):
-            numberings = [list(map(str, range(start, start + len(top)))) for start in (0, 1)]
-            if left in numberings and top not in numberings and not _is_made_up(top):
+            if Column(left).counts_rows and not Column(top).counts_rows and not _is_made_up(top):
                 left = top
-            elif top not in numberings and not _is_made_up(top) and [*map(_letters, top)] != [*map(_letters, left)]:
+            elif not is_respelt(top, left):
                 cause = "the rows and the columns have different names, so this is no adjacency matrix"
                 raise fault(self._top.line, f"{cause}; to match them by position, remove the names of one side")
         names = left or top
@@ -272,6 +271,11 @@ def _without_trailing_delimiter(head: list[Row], rest: Iterator[Row]) -> Iterato
 
 def _are_distinct(names: list[str]) -> bool:
     return len(set(names) - {""}) == len(names)
+
+
+def is_respelt(top: list[str], left: list[str]) -> bool:
+    """Whether the columns are named as the rows are, or only numbered."""
+    return Column(top).counts_rows or _is_made_up(top) or list(map(_letters, top)) == list(map(_letters, left))
 
 
 def _is_made_up(names: list[str]) -> bool:

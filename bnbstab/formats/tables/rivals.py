@@ -60,7 +60,7 @@ def _matrix(table: Edges) -> Iterator[Rival]:
         fits = len(rows) > 2 and all(cells[field] <= Cells.ONE for fields in rows for field in fields)
     else:
         kinds = np.array([cells[field] for fields in corner for field in fields])
-        zeros = min((kinds == Cells.ZERO).mean(), np.mean([cells[fields[1]] == Cells.ZERO for fields in rows]))
+        zeros = min((kinds == Cells.ZERO).mean(), sum(cells[fields[1]] == Cells.ZERO for fields in rows) / len(rows))
         fits = (kinds <= Cells.ONE).mean() > _MOSTLY_BITS or zeros > _MANY_ZEROS or len(set().union(*corner[1:])) <= 2
     if fits:
         cause = f"this looks like a matrix of {counted(count, 'row')} and {width:,} columns"
@@ -89,7 +89,9 @@ def _other_arrangement(table: Edges) -> Iterator[Rival]:
     if count <= _LEAST_ROWS < width and len(top) > 1 and is_alike and width > count + 1:
         cause = f"the table has {count} rows and {width:,} columns, so its edges may run down the columns"
         yield Rival(f"{cause}; transpose it; {_OR_EDGES}", width > 2 * count + 2)
-    if count == 1 and (width >= _WIDE or (width > 2 and top[0].is_text and not table.names)):
+    if count == 1 and (
+        width >= _WIDE or (width > 2 and top[0].is_text and "{}" not in top[0].values and not table.names)
+    ):
         cause = f"the only row has {width:,} fields, of which two are read; it may be a header with no rows"
         yield Rival(f"{cause}, and each edge needs a line of its own; {_OR_EDGES}")
     for at in table.layout.columns:

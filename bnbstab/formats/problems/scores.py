@@ -1,0 +1,276 @@
+"""Pairs that conflict when their score passes a cutoff."""
+
+import math
+import re
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from bnbstab.arrays import Bools, Ints
+from bnbstab.errors import InputError, OptionError
+from bnbstab.formats.headers import find_ends, named_ends, names_row_numbers, paired_columns
+from bnbstab.formats.messages import Doubt, Notes, counted, warn
+from bnbstab.formats.options import Columns, ReadOptions, listed_columns
+from bnbstab.formats.problems.columns import column_at, distinct_labels, labels_in
+from bnbstab.formats.problems.groups import listed
+from bnbstab.formats.tables.labels import typed_labels
+from bnbstab.formats.tables.matrix import is_respelt
+from bnbstab.formats.tables.whole import read_records
+from bnbstab.formats.text import Text
+from bnbstab.graph import Graph, from_arrays
+from bnbstab.limits import check_size
+from bnbstab.records import Records
+
+_NAMES_SOMEBODY = re.compile(r"id|snp|name|sample", re.IGNORECASE)
+_TILE = 256  # rows and columns; so many are transposed within the cache
+
+
+def from_scores(
+    scores: Any,
+    above: float | None = None,
+    below: float | None = None,
+    absolute: bool = False,
+    *,
+    columns: Columns = None,
+    score: str | int | None = None,
+) -> Graph:
+    """The graph in which pairs conflict whose score is strictly above `above`, or strictly below `below`.
+
+    - `scores` is a square matrix, as lists, an array or a frame, or a table of pairs: a frame, a list of triples, or a
+      mapping or Series from pairs. A sparse matrix scores only the pairs that it stores.
+    - `absolute` compares the scores without their signs.
+    - `columns` and `score` name the two labels and the score in a table, where its header leaves that open.
+
+    The diagonal is ignored, a missing score is no conflict, and everybody named stays a vertex.
+
+    >>> from_scores([("ann", "bob", 0.25), ("bob", "cy", 0.01)], above=0.1)
+    Graph(n=3, m=1)
+    """
+    notes = Notes()
+    options = ReadOptions(columns=listed_columns(columns), above=above, below=below, absolute=absolute, score=score)
+    _check(options)
+    graph = _of_object(scores, notes, options)
+    for note in notes:
+        warn(note)
+    return graph
+
+
+def read_scores(text: Text, notes: Notes, options: ReadOptions) -> Graph:
+    _check(options)
+    records = read_records(text, notes, options)
+    n, width = len(records), len(records.columns)
+    if options.format != "matrix" and (
+        options.format == "edgelist" or options.columns or options.score or width - n not in (0, 1)
+    ):
+        return _of_pairs(records, notes, options)
+    if width - n not in (0, 1):
+        raise InputError(f"a matrix of scores is square, but this has {counted(n, 'row')} and {width:,} columns")
+    names = records.names[width - n :]
+    rows = records.columns[0] if width > n else names
+    if options.format != "matrix" and width <= 4 and not _is_small_matrix(records, rows, names):
+        return _of_pairs(records, notes, options)
+    order = list(range(n))
+    if names and set(names) == set(rows):
+        place = {name: at for at, name in enumerate(distinct_labels(names))}
+        order = [place[name] for name in rows]
+    elif names and rows == list(map(str, order)):
+        rows = names
+    elif names and not is_respelt(names, rows):
+        raise InputError("the rows and the columns have different names; for a table of pairs, pass --score")
+    matrix = np.column_stack([records.floats(width - n + at) for at in order])
+    return _of_matrix(matrix, distinct_labels(typed_labels(rows)) if rows else None, notes, options)
+
+
+def _is_small_matrix(records: Records, rows: list[str], names: list[str]) -> bool:
+    """Three pairs with their scores are as square as a matrix."""
+    n = len(records)
+    if names and len(records.columns) > n:
+        return set(rows) == set(names) or is_respelt(names, rows)
+    if not all(map(records.is_numeric, range(-n, 0))):
+        return False
+    matrix = np.column_stack([records.floats(at) for at in range(-n, 0)])
+    if n > 1 and not np.array_equal(matrix, matrix.T, equal_nan=True) and not (matrix[:, :2] % 1).any():
+        raise InputError("this could be a matrix or pairs with their scores; pass --format matrix or --score")
+    return True
+
+
+def _check(options: ReadOptions) -> None:
+    above, below = options.above, options.below
+    if above is None and below is None:
+        raise OptionError("scores need a cutoff: pass --above or --below, or in Python above= or below=")
+    for cutoff in (above, below):
+        if cutoff is not None and (not isinstance(cutoff, Real) or math.isnan(cutoff)):
+            raise OptionError(f"a cutoff must be a number, not {cutoff!r:.40}")
+    if above is not None and below is not None and below > above:
+        raise OptionError(f"every score is above {above} or below {below}, so all pairs would conflict")
+
+
+def _conflicts(scores: Any, options: ReadOptions) -> Bools:
+    conflicts = np.zeros(scores.shape, bool)
+    if options.above is not None:
+        conflicts |= scores > options.above
+        if options.absolute:  # without a copy of the scores
+            conflicts |= scores < -options.above
+    if options.below is not None:
+        conflicts |= (scores < options.below) & (not options.absolute or scores > -options.below)
+    return conflicts
+
+
+def _of_object(scores: Any, notes: Notes, options: ReadOptions) -> Graph:
+    is_table = options.columns is not None or options.score is not None
+    if hasattr(scores, "iloc") and scores.ndim == 2:
+        rows, names = list(map(str, scores.index)), list(map(str, scores.columns))
+        if not is_table and len(rows) == len(names) and set(rows) == set(names):
+            place = {name: at for at, name in enumerate(distinct_labels(names))}
+            ordered = scores if rows == names else scores.iloc[:, [place[name] for name in rows]]
+            return _of_matrix(_numbers(ordered), scores.index.tolist(), notes, options)
+        if (
+            not is_table
+            and len(names) > 3
+            and rows == list(map(str, range(len(names))))
+            and not (named_ends(names) or any(kind.kind != "f" for kind in scores.dtypes))
+        ):
+            return _of_matrix(_numbers(scores), distinct_labels(scores.columns.tolist()), notes, options)
+        return _of_pairs(Records.of_frame(scores), notes, options)
+    if hasattr(scores, "tocoo"):
+        entries = scores.tocoo(copy=True)
+        entries.sum_duplicates()
+        _check_square(entries.shape)
+        return _graph(entries.shape[0], np.column_stack([entries.row, entries.col]), entries.data, None, notes, options)
+    if isinstance(scores, Mapping) or hasattr(scores, "iloc"):
+        if not all(isinstance(pair, tuple) and len(pair) == 2 for pair, _ in scores.items()):
+            raise InputError("the keys of the scores must be pairs; make a dict of dicts a pandas frame")
+        return _of_rows([(*pair, value) for pair, value in scores.items()], notes, options)
+    if isinstance(scores, str | bytes) or not isinstance(scores, Iterable):
+        raise InputError(f"scores must be a matrix or a table, not {type(scores).__name__}; read_graph reads files")
+    given: Any = scores if isinstance(scores, np.ndarray) else list(scores)
+    if not all(hasattr(row, "__len__") for row in given):
+        raise InputError("scores must be a square matrix or triples; SciPy's squareform expands a condensed matrix")
+    if is_table or (len(given) and len(given[0]) == 3 and (len(given) != 3 or _are_three_triples(given))):
+        return _of_rows(given.tolist() if isinstance(given, np.ndarray) else given, notes, options)
+    return _of_matrix(_numbers(given) if len(given) else np.empty((0, 0)), None, notes, options)
+
+
+def _are_three_triples(rows: Any) -> bool:
+    if not all(len(row) == 3 and all(isinstance(cell, Real | None) for cell in row) for row in rows):
+        return True
+    matrix = _numbers(rows)
+    are_tuples = all(isinstance(row, tuple) for row in rows)
+    return are_tuples and not (matrix[:, :2] % 1).any() and not np.array_equal(matrix, matrix.T)
+
+
+def _numbers(matrix: Any) -> Any:
+    try:
+        array = np.ma.filled(matrix.astype(float), np.nan) if np.ma.isMaskedArray(matrix) else np.asarray(matrix)
+        if array.dtype.kind in "iuf":
+            return array
+        return matrix.to_numpy(float, na_value=np.nan) if hasattr(matrix, "iloc") else array.astype(float)
+    except (TypeError, ValueError):
+        raise InputError("a matrix of scores holds only numbers, in rows of one length") from None
+
+
+def _check_square(shape: tuple[int, ...]) -> None:
+    if len(shape) != 2 or shape[0] != shape[1]:
+        raise InputError(f"a matrix of scores is square, and this has the shape {shape}")
+
+
+def _of_matrix(matrix: Any, labels: Sequence[Hashable] | None, notes: Notes, options: ReadOptions) -> Graph:
+    _check_square(matrix.shape)
+    n, one_way = len(matrix), _conflicts(matrix, options)
+    np.fill_diagonal(one_way, False)
+    conflicts, unscored, disputed = np.empty((n, n), bool), 0, 0
+    for top in range(0, n, _TILE):
+        for left in range(0, n, _TILE):
+            tile = np.s_[top : top + _TILE, left : left + _TILE]
+            conflicts[tile] = one_way[tile] | one_way.T[tile]
+            is_missing = np.isnan(matrix[tile])
+            disputed += int(np.count_nonzero(conflicts[tile] & ~one_way[tile] & ~is_missing))
+            unscored += int(np.count_nonzero(is_missing & np.isnan(matrix.T[tile]))) if is_missing.any() else 0
+    _note_unscored((unscored - int(np.isnan(matrix.diagonal()).sum())) // 2, notes)
+    if disputed:
+        cause = f"the matrix is not symmetric, and {counted(disputed, 'pair')} pass the cutoff in one direction only"
+        notes.append(Doubt(f"{cause}; they conflict. Leave an unused triangle empty or NaN"))
+    indptr = np.concatenate([[0], np.cumsum(np.count_nonzero(conflicts, axis=1))])
+    check_size(n, int(indptr[-1]) // 2)
+    indices = np.empty(indptr[-1], np.int32)
+    for vertex, row in enumerate(conflicts):
+        indices[indptr[vertex] : indptr[vertex + 1]] = row.nonzero()[0]
+    graph = from_arrays(indptr, indices, np.ones(n, np.int64))
+    graph.labels, notes.reading = labels or range(n), "a matrix of scores"
+    return graph
+
+
+def _of_rows(rows: Sequence[Any], notes: Notes, options: ReadOptions) -> Graph:
+    if len(set(map(len, rows))) > 1:
+        raise InputError("each pair needs two labels and a score")
+    records = Records([], [list(column) for column in zip(*rows, strict=True)] or [[], [], []])
+    return _of_pairs(records, notes, options._replace(columns=options.columns or (1, 2), score=options.score or 3))
+
+
+def _of_pairs(records: Records, notes: Notes, options: ReadOptions) -> Graph:
+    names, width = records.names, len(records.columns)
+    if width < 3 or not (len(records) or options.score):
+        raise InputError("scores must be a square matrix, or rows that each hold two labels and a score")
+    score = None if options.score is None else column_at(records, options.score)
+    others = [
+        at
+        for at in range(width)
+        if at != score and not (names and at == 0 and width > 3 and names_row_numbers(names[0]))
+    ]
+    ends = find_ends(options.columns, names, width) if options.columns else named_ends(names) or _ends(records, others)
+    if score is None:
+        numeric = [at for at in others if at not in ends and (records.is_numeric(at) or width == 3)]
+        if len(numeric) != 1:
+            choices = ", ".join(map(records.title, numeric[:12])) or "none holds numbers"
+            raise InputError(f"it is not clear which column holds the score ({choices}); name it with --score")
+        score = numeric[0]
+    if score in ends:
+        raise OptionError(f"{records.title(score)} cannot hold both labels and the score")
+    if any(_holds_fractions(records, at) for at in ends):
+        raise InputError("the table is no square matrix, and its labels would be decimals; choose them with --columns")
+    cells, count = labels_in(records, *ends), len(records)
+    found = listed(list(zip(cells[:count], cells[count:], strict=True)), ())
+    notes.reading = f"pairs in {records.title(ends[0])} and {records.title(ends[1])}, scored by {records.title(score)}"
+    return _graph(len(found.items), found.columns.reshape(-1, 2), records.floats(score), found.items, notes, options)
+
+
+def _ends(records: Records, others: list[int]) -> tuple[int, int]:
+    """Of several pairs of names, as for families and their members, the one that tells most apart."""
+
+    def rank(pair: tuple[int, int]) -> tuple[bool, bool, int, int]:
+        labels = {*records.columns[pair[0]], *records.columns[pair[1]]}
+        return (
+            bool(_NAMES_SOMEBODY.search(records.names[pair[0]])),
+            not records.is_numeric(pair[0]),
+            len(labels),
+            pair[0],
+        )
+
+    pairs = [pair for pair in paired_columns(records.names) if set(pair) <= set(others)]
+    if pairs := [pair for pair in pairs if not any(_holds_fractions(records, at) for at in pair)]:
+        return max(pairs, key=rank)
+    words = [at for at in others if not records.is_numeric(at)]
+    if len(words) == 2:
+        return words[0], words[1]
+    if len(others) == 2 or len(others) == len(records.columns) == 3 or (len(others) == 3 and others[0] == 1):
+        return others[0], others[1]
+    raise InputError("the table is no square matrix, and it is not clear which columns name the pairs; pass --columns")
+
+
+def _holds_fractions(records: Records, at: int) -> bool:
+    return any(re.fullmatch(r"-?\d*[.,]\d*[1-9]\d*", str(cell)) for cell in records.columns[at][:100])
+
+
+def _graph(
+    n: int, pairs: Ints, scores: Any, labels: Sequence[Hashable] | None, notes: Notes, options: ReadOptions
+) -> Graph:
+    is_pair = pairs[:, 0] != pairs[:, 1]
+    _note_unscored(np.count_nonzero(np.isnan(scores) & is_pair), notes)
+    return Graph(n, pairs[is_pair & _conflicts(scores, options)], labels=labels)
+
+
+def _note_unscored(count: Any, notes: Notes) -> None:
+    if count:
+        notes.append(f"{counted(int(count), 'pair')} without a score: taken as no conflict")
