@@ -132,6 +132,12 @@ class Graph:
     def weight_of(self, vertices: Ints) -> int:
         return int(self.weights[vertices].sum())
 
+    def arcs_among(self, vertices: Ints) -> int:
+        """Twice the number of edges between these vertices."""
+        is_listed = np.zeros(self.n, bool)
+        is_listed[vertices] = True
+        return int(np.count_nonzero(is_listed[self.indices[is_listed.repeat(self.degrees)]]))
+
     def is_stable(self, vertices: Ints) -> bool:
         """Whether the vertices are distinct and no edge joins two of them."""
         chosen = np.zeros(self.n, bool)

@@ -11,7 +11,7 @@ from bnbstab.graph import Graph, from_arrays
 from bnbstab.limits import check_size
 from bnbstab.optional import load_native
 
-_MOST_PAIRS_AT_ONCE = 10**6  # fewer are listed in milliseconds
+FEW_EDGES = 10**6  # so many are listed in milliseconds
 
 
 class Groups:
@@ -46,7 +46,8 @@ class Groups:
         """The members of the groups that hold one of the vertices."""
         is_touched = np.zeros(len(self.sizes), bool)
         is_touched[self.owners[np.isin(self.members, vertices, kind="table")]] = True
-        return self.members.compress(np.repeat(is_touched, self.sizes))
+        members: Ints = self.members[np.repeat(is_touched, self.sizes)]
+        return members
 
     @cached_property
     def indptr(self) -> Ints:
@@ -81,17 +82,24 @@ class GroupedGraph(Graph):
             return super().neighbours(vertex)
         return np.setdiff1d(self.groups.touched_by(np.array([vertex])), [vertex]).astype(np.int32)
 
+    def arcs_among(self, vertices: Ints) -> int:
+        return 2 * self.induced(vertices).m
+
     def is_stable(self, vertices: Ints) -> bool:
         return len(np.unique(vertices)) == len(vertices) and not self.groups.among(vertices).pairs
 
     def induced(self, vertices: Ints) -> Graph:
-        if "indices" in vars(self.groups):
-            return super().induced(vertices)
         return graph_of_groups(self.groups.among(vertices), weights=self.weights[vertices])
 
     def complement(self) -> Graph:
         check_size(self.n, self.n * (self.n - 1) // 2 - self.m, "the complement")
         return self.expanded().complement()
+
+    def bare(self, weights: Ints) -> "GroupedGraph":
+        """The groups alone, under weights that are already in the stored form."""
+        other = GroupedGraph.__new__(GroupedGraph)
+        other.groups, other.weights, other.labels = self.groups, weights, range(self.n)
+        return other
 
     def expanded(self) -> Graph:
         other = from_arrays(self.indptr, self.indices, self.weights)
@@ -105,4 +113,4 @@ class GroupedGraph(Graph):
 
 def graph_of_groups(groups: Groups, labels: Sequence[Hashable] | None = None, **others: Any) -> Graph:
     graph = GroupedGraph(groups, labels, **others)
-    return graph if groups.pairs > _MOST_PAIRS_AT_ONCE else graph.expanded()
+    return graph if groups.pairs > FEW_EDGES else graph.expanded()

@@ -17,9 +17,10 @@ MAX_THREADS = 1024
 FORMATS = (
     *("dimacs", "dimacs-binary", "pace", "metis", "graph6", "sparse6", "mtx"),
     *("edgelist", "csv", "matrix", "adjlist", "sif"),
+    *("groups", "sets", "lp", "mps", "wcnf", "hgr", "cats", "qubo"),
     *("graphml", "gml", "gexf", "json", "pajek", "npy", "npz", "mat"),
 )
-SOLUTION_FORMATS = ("dimacs", "pace", "list")
+SOLUTION_FORMATS = ("dimacs", "pace", "list", "csv")
 SDP_SOLVERS = ("auto", "admm", "low-rank", "scs", "mosek")
 
 Check = Callable[[Any], Any]  # returns the value as it is to be kept
@@ -99,6 +100,18 @@ def _exact_number(text: str) -> Any:
         raise ArgumentTypeError(f"{text!r} is not a number") from None
 
 
+# How a file is read. These are keywords of `read_graph`, and flags of every command that takes a graph.
+READING = {
+    "labels": _option(None, "", "the vertex attribute, or the points' column, with the labels", flag="--labels NAME"),
+    "vertices": _option(None, "", "a second table, with every vertex and perhaps its --weight", flag="--vertices FILE"),
+    "radius": _option(None, "", "the rows are points, which conflict if closer than this", None, "--radius R", float),
+    "metric": _option(None, "", "euclidean (default), manhattan, chebyshev, or haversine in km", flag="--metric NAME"),
+    "above": _option(None, "", "the file holds scores, and pairs above this conflict", None, "--above T", float),
+    "below": _option(None, "", "or those below this", None, "--below T", float),
+    "absolute": _option(False, "", "compare the scores without their signs", bool, "--absolute"),
+    "score": _option(None, "", "the column with the scores, in a table of pairs", flag="--score COLUMN"),
+}
+
 _GRAPHS = "solve compare bound chromatic verify"
 _RUNS = "solve compare bound chromatic"
 _SEARCHES = "solve compare"
@@ -118,6 +131,9 @@ class Options:
         False, _GRAPHS, "work on the complement, so that sets are cliques", bool, "--complement --clique")
     format: str | None = _option(
         None, _GRAPHS, f"a file's format, if it is not to be detected: {', '.join(FORMATS)}", flag="--format NAME")
+    columns: Any = _option(
+        None, _GRAPHS, "a table's columns with the edges or the coordinates, by name or by number from 1",
+        flag="--columns A,B")
     cover: bool = _option(False, "solve verify", "a minimum vertex cover instead", bool, "--cover")
     include: Any = _option(None, "solve verify", "vertices that must be in the solution", None, "--include V,V", list)
     exclude: Any = _option(None, "solve verify", "vertices that must not be in it", None, "--exclude V,V", list)

@@ -73,7 +73,9 @@ def _edges_inside(
     graph: Any, t: float, model: Callable[[Graph, float, Layout], Model], options: Options
 ) -> BoundResult:
     evaluation = Evaluation(options)
-    converted = as_graph(graph, weight=None, complement=options.complement, format=options.format)
+    converted = as_graph(
+        graph, weight=None, complement=options.complement, format=options.format, columns=options.columns
+    )
     check_number("t", -1 if t is None else t, 1, converted.n)
     program = _Program(
         lambda request: fewest_edges(model(converted, float(t), choose_layout(request, cuts=False)), request)

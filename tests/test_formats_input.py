@@ -14,7 +14,7 @@ import pytest
 from bnbstab import limits
 from bnbstab.errors import BnbstabError, InputError, OptionError, TooLargeError
 from bnbstab.formats import FORMATS, read_graph, read_graphs, streams, text
-from test_formats_support import EXTENSIONS, SAMPLES, TEXT_SAMPLES, is_sample, read, refusal, save
+from test_formats_support import EXTENSIONS, ONLY_NAMED, SAMPLES, TEXT_SAMPLES, is_sample, read, refusal, save
 
 COMPRESSORS = [gzip.compress, bz2.compress, lzma.compress]
 SPELLINGS = {
@@ -37,6 +37,10 @@ def name_for(format):
     return "input" + EXTENSIONS.get(format, "")
 
 
+def read_as(format, folder, content):
+    return read(folder, content, name_for(format), format=format if format in ONLY_NAMED else None)
+
+
 def test_there_is_a_sample_of_every_format():
     assert set(SAMPLES) == set(FORMATS)
 
@@ -45,14 +49,14 @@ def test_there_is_a_sample_of_every_format():
 def test_named_or_detected(tmp_path, format):
     assert is_sample(read(tmp_path, SAMPLES[format], format=format))
     others = [] if format in ("adjlist", "sif") else ["input.col", "input.g6.gz"]  # any text is lists of names
-    for name in ["input", "input.txt", *others]:
+    for name in [] if format in ONLY_NAMED else ["input", "input.txt", *others]:
         assert is_sample(read(tmp_path, SAMPLES[format], name + EXTENSIONS.get(format, "")))
 
 
 @pytest.mark.parametrize("spelling", SPELLINGS)
 @pytest.mark.parametrize("format", TEXT_SAMPLES)
 def test_spellings(tmp_path, format, spelling):
-    assert is_sample(read(tmp_path, SPELLINGS[spelling](TEXT_SAMPLES[format]), name_for(format)))
+    assert is_sample(read_as(format, tmp_path, SPELLINGS[spelling](TEXT_SAMPLES[format])))
 
 
 @pytest.mark.parametrize("format", ["dimacs", "pace", "mtx", "edgelist", "csv", "gml", "matrix", "adjlist", "pajek"])
@@ -65,8 +69,8 @@ def test_capitals_and_blank_lines(tmp_path, format):
 def test_compression_and_standard_input(tmp_path, monkeypatch, format, compress):
     data = compress(SAMPLES[format])
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(data)))
-    assert is_sample(read(tmp_path, data, name_for(format)))
-    assert is_sample(read_graph("-", format if format in EXTENSIONS else None))
+    assert is_sample(read_as(format, tmp_path, data))
+    assert is_sample(read_graph("-", format if format in {*EXTENSIONS, *ONLY_NAMED} else None))
 
 
 @pytest.mark.parametrize("size", [1, 2, 7])
@@ -74,9 +78,9 @@ def test_compression_and_standard_input(tmp_path, monkeypatch, format, compress)
 def test_chunks_may_end_anywhere(tmp_path, monkeypatch, format, size):
     monkeypatch.setattr(streams, "CHUNK_BYTES", size)
     monkeypatch.setattr(text, "CHUNK_BYTES", size)
-    assert is_sample(read(tmp_path, SAMPLES[format], name_for(format)))
+    assert is_sample(read_as(format, tmp_path, SAMPLES[format]))
     if format in TEXT_SAMPLES:
-        assert is_sample(read(tmp_path, SPELLINGS["utf-16"](TEXT_SAMPLES[format]), name_for(format)))
+        assert is_sample(read_as(format, tmp_path, SPELLINGS["utf-16"](TEXT_SAMPLES[format])))
 
 
 def test_a_pipe_yields_each_graph_as_it_arrives(monkeypatch):

@@ -35,6 +35,18 @@ TEXT_SAMPLES = {
     "json": '{"nodes": [{"id": 1, "weight": 1}, {"id": 2}, {"id": 3}, {"id": 4}, {"id": 5}],\n'
     '"edges": [{"source": 1, "target": 2}, {"source": 2, "target": 3}, {"source": 3, "target": 4}]}\n',
     "pajek": '% a path\n*Vertices 5\n1 "a" 0.1 0.2\n2 "b"\n*Edges\n1 2 1.0\n*Edgeslist\n3 2 4\n',
+    "lp": "\\ a path\nMaximize\nobj: a + b + c + d + z\nSubject To\na + b <= 1\nb + c <= 1\nc + d <= 1\n"
+    "Binary\na b c d z\nEnd\n",
+    "mps": "* a path\nNAME path\nROWS\n N o\n L r\n L s\n L t\nCOLUMNS\n a o -1 r 1\n b o -1 r 1\n b s 1\n c o -1 s 1\n"
+    " c t 1\n d o -1 t 1\n z o -1\nRHS\n R r 1 s 1\n R t 1\nBOUNDS\n"
+    + "".join(f" BV B {name}\n" for name in "abcdz")
+    + "ENDATA\n",
+    "wcnf": "c a path\np wcnf 5 8 9\n9 -1 -2 0\n9 -2 -3 0\n9 -3 -4 0\n1 1 0\n1 2 0\n1 3 0\n1 4 0\n1 5 0\n",
+    "hgr": "% a path\n3 5\n1 2\n2 3\n3 4\n",
+    "cats": "% a path\ngoods 4\nbids 5\ndummy 0\n0 1 0 #\n1 1 0 1 #\n2 1 1 2 #\n3 1 2 #\n4 1 3 #\n",
+    "qubo": "c a path\np qubo 0 5 5 3\n0 0 -1\n1 1 -1\n2 2 -1\n3 3 -1\n4 4 -1\n0 1 2\n1 2 2\n2 3 2\n",
+    "groups": "# a path\na b\nb c\nc d\nz\n",
+    "sets": "# a path\n1\n1 2\n2 3\n3\n4\n",
 }
 BINARY_SAMPLE = b"11\np edge 5 3\n\x00\x80\x40\x20\x00"
 PATH_MATRIX = np.loadtxt(io.StringIO(TEXT_SAMPLES["matrix"]), np.int8)
@@ -51,7 +63,8 @@ SAMPLES = {format: text.encode() for format, text in TEXT_SAMPLES.items()} | {
     "npz": saved_by(np.savez, PATH_MATRIX),
     "mat": b"MATLAB 5.0 MAT-file".ljust(116) + saved_by(scipy.io.savemat, {"A": PATH_MATRIX})[116:],  # without the date
 }
-EXTENSIONS = {"sif": ".sif"}  # for the formats that only their extension shows
+EXTENSIONS = {"sif": ".sif", "hgr": ".hgr"}  # for the formats that only their extension shows
+ONLY_NAMED = {"groups", "sets"}
 
 
 def save(folder, content, name="input"):

@@ -129,7 +129,11 @@ def bound(graph: Any, bound: str | BoundOracle = "theta", **keywords: Any) -> Bo
     check_outputs([graph], certificate)
     if certify:
         check_provable(oracle, name)
-    problem = Problem(as_graph(graph, weight=options.weight, complement=options.complement, format=options.format))
+    problem = Problem(
+        as_graph(
+            graph, weight=options.weight, complement=options.complement, format=options.format, columns=options.columns
+        )
+    )
     whole = problem.posed()
     check_weights(oracle, name, whole)
     useful, records = without_weightless(whole)
@@ -164,7 +168,9 @@ def chromatic_bound(graph: Any, bound: str = "theta", **keywords: Any) -> BoundR
     options = DEFAULTS.given("chromatic", keywords)
     evaluation = Evaluation(options)
     oracle = build(str(bound), CHROMATIC_ORACLES)
-    converted = as_graph(graph, weight=None, complement=options.complement, format=options.format)
+    converted = as_graph(
+        graph, weight=None, complement=options.complement, format=options.format, columns=options.columns
+    )
     answer = evaluation.run(oracle, bound, converted, Bound(2)) if converted.m else Bound(min(converted.n, 1))
     return evaluation.result(answer, float(answer.value), math.ceil(answer.value))
 

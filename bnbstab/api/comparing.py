@@ -71,7 +71,9 @@ def compare(
     settings = Settings().but(**each, threads=1, common_start=True)
     jobs = []
     for label, source in _named(graphs):
-        graph = as_graph(source, weight=options.weight, complement=options.complement, format=options.format)
+        graph = as_graph(
+            source, weight=options.weight, complement=options.complement, format=options.format, columns=options.columns
+        )
         problem = Problem(graph)
         for name, oracle in oracles:
             check_weights(oracle, name, problem.posed())

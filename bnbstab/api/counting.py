@@ -39,6 +39,7 @@ def count_sets(
     complement: bool = False,
     cover: bool = False,
     format: str | None = None,
+    columns: Any = None,
     include: Labels = None,
     exclude: Labels = None,
     method: str = "auto",
@@ -81,7 +82,7 @@ def count_sets(
     if method not in METHODS:
         raise OptionError(f"the method is one of {', '.join(map(repr, METHODS))}, not {method!r:.40}")
     stop = native.Stop(math.inf if time_limit is None else float(time_limit))
-    converted = as_graph(graph, weight=weight, format=format)
+    converted = as_graph(graph, weight=weight, format=format, columns=columns)
     problem = Problem(converted, complement=complement, cover=cover, include=include, exclude=exclude, on_grid=True)
     problem.seek_levels()  # only so that weights are reported as by `solve`
 

@@ -126,7 +126,9 @@ class Inquiry:
 
     def _search(self) -> Found:
         try:
-            return search(self._prepared, self.problem.posed(), self._posed_settings(), self._supervisor)
+            return search(
+                self._prepared, self.problem.posed(keep_groups=True), self._posed_settings(), self._supervisor
+            )
         except BrokenOffError as error:
             raise BackendError(self._account_of(error)) from error.__cause__
 

@@ -15,6 +15,7 @@ from bnbstab.arrays import NO_VERTICES, Bools, Ints
 from bnbstab.errors import InputError, OptionError
 from bnbstab.formats.messages import Doubt, warn
 from bnbstab.graph import Graph, from_arrays
+from bnbstab.grouped import GroupedGraph
 from bnbstab.rounding import Exact, float_above
 from bnbstab.weights import Weighting
 
@@ -97,10 +98,13 @@ class Problem:
             self.unit = 1
             yield
 
-    def posed(self) -> Graph:
+    def posed(self, *, keep_groups: bool = False) -> Graph:
         """The graph, not complemented, that the search sees."""
         weights = self.weights if self.unit == 1 else self.weights // self.unit
-        graph = from_arrays(self.graph.indptr, self.graph.indices, weights)
+        if keep_groups and isinstance(self.graph, GroupedGraph):
+            graph: Graph = self.graph.bare(weights)
+        else:
+            graph = from_arrays(self.graph.indptr, self.graph.indices, weights)
         if self.weighting.levels is not None:
             graph.level_tops = self.weighting.levels.tops
         return graph
@@ -117,8 +121,11 @@ class Problem:
     def allowed_beside(self, vertices: Ints) -> Bools:
         """Which other vertices could join these in a set."""
         graph = self.graph
-        arcs = [graph.neighbours(vertex) for vertex in vertices.tolist()]
-        touching = np.bincount(np.concatenate([NO_VERTICES, *arcs]), minlength=graph.n)
+        if isinstance(graph, GroupedGraph) and not self.complement:
+            touching = np.bincount(graph.groups.touched_by(vertices), minlength=graph.n)
+        else:
+            arcs = [graph.neighbours(vertex) for vertex in vertices.tolist()]
+            touching = np.bincount(np.concatenate([NO_VERTICES, *arcs]), minlength=graph.n)
         allowed: Bools = touching == (len(vertices) if self.complement else 0)
         allowed[vertices] = allowed[graph.excluded] = allowed[self.left_out] = False
         return allowed
@@ -203,10 +210,7 @@ class Problem:
         if len(self.graph.excluded) and len(barred := np.intersect1d(vertices, self.graph.excluded)):
             reason = "has a loop" if barred[0] in self.graph.loops else "is excluded by the graph"
             return f"{self.name_of(barred[0])} is {role}, but {reason}"
-        is_listed = np.zeros(self.graph.n, bool)
-        is_listed[vertices] = True
-        arcs = np.count_nonzero(is_listed[self.graph.indices[is_listed.repeat(self.graph.degrees)]])
-        if arcs == (len(vertices) * (len(vertices) - 1) if self.complement else 0):
+        if self.graph.arcs_among(vertices) == (len(vertices) * (len(vertices) - 1) if self.complement else 0):
             return None
         among = self.graph.induced(vertices)
         faulty = np.flatnonzero(among.degrees != (among.n - 1 if self.complement else 0))

@@ -31,7 +31,7 @@ class Solver:
     def __init__(self, graph: Any, **keywords: Any) -> None:
         self._source, self._keywords = graph, keywords
         self._settings = settings = _NO_SETTINGS.given("solve", keywords)
-        self._graph = as_graph(graph, weight=settings.weight, format=settings.format)
+        self._graph = as_graph(graph, weight=settings.weight, format=settings.format, columns=settings.columns)
         self._prepared = Prepared(self._graph, settings.complement)
 
     @takes("solve")
@@ -40,7 +40,8 @@ class Solver:
         settings, graph = self._settings.given("solve", keywords), self._graph
         weight, first = settings.weight, self._settings.weight
         is_renamed = isinstance(weight, str) and not (isinstance(first, str) and weight == first)
-        if is_renamed or (settings.complement, settings.format) != (self._settings.complement, self._settings.format):
+        is_reread = (settings.complement, settings.format) != (self._settings.complement, self._settings.format)
+        if is_renamed or is_reread or "columns" in keywords:
             return cast(Result, inquiry_into(self._source, self._keywords | keywords).solve())  # a different graph
         if "weight" in keywords and not isinstance(weight, str):
             graph = as_graph(graph, weight=weight)

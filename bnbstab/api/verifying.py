@@ -26,6 +26,7 @@ def verify(
     include: Labels = None,
     exclude: Labels = None,
     format: str | None = None,
+    columns: Any = None,
     checker: str = "compiled",
     threads: int | None = None,
     progress: Callable[[CheckProgress], object] | None = None,
@@ -38,7 +39,7 @@ def verify(
 
     Parameters
     ----------
-    graph, weight, format
+    graph, weight, format, columns
         As for `solve`.
     complement, cover
         For a certificate from `max_clique`, or from `min_vertex_cover`.
@@ -68,7 +69,7 @@ def verify(
             f"a certificate is bytes or a path, not {certificate!r:.40}; solve gives one with certify=True"
         )
     check_options(checker, threads, progress)
-    converted = as_graph(graph, weight=weight, format=format)
+    converted = as_graph(graph, weight=weight, format=format, columns=columns)
     problem = Problem(converted, complement=complement, cover=cover, include=include, exclude=exclude, on_grid=True)
     if not isinstance(certificate, bytes) and is_solution_file(certificate):
         problem.seek_levels()  # so that the weight is reported as by `solve`

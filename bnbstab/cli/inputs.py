@@ -11,29 +11,32 @@ from bnbstab import formats
 from bnbstab.api.validation import check_outputs
 from bnbstab.errors import OptionError
 from bnbstab.formats.messages import READING_LOG, quote
-from bnbstab.formats.options import DEFAULT_WEIGHT
+from bnbstab.formats.options import DEFAULT_WEIGHT, NamedWeight
 from bnbstab.formats.solutions import LabelNames
 from bnbstab.graph import Graph
-from bnbstab.options import DEFAULTS, options_of
+from bnbstab.options import DEFAULTS, READING, options_of
 
-_TRANSLATED = ("weight", "format", "include", "exclude", "start")  # the commands read these themselves
+_TRANSLATED = ("weight", "format", "columns", "include", "exclude", "start")  # the commands read these themselves
 
 
 def check_before_reading(options: Namespace, inputs: list[str], *outputs: str | None) -> None:
     DEFAULTS.given(options.command, keywords(options))
-    if options.unweighted and options.weight != DEFAULT_WEIGHT:
+    if options.unweighted and options.weight not in (None, DEFAULT_WEIGHT):
         raise OptionError("give --weight or --unweighted, not both")
+    inputs = [*inputs, *filter(None, [options.vertices])]
     if inputs.count("-") > 1:
         raise OptionError("standard input can be read only once")
     check_outputs(inputs, *outputs)
-    if getattr(options, "plot", None):
-        from bnbstab.cli.plots import check_plot
+    for flag in ("plot", "draw"):
+        if path := getattr(options, flag, None):
+            from bnbstab.cli.plots import check_plot
 
-        check_plot(options.plot)
+            check_plot(path, f"--{flag}")
 
 
 def graphs_in(path: str, options: Namespace, *, only_one: bool = False) -> Iterator[Graph]:
-    how = {name: getattr(options, name) for name in ("format", "weight", "columns", "header")}
+    how = {name: getattr(options, name) for name in ("format", "columns", "header", *READING)}
+    how["weight"] = DEFAULT_WEIGHT if options.weight is None else NamedWeight(options.weight)
     for number, graph in enumerate([formats.read_graph(path, **how)] if only_one else formats.read_graphs(path, **how)):
         if number == 0 and ".clq" in Path(path.lower()).suffixes and not options.complement:
             hint = f"hint: {path} looks like a clique problem; add --complement to look for cliques"

@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 
 from bnbstab._version import __version__
 from bnbstab.errors import OptionError
-from bnbstab.options import DEFAULTS, SOLUTION_FORMATS, options_of
+from bnbstab.options import READING, SOLUTION_FORMATS, Option, options_of
 
 _OVERVIEW = """\
 bnbstab solve graph.col                         a maximum independent set
@@ -66,6 +66,8 @@ def build_parser() -> argparse.ArgumentParser:
             "bnbstab solve graph.col --bound esh:k=6 --json",
             "bnbstab solve hard.clq --complement --checkpoint hard.checkpoint",
             "bnbstab solve related.kin0 --columns IID1,IID2 --include ann,bob",
+            "bnbstab solve sightings.csv --radius 5 --metric haversine --output kept.csv",
+            "bnbstab solve correlations.csv --above 0.8 --absolute",
             "bnbstab solve queens.col --all",
             "nauty-geng 8 | bnbstab solve - --json",
         )
@@ -123,30 +125,37 @@ def _help(description: str, examples: str) -> dict[str, Any]:
 def _flags(parser: argparse.ArgumentParser, command: str, groups: dict[str, Any]) -> None:
     """The command's flags from the table of options, each in its group. A value is stored under its keyword."""
     for name, option in options_of(command).items():
-        if option.flag is None:
-            continue
-        how: dict[str, Any] = {"dest": name, "default": option.default, "help": option.help}
-        if option.default is True:
-            how |= {"action": "store_false", "help": f"do not {option.help}"}
-        elif option.default is False:
-            how["action"] = "store_true"
-        else:
-            how["metavar"] = option.flag.split()[-1]
-            how |= {"action": "append"} if option.parse is list else {"type": option.parse or str}
-            how["help"] += "" if option.default is None else f" (default: {option.default})"
-        group = next((group for names, group in groups.items() if name in names.split()), parser)
-        group.add_argument(*(word for word in option.flag.split() if word.startswith("--")), **how)
+        _flag(next((group for names, group in groups.items() if name in names.split()), parser), name, option)
+
+
+def _flag(group: Any, name: str, option: Option) -> None:
+    if option.flag is None:
+        return
+    how: dict[str, Any] = {"dest": name, "default": option.default, "help": option.help}
+    if option.default is True:
+        how |= {"action": "store_false", "help": f"do not {option.help}"}
+    elif option.default is False:
+        how["action"] = "store_true"
+    else:
+        how["metavar"] = option.flag.split()[-1]
+        how |= {"action": "append"} if option.parse is list else {"type": option.parse or str}
+        how["help"] += "" if option.default is None else f" (default: {option.default})"
+    if name == "weight":  # so that it shows whether the default name was asked for
+        how["default"] = None
+    group.add_argument(*(word for word in option.flag.split() if word.startswith("--")), **how)
 
 
 def _graph_input(parser: argparse.ArgumentParser, nargs: str | None = None) -> dict[str, Any]:
     parser.add_argument("graph", metavar="GRAPH", nargs=nargs, help="a graph file, or - for standard input")
     group = parser.add_argument_group("input and output")
     group.add_argument("--unweighted", action="store_true", help="ignore the file's vertex weights")
-    group.add_argument("--columns", metavar="A,B", help="the columns with the edges, by name or by number from 1")
     group.add_argument("--header", action=argparse.BooleanOptionalAction, help="whether a table's first row is one")
     group.add_argument("--json", action="store_true", help="print the result as JSON")
     group.add_argument("--quiet", action="store_true", help="print no log, only warnings and the result")
-    return {"complement format weight": group}
+    problems = parser.add_argument_group("points, scores and vertices")
+    for name, option in READING.items():
+        _flag(problems, name, option)
+    return {"complement format columns weight": group}
 
 
 def _verify(parser: argparse.ArgumentParser) -> None:
@@ -177,9 +186,10 @@ def _solve(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--statistics", action="store_true", help="also print what each method cost and achieved")
     files.add_argument(
-        "--output", metavar="FILE", help="the solution: .sol is DIMACS, .vc is PACE, others and - a list"
+        "--output", metavar="FILE", help="the solution: .sol is DIMACS, .vc is PACE, .csv the rows, others and - a list"
     )
     files.add_argument("--output-format", choices=SOLUTION_FORMATS, help="overrides the extension of --output")
+    files.add_argument("--draw", metavar="FILE", help="the set on its graph or points, as .png, .svg or .pdf")
     files.add_argument("--plot", metavar="FILE", help="both bounds over time, as .png, .svg or .pdf")
 
 
@@ -188,7 +198,7 @@ def _bounding(parser: argparse.ArgumentParser, command: str) -> None:
     parser.add_argument("--bound", default="theta", metavar="SPEC", help="see `bnbstab bounds` (default: theta)")
     _flags(parser, command, groups)
     if "weight" not in options_of(command):  # it plays no part, but the file may not be readable without it
-        parser.add_argument("--weight", default=DEFAULTS.weight, help=argparse.SUPPRESS)
+        parser.add_argument("--weight", help=argparse.SUPPRESS)
 
 
 def _compare(parser: argparse.ArgumentParser) -> None:

@@ -20,10 +20,11 @@ from bnbstab.cli.console import Console
 from bnbstab.cli.exit_codes import BAD_INPUT, INTERRUPTED
 from bnbstab.errors import InputError, OptionError, TooLargeError
 from bnbstab.formats.messages import counted
+from bnbstab.formats.solutions import mask_of
 from bnbstab.graph import Graph
 from bnbstab.results import Progress, Status, record_change
 
-_WRITTEN_FILES = ("output", "certificate", "checkpoint", "plot")
+_WRITTEN_FILES = ("output", "certificate", "checkpoint", "plot", "draw")
 
 
 def solve(options: Namespace, console: Console) -> int:
@@ -79,6 +80,10 @@ class _Question:
         self._total = graph.weighting.nearest(graph.weighting.total(np.arange(graph.n))) if options.cover else 0
         if options.output:
             self._prepare_output()
+        if options.draw:
+            from bnbstab.cli.drawing import check_drawable
+
+            check_drawable(graph)
 
     def solve(self, time_limit: float | None) -> Status:
         options = self._options
@@ -95,6 +100,11 @@ class _Question:
             from bnbstab.cli.plots import plot_search
 
             plot_search(options.plot, Path(options.graph[0]).name, self._history, cover=options.cover)
+        if options.draw:
+            from bnbstab.cli.drawing import draw_set
+
+            chosen = mask_of(self._graph, result.vertices)
+            draw_set(options.draw, Path(options.graph[0]).name, self._graph, chosen)
         return Status(counts.get("status", result.status))
 
     def list_sets(self, time_limit: float | None) -> Status:

@@ -30,7 +30,7 @@ def from_frame(frame: Any, notes: Notes, columns: tuple[str | int, ...] | None) 
         return _from_columns(frame, *(pairs[0] if pairs else (0, 1)), notes)
     raise InputError(
         "this frame has neither the same labels on its rows and columns, as an adjacency matrix has, nor columns named "
-        "source and target; for a table of edges, pass bnbstab.as_graph(frame, columns=(A, B))"
+        "source and target; for a table of edges, pass columns=(A, B); from_points and from_scores take others"
     )
 
 

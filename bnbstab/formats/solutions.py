@@ -21,7 +21,7 @@ from bnbstab.formats.writing import as_written_graph, decimal_text
 from bnbstab.graph import Graph
 from bnbstab.options import SOLUTION_FORMATS as SOLUTION_FORMATS
 
-_SOLUTION_EXTENSIONS = {".sol": "dimacs", ".dimacs": "dimacs", ".vc": "pace", ".pace": "pace"}
+_SOLUTION_EXTENSIONS = {".sol": "dimacs", ".dimacs": "dimacs", ".vc": "pace", ".pace": "pace", ".csv": "csv"}
 _STATEMENT = re.compile(r"s\s+(?:(cqu|clq|cov)\s+(\S+)|(vc)\s+(\d{1,18})\s+(\d{1,18}))", re.IGNORECASE)
 _COMMENT = re.compile(r"[#%]|c(\s|$)", re.IGNORECASE)
 
@@ -39,7 +39,7 @@ def check_solution_format(graph: Any, format: str, *, clique: bool = False) -> N
     if format == "pace" and clique:
         raise OptionError("a PACE solution is a vertex cover and cannot express a clique; use dimacs or list")
     labels = as_written_graph(graph).labels
-    if isinstance(labels, range) and labels.start >= 0 and labels.step > 0:
+    if format == "csv" or (isinstance(labels, range) and labels.start >= 0 and labels.step > 0):
         return
     texts = [str(label) for label in labels]
     for label, text in zip(labels, texts, strict=True):
@@ -63,12 +63,12 @@ def write_solution(
 ) -> None:
     """Write a stable set of `graph`, given by its labels; with `clique` a clique, and with `cover` a vertex cover.
 
-    `graph` is anything that `solve` takes. `format` is "dimacs", "pace" or "list", and by default follows from the
-    extension. The path "-" is standard output.
+    `graph` is anything that `solve` takes. `format` is "dimacs", "pace", "list" or "csv", and by default follows from
+    the extension. The path "-" is standard output.
     """
     graph, format = as_written_graph(graph), format or solution_format_for(path)
     check_solution_format(graph, format, clique=clique)
-    chosen = _mask(graph, vertices)
+    chosen = mask_of(graph, vertices)
     if format == "pace":
         chosen = chosen if cover else ~chosen
         chosen[graph.loops] = True
@@ -77,7 +77,11 @@ def write_solution(
         lines = [f"s vc {graph.n} {len(lines)}", *lines]
     elif format == "dimacs":
         lines = [*_dimacs_statement(graph, chosen, clique, cover), *(f"v {label}" for label in lines)]
-    if format != "list" and not _is_numbered_from_one(graph):
+    elif format == "csv":
+        from bnbstab.formats.problems.rows import rows_text
+
+        lines = rows_text(graph, np.flatnonzero(chosen)).split("\n")[:-1]
+    if format in ("dimacs", "pace") and not _is_numbered_from_one(graph):
         cause = f"{format.upper()} numbers vertices from 1 to {graph.n:,}, but they are written under their own labels"
         warn(Doubt(f"{cause}, which other programs may misread"), "standard output" if path == "-" else os.fspath(path))
     text = "".join(f"{line}\n" for line in lines)
@@ -98,7 +102,7 @@ def read_solution(path: PathLike, graph: Any, *, cover: bool = False) -> list[Ha
         with closing(read_chunks(path)) as chunks:
             lines = [(number, decode(line)) for number, line in Text(chunks).lines()]
         names = LabelNames(graph)
-        listed, is_cover = _listed(lines, names, graph.n)
+        listed, is_cover = _listed(_as_labels(path, graph, lines), names, graph.n)
         chosen = np.zeros(graph.n, bool)
         for line, name in listed:
             if (vertex := names.vertex(name)) is None:
@@ -134,7 +138,7 @@ class LabelNames:
         return labels.index(int(text)) if re.fullmatch(r"\s*-?[0-9]{1,18}\s*", text) and int(text) in labels else None
 
 
-def _mask(graph: Graph, vertices: Iterable[Hashable]) -> Bools:
+def mask_of(graph: Graph, vertices: Iterable[Hashable]) -> Bools:
     wanted = set(vertices)
     chosen = np.fromiter((label in wanted for label in graph.labels), bool, graph.n)
     if np.count_nonzero(chosen) < len(wanted):
@@ -153,6 +157,18 @@ def _dimacs_statement(graph: Graph, chosen: Bools, clique: bool, cover: bool) ->
 def _is_numbered_from_one(graph: Graph) -> bool:
     numbers = range(1, graph.n + 1)
     return graph.labels == numbers or set(map(str, graph.labels)) == set(map(str, numbers))
+
+
+def _as_labels(path: PathLike, graph: Graph, lines: Lines) -> Lines:
+    """The labels of whole rows, if the lines are those."""
+    if graph.records is not None or solution_format_for(path) == "csv":
+        from bnbstab.formats.problems.rows import vertices_in_rows
+
+        could_be_labels = graph.records is not None and len(graph.records.columns) == 1 and not graph.records.names
+        if not could_be_labels or solution_format_for(path) == "csv":
+            vertices = vertices_in_rows(graph, [text for _, text in lines])
+            return lines if vertices is None else [(1, str(graph.labels[vertex])) for vertex in vertices]
+    return lines
 
 
 def _listed(lines: Lines, names: LabelNames, n: int) -> tuple[Lines, bool | None]:

@@ -4,6 +4,7 @@ import logging
 
 from bnbstab._native import native
 from bnbstab.graph import Graph
+from bnbstab.grouped import GroupedGraph
 from bnbstab.runtime.supervisor import Supervisor
 from bnbstab.search.prepared import Prepared
 from bnbstab.search.settings import Found, Settings
@@ -13,6 +14,12 @@ _log = logging.getLogger("bnbstab")
 
 def search(prepared: Prepared, graph: Graph, settings: Settings, supervisor: Supervisor[Found]) -> Found:
     """`graph` has the edges that were prepared, and the weights of this question."""
+    if isinstance(graph, GroupedGraph):
+        from bnbstab.search.groups import GroupSearch, suits_groups
+
+        if suits_groups(graph, settings):
+            return supervisor.run(GroupSearch(graph, settings, supervisor).run)
+        graph = graph.expanded()
     quick = prepared.solve_if_small(graph.weights, settings, supervisor.stop)
     if quick is None or quick.status is None:
         if quick is not None:

@@ -13,6 +13,7 @@ from bnbstab.arrays import NO_VERTICES, Ints
 from bnbstab.errors import ExecutorLostError, OptionError
 from bnbstab.files import PathLike
 from bnbstab.graph import Graph
+from bnbstab.limits import MAX_TOTAL_WEIGHT
 from bnbstab.proof.certificate import write_certificate
 from bnbstab.results import Status
 from bnbstab.runtime.supervisor import Supervisor
@@ -37,11 +38,13 @@ class Search:
         supervisor: Supervisor[Found],
         certify: Certifier | None = None,
         numbers: Ints | None = None,
+        known_bound: int = MAX_TOTAL_WEIGHT,
     ) -> None:
         """`certify` and `numbers` are for a graph that is part of a larger one, which the results are to be about."""
         self._certify = certify or functools.partial(certificate_for, graph, settings)
         self._graph, self._numbers, self._settings, self._supervisor = graph, numbers, settings, supervisor
         self._checkpointer = _checkpointer(settings.checkpoint, settings) if settings.checkpoint else None
+        self._known_bound = known_bound  # proved elsewhere, and so in no certificate
         self._next_report = 0.0
         self._reported_value = -1
         self._reported_set = NO_VERTICES
@@ -118,6 +121,7 @@ class Search:
             self._next_report = started + _SEARCH_TO_REPORT * (self._supervisor.seconds - started)
 
     def _moment(self, state: SearchState, vertices: Ints, bound: int) -> Found:
+        bound = min(bound, self._known_bound)
         return Found(None, self._in_the_whole(vertices), bound, state.nodes, open_nodes=state.top.tally.open_nodes)
 
     def _in_the_whole(self, vertices: Ints) -> Ints:
@@ -138,7 +142,7 @@ class Search:
         moment = self._moment(state, vertices, bound)
         self._supervisor.post(moment)
         return moment._replace(
-            status=settings.status(value, bound) or status,
+            status=settings.status(value, moment.bound) or status,
             statistics={method: _statistics(counts) for method, counts in state.statistics.items()},
             certificate=certificate,
             pool=list(map(self._in_the_whole, pool)),
