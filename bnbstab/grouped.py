@@ -110,6 +110,9 @@ class GroupedGraph(Graph):
         groups = Groups(len(labels), self.groups.owners, self.groups.members)
         return GroupedGraph(groups, labels, excluded=self._excluded)
 
+    def _tails(self) -> Ints:
+        return self.expanded()._tails()  # so that the size is checked first
+
 
 def graph_of_groups(groups: Groups, labels: Sequence[Hashable] | None = None, **others: Any) -> Graph:
     graph = GroupedGraph(groups, labels, **others)

@@ -3,7 +3,8 @@
 namespace bnbstab {
 namespace {
 
-constexpr size_t packing_draws = 4096;  // made once, since a logarithm costs more than a move
+constexpr size_t packing_draws = 4096;          // made once, since a logarithm costs more than a move
+constexpr double packing_skipped_share = 0.25;  // of the offers; otherwise the last of equals would always win
 
 }  // namespace
 
@@ -15,7 +16,7 @@ Packing::Packing(std::vector<Weight> weights, const CliqueTable& groups, uint64_
       random_(seed),
       exponentials_(packing_draws) {
     for (double& draw : exponentials_)
-        draw = random_.exponential();
+        draw = random_.uniform() < packing_skipped_share ? -1 : random_.exponential();
 }
 
 void Packing::fill(const Vertices& order) {
@@ -34,8 +35,9 @@ void Packing::anneal(const Vertices& candidates, const std::vector<double>& wort
                      const Stop& stop) {
     for (int sweep = 0; sweep < sweeps && !stop.reached(); ++sweep) {
         for (const int v : candidates) {
-            const double allowed = worths[v] + temperature * exponentials_[random_.below(packing_draws)];
-            if (!is_chosen_[v] && loses_at_most(v, allowed, worths))
+            const double draw = exponentials_[random_.below(packing_draws)];
+            const bool is_offered = !is_chosen_[v] && (draw >= 0 || temperature == 0);
+            if (is_offered && loses_at_most(v, worths[v] + temperature * draw, worths))
                 take(v);
         }
         keep_if_best();

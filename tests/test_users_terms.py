@@ -14,7 +14,7 @@ import pytest
 import scipy.sparse
 
 import bnbstab
-from bnbstab.cli.main import main
+from bnbstab.cli.main import run
 from bnbstab.errors import OptionError
 from test_formats_support import edge_set, labelled_edges, read, refusal, save, saved_by
 
@@ -79,7 +79,7 @@ def test_files_from_igraph(tmp_path, caplog, format):
 def test_a_weight_that_only_edges_have(tmp_path, capsys, write):
     write(graph := nx.Graph([(0, 1, {"weight": 2, "cost": 3}), (1, 2, {"weight": 2, "cost": 3})]), tmp_path / "a")
     assert "only the edges" in refusal(tmp_path, (tmp_path / "a").read_text(), error=OptionError, weight="cost")
-    assert main(["solve", str(tmp_path / "a")]) == 0 and main(["solve", str(tmp_path / "a"), "--weight", "weight"]) == 2
+    assert run(["solve", str(tmp_path / "a")]) == 0 and run(["solve", str(tmp_path / "a"), "--weight", "weight"]) == 2
     assert "only the edges" in capsys.readouterr().err
     with pytest.raises(OptionError, match="only the edges"):
         bnbstab.solve(graph, weight="cost")
@@ -109,17 +109,17 @@ def test_a_solution_from_kamis(tmp_path):
 def test_chosen_rows_and_a_picture(tmp_path, capsys):
     points = save(tmp_path, 'note;x;y;code\n=1+1;-1.50;0;007\n=1+1;-0.5;0;008\n"a, b";0.5;0;009\n', "points.csv")
     kept, picture, flags = tmp_path / "kept.csv", tmp_path / "kept.svg", ["--radius", "1.5"]
-    assert main(["solve", str(points), *flags, "--output", str(kept), "--draw", str(picture)]) == 0
+    assert run(["solve", str(points), *flags, "--output", str(kept), "--draw", str(picture)]) == 0
     assert kept.read_text() == 'note,x,y,code\n\'=1+1,-1.50,0,007\n"a, b",0.5,0,009\n'
     assert "chosen (2)" in picture.read_text()
     capsys.readouterr()
-    assert main(["verify", str(points), str(kept), *flags, "--json"]) == 0
+    assert run(["verify", str(points), str(kept), *flags, "--json"]) == 0
     assert json.loads(capsys.readouterr().out)["value"] == 2
 
 
 def test_rows_of_a_table_of_vertices(tmp_path):
     edges, jobs = save(tmp_path, "a b\nb c\n"), save(tmp_path, "job,pay\nz,1\nc,2\nb,9\na,2\n", "jobs.csv")
     flags = ["solve", str(edges), "--vertices", str(jobs), "--weight", "pay"]
-    assert main([*flags, "--output", str(tmp_path / "best.csv"), "--draw", str(tmp_path / "best.png")]) == 0
+    assert run([*flags, "--output", str(tmp_path / "best.csv"), "--draw", str(tmp_path / "best.png")]) == 0
     assert (tmp_path / "best.csv").read_text() == "job,pay\nb,9\nz,1\n" and (tmp_path / "best.png").exists()
-    assert main([*flags, "--output", str(jobs)]) == 2
+    assert run([*flags, "--output", str(jobs)]) == 2

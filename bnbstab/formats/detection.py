@@ -42,7 +42,7 @@ _EXTENSIONS = {
 _TABLES = ("edgelist", "adjlist", "sif")
 # How a model opens, after its comments. The extension alone tells the others.
 _MODELS = {
-    "lp": rb"(\\.*+\s++)*+(max|min)(imi[sz]e|imum)?\s(?s:.*?)^\s*(subject to|such that|s\.?t\.?)\s*$",
+    "lp": rb"(\\.*+\s++)*+(max|min)(imi[sz]e|imum)?\s(?s:.*?)^\s*(subject\s+to|such\s+that|s\.?t\.?)\s*$",
     "mps": rb"(\*.*+\s++)*+name\b.*\s+(\*.*+\s++|objsense\s+\w+\s+)*rows\s*$",
     "wcnf": rb"(c\b.*+\s++)*+p\s+wcnf\s+\d",
     "cats": rb"goods\s+\d+\s+bids\s+\d",
