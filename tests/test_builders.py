@@ -33,7 +33,15 @@ def test_groups_and_sets(tmp_path, seed):
     rows = [[f"item {generator.randrange(25)}" for _ in range(generator.randint(1, 5))] for _ in range(15)]
     items, text = sorted(set().union(*rows)), "".join(f"{';'.join(row)}\n" for row in rows)
     table = pd.DataFrame([[item in row for item in items] for row in rows], columns=items)
-    forms = [rows, map(set, rows), dict(enumerate(rows)), pd.Series(rows), pd.DataFrame(rows), table, table * 1]
+    forms = [
+        rows,
+        map(set, rows),
+        dict(enumerate(rows)),
+        pd.Series(rows),
+        pd.DataFrame([row + [None] * (5 - len(row)) for row in rows]),
+        table,
+        table * 1,
+    ]
     for graph in [*map(from_groups, forms), read(tmp_path, text, format="groups")]:
         assert sorted(graph.labels) == items
         assert labelled_edges(graph) == loop(items, lambda u, v: any({items[u], items[v]} <= set(row) for row in rows))
