@@ -1,4 +1,4 @@
-#include "bnbstab/_native/casters.hpp"
+#include "bnbstab/_native/records.hpp"
 #include "exact/bitset/search.hpp"
 #include "exact/cliques/clique_core.hpp"
 #include "exact/constraint/transversal.hpp"
@@ -39,16 +39,15 @@ void bind_bitset(nb::module_& module) {
     module.def("solve_exactly", &solve_exactly, WithoutGil(), "graph"_a, "target"_a, "budget"_a, "stop"_a,
                "certify"_a = false);
     module.def("estimate_search", &estimate_search, WithoutGil());
-    nb::class_<CliqueCore>(module, "CliqueCore")
-        .def_ro("best", &CliqueCore::best)
-        .def_ro("kept", &CliqueCore::kept)
-        .def_ro("bound", &CliqueCore::bound)
-        .def_ro("stopped", &CliqueCore::stopped)
-        .def_ro("work", &CliqueCore::work)
-        .def_prop_ro("records",
-                     [](const CliqueCore& core) { return nb::bytes(core.records.data(), core.records.size()); });
-    module.def("clique_core", &clique_core, WithoutGil(), "graph"_a, "stop"_a, "certify"_a, "budget_a_search"_a,
-               "max_kept"_a);
+    nb::class_<CliqueSweep>(module, "CliqueSweep")
+        .def(nb::init<const Graph&, bool, Work, int>(), nb::keep_alive<1, 2>(), WithoutGil())
+        .def("advance", &CliqueSweep::advance, WithoutGil())
+        .def("kept", &CliqueSweep::kept)
+        .def("take_records", [](CliqueSweep& sweep) { return as_bytes(sweep.take_records()); })
+        .def_ro("best", &CliqueSweep::best)
+        .def_ro("work", &CliqueSweep::work)
+        .def_prop_ro("is_ordered", &CliqueSweep::is_ordered)
+        .def_prop_ro("bound", &CliqueSweep::bound);
 
     module.attr("MAX_VARIABLES") = max_variables;
     nb::class_<CliquePartition>(module, "CliquePartition")
@@ -56,7 +55,8 @@ void bind_bitset(nb::module_& module) {
         .def_ro("work", &CliquePartition::work);
     nb::class_<TransversalResult, SearchResult>(module, "TransversalResult")
         .def_ro("open_share", &TransversalResult::open_share);
-    module.def("partition_by_common_neighbours", &partition_by_common_neighbours, WithoutGil());
+    module.def("partition_by_common_neighbours", &partition_by_common_neighbours, WithoutGil(), "graph"_a, "stop"_a,
+               "most_parts"_a = max_search_order);
     module.def("walk_to_transversal", &walk_to_transversal, WithoutGil());
     module.def("search_transversal", &search_transversal_within, WithoutGil(), "graph"_a, "part"_a, "stop"_a,
                "budget"_a, "max_nodes"_a, "pieces"_a = 0, "certify"_a = false);

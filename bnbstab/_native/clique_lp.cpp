@@ -2,6 +2,7 @@
 #include "bnbstab/_native/records.hpp"
 #include "exact/clique_lp/finder.hpp"
 #include "exact/clique_lp/program.hpp"
+#include "exact/clique_lp/tight_cover.hpp"
 
 namespace bnbstab {
 namespace {
@@ -25,6 +26,14 @@ void bind_clique_lp(nb::module_& module) {
              [](const CliqueDual& dual, const Vertices& removed) { return as_bytes(dual.fix_record(removed)); })
         .def_prop_ro("bound", &CliqueDual::bound)
         .def_prop_ro("value", &CliqueDual::value);
+    module.def(
+        "set_in_tight_cliques",
+        [](const Graph& graph, const CliqueDual& dual, Work budget, uint64_t seed, const Stop& stop) {
+            Work work = 0;
+            Vertices found = set_in_tight_cliques(graph, dual, budget, seed, stop, work);
+            return std::pair(std::move(found), work);
+        },
+        WithoutGil());
     nb::class_<CliqueProgram>(module, "CliqueProgram")
         .def(nb::init<const std::vector<Weight>&, CliqueTable>(), WithoutGil())
         .def("add", &CliqueProgram::add)

@@ -12,6 +12,7 @@ from bnbstab.generate._colouring import mycielski, queen
 from bnbstab.generate._families import FAMILIES, describe_families, from_words
 from bnbstab.generate._geometric import disks, grid, kings, labels, mesh, roads
 from bnbstab.generate._markets import auction, kidney, packing
+from bnbstab.generate._matches import matches
 from bnbstab.generate._random import cubic, evil, model_rb, near_regular, random, sparse
 from bnbstab.generate._subsets import johnson, kneser
 
@@ -33,6 +34,7 @@ __all__ = [
     "kings",
     "kneser",
     "labels",
+    "matches",
     "mesh",
     "model_rb",
     "mycielski",

@@ -9,6 +9,7 @@ from bnbstab.generate._codes import code
 from bnbstab.generate._colouring import mycielski, queen
 from bnbstab.generate._geometric import disks, grid, kings, labels, mesh, roads
 from bnbstab.generate._markets import auction, kidney, packing
+from bnbstab.generate._matches import matches
 from bnbstab.generate._parameters import check_choice
 from bnbstab.generate._random import cubic, evil, model_rb, near_regular, random, sparse
 from bnbstab.generate._subsets import johnson, kneser
@@ -40,6 +41,7 @@ FAMILIES: dict[str, Callable[..., Graph]] = {
     "packing": packing,
     "auction": auction,
     "kidney": kidney,
+    "matches": matches,
     "model-rb": model_rb,
 }
 

@@ -12,13 +12,15 @@ from bnbstab._native import native
 from bnbstab.arrays import Ints
 from bnbstab.errors import InputError, TooLargeError
 from bnbstab.graph import Graph
-from bnbstab.presolve.clique_core import Core, find_core, heavier_clique, is_worth_shrinking
+from bnbstab.presolve.clique_core import Core, heavier_clique, is_worth_shrinking, start_sweep
 from bnbstab.proof.steps import TOTAL, pack
 from bnbstab.results import Status
 from bnbstab.runtime.supervisor import Supervisor
 from bnbstab.search.prepared import Prepared
 from bnbstab.search.run import Search, certificate_for
 from bnbstab.search.settings import Found, Settings, one_call
+
+_WORK_BETWEEN_REPORTS = 100_000_000
 
 
 def search_cliques(prepared: Prepared, graph: Graph, settings: Settings, supervisor: Supervisor[Found]) -> Found:
@@ -27,7 +29,13 @@ def search_cliques(prepared: Prepared, graph: Graph, settings: Settings, supervi
 
         if core := saved_core(settings.checkpoint, graph):
             return _search_core(graph, core, settings, supervisor)
-    if not (settings.is_auto and settings.reductions and is_worth_shrinking(graph)):
+    is_recorded = settings.certify or settings.checkpoint is not None
+    if not (
+        settings.is_auto
+        and settings.methods is None
+        and settings.reductions
+        and is_worth_shrinking(graph, is_recorded=is_recorded)
+    ):
         return Search(prepared.searched(graph), settings, supervisor).run()
     try:
         return _search_by_core(graph, settings, supervisor)
@@ -41,13 +49,24 @@ def search_cliques(prepared: Prepared, graph: Graph, settings: Settings, supervi
 
 
 def _search_by_core(graph: Graph, settings: Settings, supervisor: Supervisor[Found]) -> Found:
-    started = time.perf_counter()
-    core = find_core(graph, supervisor.stop, certify=settings.certify)
-    statistics = one_call("clique core", core.work, time.perf_counter() - started, sets=1)
-    if core.stopped:
-        found = _found_at_a_stop(graph, core, settings, supervisor)
+    started, stop = time.perf_counter(), supervisor.stop
+    sweep, has_ended = start_sweep(graph, certify=settings.certify), False
+    while True:
+        clique = heavier_clique(graph, sweep.best, settings.first_set)
+        found = Found(settings.status(graph.weight_of(clique), sweep.bound), clique, sweep.bound, 0, pool=[clique])
+        supervisor.post(found)
+        is_answered = found.status is not None and settings.checkpoint is None and settings.pool is None
+        # A proof needs the order, which the first turn finds.
+        if has_ended or (is_answered and not settings.certify) or (stop.reached() and sweep.is_ordered):
+            break
+        has_ended = sweep.advance(_WORK_BETWEEN_REPORTS, stop)
+        if stop.reached() and not sweep.is_ordered:
+            break
+    statistics = one_call("clique core", sweep.work, time.perf_counter() - started, sets=1)
+    if has_ended and (settings.certify or not is_answered):
+        found = _search_core(graph, Core(sweep.kept(), sweep.best, pack([sweep.take_records()])), settings, supervisor)
     else:
-        found = _search_core(graph, Core(core.kept, core.best, pack([core.records])), settings, supervisor)
+        found = _without_a_core(graph, found, sweep, settings, supervisor)
     return found._replace(statistics={**statistics, **found.statistics})
 
 
@@ -65,11 +84,11 @@ def _search_core(graph: Graph, core: Core, settings: Settings, supervisor: Super
     return Search(graph.induced(core.kept).complement(), inner, supervisor, certify, core.kept).run()
 
 
-def _found_at_a_stop(graph: Graph, core: native.CliqueCore, settings: Settings, supervisor: Supervisor[Found]) -> Found:
+def _without_a_core(
+    graph: Graph, found: Found, sweep: native.CliqueSweep, settings: Settings, supervisor: Supervisor[Found]
+) -> Found:
     """A checkpoint is neither read nor written, since it is about the finished core."""
-    clique = heavier_clique(graph, core.best, settings.first_set)
-    value, certificate = graph.weight_of(clique), None
     if settings.certify:
-        certificate = certificate_for(graph, settings, clique, core.bound, [pack([core.records, TOTAL])])
-    status = settings.status(value, core.bound) or (Status.INTERRUPTED if supervisor.interrupted else Status.TIME_LIMIT)
-    return Found(status, clique, core.bound, 0, {}, certificate, [clique])
+        proof = [pack([sweep.take_records(), TOTAL])]
+        found = found._replace(certificate=certificate_for(graph, settings, found.vertices, found.bound, proof))
+    return found._replace(status=found.status or (Status.INTERRUPTED if supervisor.interrupted else Status.TIME_LIMIT))

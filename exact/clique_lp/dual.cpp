@@ -79,6 +79,18 @@ double CliqueDual::value() const {
     return std::ldexp(int64_t(nearest) < total_ ? std::nextafter(nearest, INFINITY) : nearest, -bits_);
 }
 
+CliqueTable CliqueDual::needed_cliques() const {
+    const int64_t spare = total_ - (bound() << bits_);
+    CliqueTable needed;
+    for (int clique = 0; clique < cliques_.size(); ++clique)
+        if (multipliers_[clique] > spare)
+            needed.add(cliques_[clique]);
+    for (int v = 0; v < int(unpaid_.size()); ++v)
+        if (unpaid_[v] > spare)
+            needed.add({&v, 1});
+    return needed;
+}
+
 Vertices CliqueDual::useless(Weight target) const {
     Vertices found;
     for (int v = 0; v < int(unpaid_.size()); ++v)

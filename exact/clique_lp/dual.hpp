@@ -27,6 +27,9 @@ public:
     // The vertices that are in no stable set heavier than `target`.
     Vertices useless(Weight target) const;
 
+    // The cliques, and single vertices, that every stable set of the weight `bound` meets.
+    CliqueTable needed_cliques() const;
+
     // Each is empty if its payload would pass the format's limit.
     Bytes linear_record() const;
     Bytes fix_record(const Vertices& removed) const;

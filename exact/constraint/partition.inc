@@ -3,6 +3,10 @@
 // A greedy clique may stray into a dense neighbour, so each vertex is tried in this many before any is chosen.
 constexpr int tries_a_vertex = 4;
 
+// A partition is not made if the largest of so many cliques lacks this share of the mean size that it would need.
+constexpr int probes = 8;
+constexpr double least_probed_share = 0.8;
+
 class Partitioner {
 public:
     CliquePartition result;
@@ -14,6 +18,14 @@ public:
         for (int v = 0; v < graph.n; ++v)
             for (int u : graph.neighbours(v))
                 adjacent_[v][u / 64] |= uint64_t(1) << u % 64;
+    }
+
+    // The largest of a few cliques, spread over the graph.
+    size_t probe() {
+        size_t largest = 0;
+        for (int k = 0; k < probes; ++k)
+            largest = std::max(largest, grow_from(k * graph_.n / probes).size());
+        return largest;
     }
 
     void run(const Stop& stop) {

@@ -372,8 +372,10 @@ TransversalResult search_with(const Graph& graph, const std::vector<Vertices>& c
 
 }  // namespace
 
-CliquePartition partition_by_common_neighbours(const Graph& graph, const Stop& stop) {
+CliquePartition partition_by_common_neighbours(const Graph& graph, const Stop& stop, int most_parts) {
     Partitioner partitioner(graph);
+    if (most_parts < graph.n && double(partitioner.probe()) * most_parts < least_probed_share * graph.n)
+        return {{}, partitioner.result.work};
     partitioner.run(stop);
     if (graph.n && std::ranges::max(partitioner.result.part) < max_variables)
         Repair(graph, partitioner.result).run(stop);

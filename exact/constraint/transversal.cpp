@@ -8,7 +8,7 @@ namespace bnbstab {
 
 BNBSTAB_DECLARE_KERNEL(TransversalResult search_transversal(const Graph&, const std::vector<Vertices>&,
                                                             const SearchLimits&, const Stop&, TreeLog*))
-BNBSTAB_DECLARE_KERNEL(CliquePartition partition_by_common_neighbours(const Graph&, const Stop&))
+BNBSTAB_DECLARE_KERNEL(CliquePartition partition_by_common_neighbours(const Graph&, const Stop&, int))
 BNBSTAB_DECLARE_KERNEL(Vertices walk_to_transversal(const Graph&, const std::vector<Vertices>&, Work, uint64_t,
                                                     const Stop&))
 
@@ -39,9 +39,9 @@ std::vector<Vertices> cliques_of(const Graph& graph, const std::vector<int>& par
 
 }  // namespace
 
-CliquePartition partition_by_common_neighbours(const Graph& graph, const Stop& stop) {
+CliquePartition partition_by_common_neighbours(const Graph& graph, const Stop& stop, int most_parts) {
     require(graph.n <= max_search_order, "there are too many vertices");
-    return BNBSTAB_DISPATCH_UP_TO_AVX2(partition_by_common_neighbours(graph, stop));
+    return BNBSTAB_DISPATCH_UP_TO_AVX2(partition_by_common_neighbours(graph, stop, most_parts));
 }
 
 TransversalResult search_transversal(const Graph& graph, const std::vector<int>& part, const SearchLimits& limits,

@@ -20,7 +20,8 @@ struct TransversalResult : SearchResult {
 };
 
 // Greedy, by common neighbours, so that large cliques are found whatever the order of the vertices.
-CliquePartition partition_by_common_neighbours(const Graph& graph, const Stop& stop);
+// It is empty if a few cliques show that it would have far more than `most_parts`.
+CliquePartition partition_by_common_neighbours(const Graph& graph, const Stop& stop, int most_parts);
 
 // Looks for a stable set that meets every part. The parts are cliques, numbered from 0 and none of them empty, and all
 // weights are equal and positive. The open subproblems have nothing taken, and meet every part. `bound` is the weight

@@ -11,6 +11,9 @@ namespace {
 // near-linear time, and a graph that does not shrink costs little.
 constexpr Work base_work = 2'000'000, work_an_arc = 300, reward = 100'000;
 
+// The bitset search may finish a small dense graph in less time than the rules would take to fail on it.
+constexpr Work dense_degree = 200, work_a_dense_arc = 20;
+
 // The presolve blows a piece up only if the strong rules took this share of it, and gives it this share of their work.
 constexpr double promising_loss = 0.3, blow_up_share = 0.5;
 
@@ -32,7 +35,8 @@ constexpr double least_kept_loss = 0.1;
 constexpr int any_degree = std::numeric_limits<int>::max();
 
 Work budget_for(const Graph& graph) {
-    return base_work + work_an_arc * (graph.n + graph.arcs());
+    const bool is_dense = graph.n <= max_search_order && graph.arcs() > dense_degree * graph.n;
+    return base_work + (is_dense ? work_a_dense_arc : work_an_arc) * (graph.n + graph.arcs());
 }
 
 Weight total_weight(const Graph& graph) {

@@ -16,8 +16,10 @@ from bnbstab.structure.recombining import shortest_run
 
 _FIRST_WORK_AN_ARC, _FIRST_WORK_A_VERTEX = 30, 3000  # for the first cliques and a round or two
 _SMALL_ORDER = 5000
-_LEAST_SMALL_TURN = 50 * MS  # branch and cut has a small part's bound, so this waits until the search has proved long
-_SMALL_OPENING_TURNS = 100
+_LEAST_SMALL_TURN = 4 * MS  # branch and cut has a small part's bound, so this waits until quick searches have failed
+_SMALL_OPENING_TURNS = 20
+_TIGHT_GAP = 0.05  # of the bound; within it, the bound may well be the optimum
+_LAST_COVER_SEARCH = 4  # times the work of the solved program
 _GAP_SHARE = 0.02  # the program counts as solved once it can close no more of the gap than this
 _TOLERANCE = 1e-7
 _ROUGH_TOLERANCE = 1e-5  # for a large part that branch and cut takes, whose simplex method has the last digits sooner
@@ -52,6 +54,8 @@ class CliqueLP(Method):
         visit.spend(relaxation.work - before)
         visit.tighten(program.bound, lambda: linear_proof(program.dual()))
         visit.stop.check()
+        if not visit.is_closed and visit.bound - visit.target <= max(_TIGHT_GAP * visit.bound, 1):
+            _follow_the_cover(visit, relaxation)
         if not visit.is_closed:
             _round(visit, relaxation, int(_ROUNDING_SHARE * (relaxation.work - before)))
         if visit.is_closed:
@@ -82,6 +86,19 @@ def _advance(visit: Visit, relaxation: CliqueRelaxation, until: int) -> float:
         if relaxation.is_solved or program.bound <= visit.target or visit.stop.reached():
             break
     return max(value - program.value, _TOLERANCE * value) / max(relaxation.work - work, 1)
+
+
+def _follow_the_cover(visit: Visit, relaxation: CliqueRelaxation) -> None:
+    """If the bound is the optimum, the cliques that give it say where the set lies."""
+    budget = relaxation.work * (_LAST_COVER_SEARCH if relaxation.is_solved else 1)
+    found, work = native.set_in_tight_cliques(
+        visit.graph, relaxation.program.dual(), budget, visit.next_seed(), visit.stop
+    )
+    visit.spend(work)
+    if len(found):
+        is_found = np.zeros(visit.graph.n)
+        is_found[found] = 1
+        visit.offer(native.greedy_stable_set(visit.graph, is_found))
 
 
 def _round(visit: Visit, relaxation: CliqueRelaxation, budget: int) -> None:

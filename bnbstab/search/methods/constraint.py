@@ -17,6 +17,7 @@ _OPENING_DELAY = 8  # few graphs have a tight partition, so the others first get
 _LEAST_TURN = 5 * MS
 _CLIQUES_A_MISSING_VERTEX = 16  # the sets of a first short walk lack about one vertex in so many, and one more
 _SLACK_BEFORE_WALKING = 2  # times that; general local search does worse than the walk
+_MOST_CLIQUES_A_MEMBER = 1 / (1 - _SLACK_BEFORE_WALKING / _CLIQUES_A_MISSING_VERTEX)  # of the best set, as follows
 _WALK_DOUBT = 2  # the walk expects to need this many times its work so far, and once more for each _PATIENCE
 _PATIENCE = 1000 * MS
 _INSISTENCE_A_CLIQUE = 5 * MS  # of walking, for which a method that was named stays however poor the partition
@@ -78,8 +79,12 @@ def opening_forecast(graph: Graph) -> Forecast | None:
 def partition_of(visit: Visit) -> Ints | None:
     """The clique of each vertex, or None if there are far too many. The root finds them, and its descendants recall."""
     if (known := visit.recall("part")) is None:
-        found = native.partition_by_common_neighbours(visit.graph, visit.stop)
+        size = visit.target // int(visit.graph.weights[0])
+        most = visit.graph.n if visit.settings.insists else int(_MOST_CLIQUES_A_MEMBER * size) + _SLACK_BEFORE_WALKING
+        found = native.partition_by_common_neighbours(visit.graph, visit.stop, most)
         visit.spend(found.work)
+        if not len(found.part):
+            return None
         if found.part.max() >= native.MAX_VARIABLES or _lateness(visit, found.part) > _SLACK_BEFORE_WALKING:
             return None
         known = np.zeros(int(visit.node.free.max()) + 1, int)
