@@ -1,6 +1,7 @@
 """The first-order clique LP against HiGHS on all maximal cliques, and against brute force."""
 
 import gzip
+import math
 import random
 
 import networkx as nx
@@ -174,3 +175,22 @@ def test_a_large_part_gets_the_bound_unasked_and_keeps_it_in_a_checkpoint(tmp_pa
     assert first.statistics["clique LP"]["calls"] and first.upper_bound < 1.02 * reference
     resumed = bnbstab.solve(graph, gap=0.15, **options)
     assert bnbstab.verify(graph, resumed.certificate).upper_bound == resumed.upper_bound <= first.upper_bound
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_tight_cover_leads_to_its_set(seed):
+    """Each vertex lies in one of some disjoint cliques, and one vertex of each is kept apart from the others."""
+    rng, size, count = random.Random(seed), 3 + seed % 3, 60
+    graph = nx.disjoint_union_all([nx.complete_graph(size)] * count)
+    hidden = {size * clique + rng.randrange(size) for clique in range(count)}
+    pairs = (rng.sample(range(len(graph)), 2) for _ in range(size * size * count // 2))
+    graph.add_edges_from(pair for pair in pairs if not hidden.issuperset(pair))
+    graph, never = bnbstab.as_graph(graph), native.Stop(math.inf)
+    cliques = native.CliqueTable(np.arange(0, graph.n + 1, size), np.arange(graph.n))
+    dual = native.CliqueDual(graph.weights, cliques, np.ones(count))
+    found, _ = native.set_in_tight_cliques(graph, dual, 10**9, seed, never)
+    assert len(found) == count
+    assert graph.is_stable(found)
+    too_tight = bnbstab.as_graph(nx.cycle_graph(5))
+    dual = native.CliqueDual(too_tight.weights, native.CliqueTable(np.array([0, 2, 4, 5]), np.arange(5)), np.ones(3))
+    assert not len(native.set_in_tight_cliques(too_tight, dual, 10**9, seed, never)[0])

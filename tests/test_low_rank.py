@@ -19,7 +19,7 @@ from bnbstab.proof.checker import Rejected
 from bnbstab.sdp.sparse_proofs import SparseProver
 from checkers import check_both, payload_of
 from mutation import assert_mutants_are_sound, assert_yields, certificate_of, exact_graph, optimum_of
-from support import by_integer_program, random_graph, with_weights
+from support import assert_optimal, by_integer_program, random_graph, with_weights
 
 NEVER = native.Stop(math.inf)
 SHAPES = {
@@ -229,3 +229,12 @@ def test_version_2_has_no_such_step():
     assert check_both(graph, certificate_of(graph, proof, 1)) == (0, 1)
     with pytest.raises(Rejected):
         check_both(graph, certificate_of(graph, proof, 1, version=2))
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize("seed", range(4))
+def test_as_a_method_it_closes_a_tree_with_a_proof(seed, threads, only_methods):
+    only_methods("low-rank theta")
+    graph = nx.gnp_random_graph(45, 0.2, seed) if seed % 2 else generate.mesh(70, 40, seed=seed).to_networkx()
+    result = assert_optimal(graph, by_integer_program(graph), threads=threads, reductions=False, certify=True)
+    assert set(result.statistics) == {"presolve", "low-rank theta"}

@@ -51,25 +51,61 @@ def test_faulty_sweeps(step, reason):
         check_both(C5, certificate_of(C5, [step, TOTAL, TOTAL, TOTAL], 99))
 
 
+def swept(graph, with_proof, budget, most_kept):
+    sweep = native.CliqueSweep(graph, with_proof, budget, most_kept)
+    while not sweep.advance(1000, NEVER):
+        pass
+    return sweep
+
+
+@pytest.mark.parametrize("heaviest", [1, 2, 50])
+def test_colours_and_peeling_lose_no_clique(heaviest):
+    for seed in range(12):
+        rng, n = np.random.default_rng(seed), [30, 90, 200][seed % 3]
+        edges = np.argwhere(np.triu(rng.random((n, n)) < (0.8 - seed / 20 if n < 100 else 0.03 * seed), 1))
+        graph = exact_graph(n, edges, rng.integers(seed % 2, heaviest, n, endpoint=True))
+        network = graph.to_networkx()
+        optimum = nx.max_weight_clique(network, "weight" if graph.is_weighted else None, backend="networkx")[1]
+        sweep, has_ended = native.CliqueSweep(graph, False, (seed % 4 > 0) * 10**7, n), False
+        while not has_ended:
+            assert graph.weight_of(sweep.best) <= optimum <= sweep.bound
+            has_ended = sweep.advance(1000, NEVER)
+        assert network.subgraph(sweep.best.tolist()).size() == math.comb(len(sweep.best), 2)
+        assert bnbstab.max_clique(graph.induced(sweep.kept()), reductions=False).value == optimum
+
+
+def test_the_right_matches_are_the_clique_whatever_the_time_limit():
+    graph, moments = bnbstab.generate.matches(1500, 0.1, 0.04), []
+    assert bnbstab.max_clique(graph).value in range(150, 153)
+    stopped = bnbstab.max_clique(graph, time_limit=0, progress=moments.append)
+    assert 150 <= stopped.value == moments[-1].value <= stopped.upper_bound
+
+
+def test_a_boolean_matrix_is_read_like_any_other():
+    for seed, n in enumerate([0, 1, 5, 64, 65, 150]):
+        matrix = np.random.default_rng(seed).random((n, n)) < 0.3
+        for each in (matrix, matrix | matrix.T, np.asfortranarray(matrix | matrix.T)):
+            quick, plain = bnbstab.as_graph(each), bnbstab.as_graph(each.astype(float))
+            assert (quick.edges().tolist(), quick.loops.tolist()) == (plain.edges().tolist(), plain.loops.tolist())
+
+
 @pytest.mark.parametrize("heaviest", [1, 9])
 def test_the_core_holds_the_optimum_and_no_mutant_proves_less(heaviest):
     outcomes, sizes = Counter(), set()
     for seed in range(0, 12, 2 if heaviest > 1 else 3):
         rng = np.random.default_rng(seed)
-        edges = np.argwhere(np.triu(rng.random((20, 20)) < 0.2 + seed / 20, 1))
-        graph = exact_graph(20, edges, rng.integers(seed < 5, heaviest, 20, endpoint=True))
-        other = exact_graph(20, graph.complement().edges(), graph.weights)
-        core = native.clique_core(
-            graph, NEVER, True, budget_a_search=(seed % 4 > 0) * 10**6, max_kept=[20, 9][seed > 8]
-        )
-        optimum = optimum_of(other)
-        assert optimum_of(other.induced(core.kept)) == optimum
-        proof = [core.records, search_step(optimum)]
+        edges = np.argwhere(np.triu(rng.random((34, 34)) < 0.3 + seed / 20, 1))
+        graph = exact_graph(34, edges, rng.integers(seed < 5, heaviest, 34, endpoint=True))
+        other = exact_graph(34, graph.complement().edges(), graph.weights)
+        core = swept(graph, True, (seed % 4 > 0) * 10**6, [34, 9][seed > 8])
+        optimum, kept, steps = optimum_of(other), core.kept(), core.take_records()
+        assert optimum_of(other.induced(kept)) == optimum
+        proof = [steps, search_step(optimum)]
         assert_yields(other, proof, optimum)
         outcomes += assert_mutants_are_sound(other, proof, seed=seed, count=12)
-        sizes.add(len(core.kept) > len(core.best))
+        sizes.add(len(kept) > len(core.best))
         for number in range(6):  # with the flag, the checkers find what they find in the complement itself
-            records = mutated_records(parse(core.records), random.Random(seed + number)) if number else proof[:1]
+            records = mutated_records(parse(steps), random.Random(seed + number)) if number else proof[:1]
             certificate = certificate_of(other, [*records, proof[1]], optimum)
             assert verdict(graph, certificate, complement=True) == verdict(other, certificate)
     assert min(outcomes[key] for key in ("valid", "rejected", "grew")) > 0

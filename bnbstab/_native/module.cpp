@@ -1,4 +1,5 @@
 #include "bnbstab/_native/casters.hpp"
+#include "common/bit_rows.hpp"
 #include "common/complement.hpp"
 #include "common/inspection.hpp"
 #include "common/isa.hpp"
@@ -29,6 +30,13 @@ NB_MODULE(_core, module) {
         "complement",
         [](const Graph& graph) {
             OwnedGraph result = complement(graph);
+            return std::pair(std::move(result.indptr), std::move(result.indices));
+        },
+        WithoutGil());
+    module.def(
+        "lists_of_bits",
+        [](const nb::ndarray<const uint8_t, nb::ndim<2>, nb::c_contig, nb::device::cpu>& rows) {
+            OwnedGraph result = lists_of_bits(rows.data(), int(rows.shape(0)), rows.shape(1));
             return std::pair(std::move(result.indptr), std::move(result.indices));
         },
         WithoutGil());

@@ -9,8 +9,9 @@ from bnbstab.arrays import Ints
 from bnbstab.errors import InputError
 from bnbstab.formats.edges import graph_of_labels, looped, note_loops, note_one_way_entries
 from bnbstab.formats.messages import Doubt, Notes
-from bnbstab.graph import Graph
+from bnbstab.graph import Graph, from_arrays
 from bnbstab.limits import check_size
+from bnbstab.optional import load_native
 
 _NEARLY_FULL = 0.9  # of the pairs; rounding makes a few scores 0
 _EITHER = (
@@ -49,12 +50,28 @@ def from_array(array: Any, notes: Notes, *, first_label: int = 0, from_file: boo
 
 def from_dense(matrix: Any, notes: Notes, *, labels: Sequence[Hashable] | None, from_file: bool = False) -> Graph:
     _check_matrix(matrix.shape, matrix)
+    if matrix.dtype == bool and not from_file and (graph := _from_booleans(matrix)) is not None:
+        graph.labels = range(len(matrix)) if labels is None else labels
+        notes.reading = "an adjacency matrix"
+        return graph
     n, pairs = len(matrix), np.argwhere(matrix)
     may_be_scores = len(pairs) > _NEARLY_FULL * n * (n - 1) or matrix.diagonal().all()
     if may_be_scores and matrix.dtype != bool and not np.isin(matrix, (0, 1)).all():
         note_full_matrix(n, pairs, notes)
     notes.reading = "an adjacency matrix"
     return graph_of_entries(n, pairs, notes, labels=labels, from_file=from_file)
+
+
+def _from_booleans(matrix: Any) -> Graph | None:
+    """Straight to bits, since pairs would take many times the matrix's memory. None unless it is symmetric."""
+    check_size(len(matrix), int(np.count_nonzero(matrix)) // 2)
+    by_rows = matrix.T if matrix.flags.f_contiguous else matrix
+    indptr, indices = load_native().lists_of_bits(np.ascontiguousarray(np.packbits(by_rows, 1, bitorder="little")))
+    if not len(indptr):
+        return None
+    graph = from_arrays(indptr, indices, np.ones(len(matrix), np.int64))
+    graph.loops = np.flatnonzero(matrix.diagonal())
+    return graph
 
 
 def from_sparse(matrix: Any, notes: Notes, *, first_label: int = 0, from_file: bool = False) -> Graph:

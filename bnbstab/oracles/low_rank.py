@@ -34,6 +34,7 @@ _NEARLY_DONE = 4  # within so many tolerances of the end, the trial is that many
 _LIKELY_TRIAL = 1000
 _LIKELY_SHARE = 1.1
 _LEAST_SHIFT_TO_RAISE = 1e-5  # below it, single precision is the cause
+_ESTIMATE_ERROR = 0.1  # of its distance from the feasible point's value, at most
 _STALL_SWEEPS, _STALL_SPAN, _STALL_GAP = 3000, 3, 0.8  # so many times the sweeps have left this share of the gap
 _SEPARATION_SWEEPS, _SEPARATIONS_A_RUN = 96, 8
 
@@ -55,12 +56,12 @@ def _likely_rank(graph: Graph, separator: int) -> float:
 class LowRankRun:
     """One relaxation on one graph. It starts from the bound `start`, and every later one comes from a factorisation."""
 
-    def __init__(self, request: Request, families: int, start: Bound) -> None:
-        """`families` has a bit for each family of cuts."""
+    def __init__(self, request: Request, families: int, start: Bound, parent: "LowRankRun | None" = None) -> None:
+        """`families` has a bit for each family of cuts. `parent` ran on the graph that `request.kept` refers to."""
         self.ending: Ending = "paused"
         self.objective = math.nan
         """An estimate of the optimum, and never a bound."""
-        self._request, self._families, self._n = request, families, request.graph.n
+        self._request, self.families, self._n = request, families, request.graph.n
         self._best, self._proof = start.value, start.findings.proof
         self._solver = native.LowRank(request.graph, request.seed)
         self._sweeps = self._other_work = self._reported_work = self._proved_at = self._raised_at = 0
@@ -71,7 +72,11 @@ class LowRankRun:
         self._prover = self._new_prover()
         self._is_analysed = True
         self._likely_rank = _likely_rank(request.graph, self._prover.panels.widest)
-        if self._prover.panels.fits:
+        self._is_warm = parent is not None and request.kept is not None
+        if parent is not None and request.kept is not None:
+            self._solver.inherit(parent._solver, request.kept, bool(families))
+            self._is_analysed, self._separation_due = not families, _LEAST_ROUND
+        elif self._prover.panels.fits:
             self._solver.raise_rank(self._first_rank())
 
     @property
@@ -81,6 +86,14 @@ class LowRankRun:
     @property
     def nbytes(self) -> int:
         return self._solver.nbytes
+
+    @property
+    def sweep_work(self) -> int:
+        return self._solver.sweep_work
+
+    def is_about(self, graph: Graph) -> bool:
+        """For this run's graph or a subgraph of it."""
+        return graph.n == self._n
 
     def __reduce__(self) -> tuple[type[None], tuple[()]]:
         """Another process gets None, and starts afresh."""
@@ -105,7 +118,7 @@ class LowRankRun:
         return Bound(
             self._best,
             x=self._solver.x() if self._sweeps else None,
-            state=self if ending == "paused" else None,
+            state=self if self._sweeps and ending != "unprovable" else None,
             converged=ending == "converged",
             cuts={name: count for name, count in counts.items() if count},
             findings=Findings(proof=self._proof, work=work, paused=ending == "paused"),
@@ -129,7 +142,7 @@ class LowRankRun:
             return ending
         if self._is_hopeless(dual):
             return "hopeless"
-        if self._families and self._sweeps >= self._separation_due and self._gaps:
+        if self.families and self._sweeps >= self._separation_due and (self._gaps or self._is_warm):
             self._separate(dual)
         return "paused" if self.work >= self._last_work else None
 
@@ -160,7 +173,7 @@ class LowRankRun:
         return self._request.controls.tolerance * max(1.0, self.objective)
 
     def _lower_estimate(self, dual: native.LowRankDual) -> float:
-        return dual.objective if self._families else dual.attained
+        return dual.objective if self.families else dual.attained
 
     def _is_time_to_prove(self, dual: native.LowRankDual) -> bool:
         since, cutoff = self.work - self._proved_at, self._request.cutoff
@@ -229,17 +242,17 @@ class LowRankRun:
         return self._sweeps >= _STALL_SWEEPS and bool(earlier) and least >= _STALL_GAP * min(earlier)
 
     def _is_hopeless(self, dual: native.LowRankDual) -> bool:
-        """A feasible point reaches the cutoff, or with cuts the estimate still does after a few rounds of them."""
+        """The estimate stays above the cutoff: by more than its error, or with cuts after a few rounds of them."""
         cutoff, patience = self._request.cutoff, self._request.controls.patience
-        if cutoff is None or math.isinf(patience) or not self._gaps:
+        if cutoff is None or math.isinf(patience) or not (self._gaps or self._is_warm):
             return False
-        if self._families:
-            return dual.objective >= cutoff and self._sweeps > (2 + patience) * _SEPARATION_SWEEPS
-        return dual.attained >= cutoff
+        if self.families:
+            return dual.objective >= cutoff and self._sweeps > patience * _SEPARATION_SWEEPS
+        return dual.objective - _ESTIMATE_ERROR * abs(dual.objective - dual.attained) >= cutoff
 
     def _separate(self, dual: native.LowRankDual) -> None:
         tolerance = self._request.controls.tolerance
-        added = self._solver.separate(self._families, max(dual.residual, tolerance), self._request.stop)
+        added = self._solver.separate(self.families, max(dual.residual, tolerance), self._request.stop)
         self._has_more_cuts = added > 0 or dual.residual > 10 * tolerance
         self._is_analysed = False
         self._separation_due = self._sweeps + max(_SEPARATION_SWEEPS, self._sweeps // _SEPARATIONS_A_RUN)

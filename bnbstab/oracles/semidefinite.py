@@ -81,7 +81,8 @@ class Semidefinite(BuiltinOracle):
         families = self.nonnegative * native.NONNEGATIVE_CUTS + sum(map(_LOW_RANK_FAMILIES.__getitem__, self.families))
         if low_rank.memory_needed(graph) > controls.memory:
             raise OutOfMemory(low_rank.memory_needed(graph))
-        run = low_rank.LowRankRun(request, families, best)
+        parent = request.warm if isinstance(request.warm, low_rank.LowRankRun) else None
+        run = low_rank.LowRankRun(request, families, best, parent)
         best = run.go_on(request)
         # Only the cuts among near vertices are separated, and no two-clique cuts.
         is_partial = bool(self.families) or (self.nonnegative and graph.n > native.ALL_NEAR_ORDER)

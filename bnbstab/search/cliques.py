@@ -30,12 +30,7 @@ def search_cliques(prepared: Prepared, graph: Graph, settings: Settings, supervi
         if core := saved_core(settings.checkpoint, graph):
             return _search_core(graph, core, settings, supervisor)
     is_recorded = settings.certify or settings.checkpoint is not None
-    if not (
-        settings.is_auto
-        and settings.methods is None
-        and settings.reductions
-        and is_worth_shrinking(graph, is_recorded=is_recorded)
-    ):
+    if not (settings.is_auto and settings.reductions and is_worth_shrinking(graph, is_recorded=is_recorded)):
         return Search(prepared.searched(graph), settings, supervisor).run()
     try:
         return _search_by_core(graph, settings, supervisor)

@@ -12,7 +12,7 @@ class Contender:
     """What a `Method` declares about itself. Forecasts only decide who runs when, and no bound rests on one."""
 
     name: str
-    least_share = 1 / 12
+    least_share = 1 / 24
     """Of the leading method's work, however bad this one's forecast, and divided by its rank among the rivals."""
     closes_nodes = True
     """False for a method that only finds sets, and so cannot carry a search by itself."""

@@ -105,7 +105,7 @@ void LowRank::raise_rank(int rank) {
     set_penalties();
 }
 
-void LowRank::inherit(const LowRank& parent, const Vertices& kept) {
+void LowRank::inherit(const LowRank& parent, const Vertices& kept, bool with_cuts) {
     state_.rank = parent.rank();
     state_.vectors = Aligned<float>(size_t(state_.n) * rank());
     const float ratio = float(parent.unit_ / unit_);
@@ -117,6 +117,21 @@ void LowRank::inherit(const LowRank& parent, const Vertices& kept) {
             multiplier_at[arc.head] = parent.state_.multipliers[arc.edge];
         for (const Mixing::Arc& arc : state_.arcs_of(v))
             state_.multipliers[arc.edge] = ratio * multiplier_at[above(arc.head)];
+    }
+    if (with_cuts && !parent.state_.cuts.empty()) {
+        Vertices below(parent.state_.n, -1);
+        for (int v = 0; v < state_.n; ++v)
+            below[above(v)] = v;
+        for (SplitCut cut : parent.state_.cuts) {  // a split holds on any of its vertices
+            for (SplitCut::Member& member : cut.members)
+                member.vertex = below[member.vertex];
+            std::erase_if(cut.members, [](SplitCut::Member member) { return member.vertex < 0; });
+            std::ranges::sort(cut.members, {}, &SplitCut::Member::vertex);
+            cut.multiplier *= ratio;
+            if (cut.members.size() > 1 && cut.multiplier > 0)
+                state_.cuts.push_back(std::move(cut));
+        }
+        link_cuts();
     }
     work += 3 * sweep_work();
     set_penalties();

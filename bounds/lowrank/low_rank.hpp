@@ -23,7 +23,7 @@ public:
 
     // Takes the vectors and multipliers of a state on a graph of which this one is induced; `kept` has each vertex's
     // number there.
-    void inherit(const LowRank& parent, const Vertices& kept);
+    void inherit(const LowRank& parent, const Vertices& kept, bool with_cuts);
 
     LowRankDual dual();
 
