@@ -109,7 +109,7 @@ def test_the_core_holds_the_optimum_and_no_mutant_proves_less(heaviest):
             certificate = certificate_of(other, [*records, proof[1]], optimum)
             assert verdict(graph, certificate, complement=True) == verdict(other, certificate)
     assert min(outcomes[key] for key in ("valid", "rejected", "grew")) > 0
-    assert sizes == {False, True}
+    assert sizes == {False, heaviest > 1}  # without weights, the first cover settles graphs this small
 
 
 def verdict(graph, certificate, **options):

@@ -25,7 +25,7 @@ constexpr int min_dives = 3;
 constexpr int most_budgets_for_dives = 8;
 
 // A better order pays for itself only above a subtree of some size. A weighted node has more branches for its size.
-constexpr int min_branches_to_renumber = 6;
+constexpr int min_branches_to_renumber = 9;
 constexpr int min_weighted_branches_to_renumber = 12;
 
 // Propagation needs a lane for each vertex that it absorbs, and seldom absorbs more than this at a small node.
