@@ -21,15 +21,17 @@ from bnbstab.runtime.supervisor import Supervisor
 from bnbstab.search.run import Search
 from bnbstab.search.settings import Found, Settings, one_call
 
-_LP_TOLERANCE = 1e-7
+_LP_GAP_SHARE = 0.01  # the LP rests while it can close no more of the gap than this
 _LP_SHARE = 0.5  # of the annealing's work, until the LP is solved
 _WORK_A_MOVE = 25
 _FIRST_SWEEPS, _MOST_SWEEPS = 1, 2**12  # at each temperature; they double from round to round
-_TEMPERATURES = np.geomspace(0.1, 0.01, 24)  # as shares of a chosen vertex's mean weight
-_PRICE_SHARE = 0.8  # of what its groups are worth to the LP, which a vertex is charged while it is hot
+_TEMPERATURES = np.geomspace(0.1, 0.02, 24)  # as shares of a chosen vertex's mean weight
+_PRICE_SHARE = 0.5  # of what its groups are worth to the LP, which a vertex is charged
 _CANDIDATE_REACH = 0.5  # as a share of that mean weight: how far below its price a vertex may be
-_PATIENCE_AN_EDGE = 100  # work without a better set, after which the engine takes over
-_MOST_EDGES_IN_A_HURRY = 10**7  # under a time limit; the engine finds worse sets on more, and needs gigabytes
+_WORK_AN_EDGE = 25  # of annealing, after which the engine is worth starting: its local search is the stronger
+_PATIENCE = 10**10  # work without a better set, after which a search with no limit and no prospect ends
+_MOST_EDGES_IN_A_HURRY = 15 * 10**6  # under a time limit; more take the engine gigabytes
+_EDGES_A_SECOND = 2 * 10**6  # that the engine gets through before it has anything to show
 _ENGINE_BYTES_AN_EDGE = 100
 _log = logging.getLogger("bnbstab")
 
@@ -89,22 +91,20 @@ class GroupSearch:
             fruitless = fruitless + work if self._value == before else 0
             self._kept = np.delete(vertices, program.dual().useless(self._value))
             edges = min(self._graph.groups.among(self._kept).pairs, self._graph.m)
-            if edges <= FEW_EDGES or fruitless > _PATIENCE_AN_EDGE * min(edges, _MOST_EDGES_IN_A_HURRY):
-                if edges <= self._most_edges():
-                    return None
-                if self._settings.time_limit is None:
-                    _log.warning(f"the proof would need a list of up to {edges:,} edges, which is too long")
-                    return Status.MEMORY_LIMIT
+            affordable = min(self._spent["group annealing"]["work"] / _WORK_AN_EDGE, self._most_edges())
+            if edges <= max(FEW_EDGES, affordable):
+                return None
+            if fruitless > _PATIENCE and self._settings.time_limit is None and edges > self._most_edges():
+                _log.warning(f"the proof would need a list of up to {edges:,} edges, which is too long")
+                return Status.MEMORY_LIMIT
             sweeps = min(2 * sweeps, _MOST_SWEEPS)
         return status
 
     def _advance(self, program: native.CliqueProgram, until: float) -> None:
         with self._timed("group LP", -program.work):
             while program.work < until and not self._stop.reached():
-                if (
-                    program.bound <= self._value
-                    or program.value - program.point_weight <= _LP_TOLERANCE * program.value
-                ):
+                slack = _LP_GAP_SHARE * (program.value - self._value)
+                if program.bound <= self._value or program.value - program.point_weight <= slack:
                     break
                 program.advance(math.ceil(until - program.work), self._stop)
         self._spent["group LP"]["work"] += program.work
@@ -115,15 +115,16 @@ class GroupSearch:
         scale = packing.best_weight / len(packing.best())
         candidates = np.flatnonzero(reduced_costs >= -_CANDIDATE_REACH * scale).astype(np.int32)
         sweeps = sweeps * len(weights) // max(len(candidates), 1)
-        shares = np.linspace(_PRICE_SHARE, 0, len(_TEMPERATURES))
-        for temperature, share in zip(_TEMPERATURES, shares, strict=True):
-            worths = np.maximum(weights - share * (weights - reduced_costs), 0)
+        worths = np.maximum(weights - _PRICE_SHARE * (weights - reduced_costs), 0)
+        for temperature in _TEMPERATURES:
             packing.anneal(candidates, worths, temperature * scale, sweeps, self._stop)
         packing.anneal(np.arange(len(weights), dtype=np.int32), weights, 0, 2, self._stop)
 
     def _most_edges(self) -> float:
         room = (memory_ceiling(self._settings.memory_limit) - memory_in_use()) / _ENGINE_BYTES_AN_EDGE
-        return max(FEW_EDGES, min(room, MAX_EDGES if self._settings.time_limit is None else _MOST_EDGES_IN_A_HURRY))
+        if self._settings.time_limit is None:
+            return min(room, MAX_EDGES)
+        return min(room, _MOST_EDGES_IN_A_HURRY, _EDGES_A_SECOND * self._stop.seconds_left())
 
     def _offer(self, vertices: Ints) -> Status | None:
         """Keep the set if it is better, report, and say why the search ends if it does."""

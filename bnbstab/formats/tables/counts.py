@@ -13,6 +13,7 @@ from bnbstab.formats.tables.sheet import Row, Sheet
 from bnbstab.limits import check_size
 
 COUNT = re.compile(rf"[0-9]{{1,{MAX_DIGITS}}}")
+HEADER_FLAGS = "pass --header or --no-header"
 TWO_SIDES = re.compile(r"%\s*bip\s.*\n?(?:% *(\d{1,18}) +(\d{1,18}) +(\d{1,18})\s*$)?", re.MULTILINE)  # KONECT
 
 _CONVINCING_ROWS = 10  # with fewer, an edge between the two highest labels easily looks like 'n m'
@@ -53,7 +54,6 @@ def order_from_lines(counts: Counts, pairs: LabelledPairs) -> int:
     lowest, highest = pairs.extremes()
     if m is None and n == pairs.count and (len(pairs.names) or highest + (lowest == 0)) < n:
         raise fault(line, f"{n:,} could count the vertices or the edges; {skip}")
-    check_size(n, what=f"line {line}: the graph")
     return n
 
 
@@ -68,7 +68,6 @@ def order_from_comment(sheet: Sheet, pairs: LabelledPairs, notes: Notes) -> int 
     if not _fits(n, pairs):
         notes.doubt(line, f"the comment promises {n:,} vertices, but the labels do not fit that; it is ignored")
         return None
-    check_size(n, what=f"line {line}: the graph")
     return n
 
 
@@ -81,9 +80,8 @@ def two_sides(comment: re.Match[str], pairs: LabelledPairs, notes: Notes) -> tup
         notes.doubt(2, f"the comment promises {counted(m, 'edge')}, but {len(ends):,} follow; is it cut off?")
     left, right = np.maximum(ends.max(axis=0), stated).tolist()
     check_size(left + right)
-    return ends + np.array([-1, left - 1]), [
-        f"{side}{at + 1}" for side, n in (("L", left), ("R", right)) for at in range(n)
-    ]
+    labels = [f"{side}{at + 1}" for side, n in (("L", left), ("R", right)) for at in range(n)]
+    return ends + np.array([-1, left - 1]), labels
 
 
 def note_unlisted_vertices(sheet: Sheet, n: int, notes: Notes) -> None:
@@ -109,7 +107,6 @@ def order_from_first_row(
     fit, highest = _fits(n, pairs), pairs.extremes()[1]
     as_header = f"{n:,} vertices and {counted(m, 'edge')}"
     if fit and (m == pairs.count or (is_header and 2 * m == pairs.count)):
-        check_size(n, what=f"line {line}: the graph")
         if m <= n and width <= 2 and not pairs.names and not is_header:
             notes.doubt(line, f"this is read as a header of {as_header}; if it is an edge, pass --no-header")
         return n
@@ -120,11 +117,10 @@ def order_from_first_row(
         if fit:
             notes.doubt(line, f"the header is skipped; it would mean {as_header}, but {doubt}")
     elif strict and m > n + 1 and pairs.count >= _CONVINCING_ROWS and (fit or highest < m):
-        raise fault(line, f"this looks like a header of {as_header}, but {doubt}; pass --header or --no-header")
+        raise fault(line, f"this looks like a header of {as_header}, but {doubt}; {HEADER_FLAGS}")
     elif n > 1 and (fit or highest <= n + 1):
-        notes.append(
-            Doubt(f"line {line} is read as an edge; as a header (--header) it would mean {as_header}, but {doubt}")
-        )
+        cause = f"as a header (--header) it would mean {as_header}, but {doubt}"
+        notes.append(Doubt(f"line {line} is read as an edge; {cause}"))
     return None
 
 
@@ -134,12 +130,9 @@ def _order_from_three(first: Row, pairs: LabelledPairs, notes: Notes) -> int | N
     if len(words) != 3 or not all(map(COUNT.fullmatch, words)) or not _fits(n := int(words[0]), pairs):
         return None
     if words[0] == words[1] and int(words[2]) == pairs.count:
-        check_size(n, what=f"line {first.line}: the graph")
         return n
     if int(words[1]) == pairs.count > 2:
-        notes.doubt(
-            first.line, "this is read as an edge, but may count vertices and edges; pass --header or --no-header"
-        )
+        notes.doubt(first.line, f"this is read as an edge, but may count vertices and edges; {HEADER_FLAGS}")
     return None
 
 

@@ -1,7 +1,6 @@
 """Deciding what a table is. Each reading says whether it fits the facts, and the user is asked when two do.
 
-A matrix and lists of neighbours must show their structure in every row. What is left is an edge list, unless one of
-its rivals fits too.
+A matrix and lists of neighbours must show in every row. What is left is an edge list, unless a rival fits too.
 """
 
 from bnbstab.errors import InputError, OptionError

@@ -56,8 +56,6 @@ def split_fields(row: str, delimiter: str | None, line: int) -> list[str]:
         return [field.strip() for field in (_TRAILING_COMMENT.sub("", row) if "#" in row else row).split(delimiter)]
     try:
         row = re.sub(f'" +(?=[{delimiter}]|$)', '"', row)
-        return [
-            field.strip() for field in next(csv.reader([row], delimiter=delimiter, skipinitialspace=True, strict=True))
-        ]
+        return list(map(str.strip, next(csv.reader([row], delimiter=delimiter, skipinitialspace=True, strict=True))))
     except csv.Error:
         raise fault(line, f"the quotation marks do not pair up within the line: {quote(row)}") from None

@@ -14,17 +14,17 @@ from bnbstab.formats.options import ReadOptions
 from bnbstab.formats.table import Table, interleaved
 from bnbstab.formats.tables import counts
 from bnbstab.formats.tables.dialect import COMMENTS, REMARKS
-from bnbstab.formats.tables.ends import FIRST_TWO, choose_layout
+from bnbstab.formats.tables.ends import FIRST_TWO, Layout, choose_layout
 from bnbstab.formats.tables.facts import Facts
 from bnbstab.formats.tables.labels import NUMBER, LabelledPairs
 from bnbstab.formats.tables.rivals import Edges, rivals_of
 from bnbstab.formats.tables.sheet import refuse_spreadsheet_errors
 from bnbstab.formats.text import Block
 from bnbstab.graph import Graph
+from bnbstab.limits import check_size
 
 _IF_EDGE_LIST = "if it is an edge list, pass --format edgelist"
 _IF_LISTS = "for lists of neighbours, pass --format adjlist, and for groups --format groups"
-_FLAGS = "pass --header or --no-header"
 _DIRECTED_COMMENT = re.compile(r"^(#\s*directed graph|%\s*asym\b)", re.IGNORECASE | re.MULTILINE)  # SNAP, KONECT
 _TOTAL = re.compile(rb'"?((grand )?totals?|sum)["\s,;:]', re.IGNORECASE)
 _NOT_A_LABEL = re.compile(r"[-=<>:]+|\d+:|\{\}|\{'.*|.*[\x00-\x08\x0b-\x1f\x7f].*", re.DOTALL)
@@ -47,9 +47,7 @@ class _EdgeListParser:
         self._facts = Facts(self._sheet) if self._counts else facts
         self._first, self._second = opening[0], opening[:2][-1]
         self._sides = None if options.format == "edgelist" else counts.TWO_SIDES.match(self._sheet.preamble)
-        self._layout = choose_layout(
-            self._facts, options._replace(columns=(1, 2), header=False) if self._sides else options
-        )
+        self._layout = Layout(FIRST_TWO, False, True) if self._sides else choose_layout(self._facts, options)
         self._pairs = LabelledPairs()
 
     def graph(self) -> Graph:
@@ -79,9 +77,8 @@ class _EdgeListParser:
         graph, pairs, format = table.graph, table.pairs, self._options.format
         if self._options.header is None and not table.names and not self._notes.has_doubt and self._is_odd(table):
             row = quote((self._sheet.delimiter or " ").join(self._first.fields))
-            self._notes.append(
-                Doubt(f"line {self._first.line} is read as an edge, but {row} may be a header; {_FLAGS}")
-            )
+            cause = f"{row} may be a header; {counts.HEADER_FLAGS}"
+            self._notes.append(Doubt(f"line {self._first.line} is read as an edge, but {cause}"))
         if self._options.columns:
             return
         if rival := next(rivals_of(table, is_edge_list=format == "edgelist"), None):
@@ -116,6 +113,7 @@ class _EdgeListParser:
             n = counts.order_from_lines(self._counts[-1], self._pairs)
         elif n is None:
             n = counts.order_from_comment(self._sheet, self._pairs, self._notes)
+        check_size(n or 0, what=f"line {(self._counts or [self._first])[0].line}: the graph")
         if n is not None and not self._pairs.names:
             start = min(self._pairs.extremes()[0], 1)
             return self._pairs.take() - start, range(start, start + n)
@@ -152,7 +150,7 @@ class _EdgeListParser:
     def _read_rows(self, block: Block) -> None:
         codes: list[int] = []
         width, (left, right), known = len(self._second.fields), self._layout.columns, self._pairs.names.get
-        for line, fields in self._sheet.plain_rows_of([block]):
+        for line, fields in self._sheet.rows_of([block]):
             # Nearly every row of names holds two that were met and checked before.
             if len(fields) > max(left, right) and (tail := known(fields[left])) and (head := known(fields[right])):
                 codes += tail, head

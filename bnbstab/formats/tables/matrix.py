@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator
-from itertools import chain
+from itertools import chain, islice
 
 import numpy as np
 
@@ -29,9 +29,8 @@ class Cells(dict[str, int]):
     """The kind of each cell's text, worked out once for each spelling."""
 
     ZERO, ONE, OTHER_NUMBER, TEXT = range(4)
-    _WORDS = dict.fromkeys(["", "-", ".", "false", "f", "no", "na", "nan", "<na>"], ZERO) | dict.fromkeys(
-        ["true", "t", "yes", "x"], ONE
-    )
+    _WORDS = dict.fromkeys(["", "-", ".", "false", "f", "no", "na", "nan", "<na>"], ZERO)
+    _WORDS |= dict.fromkeys(["true", "t", "yes", "x"], ONE)
 
     def __missing__(self, cell: str) -> int:
         if NUMBER.fullmatch(cell):
@@ -88,9 +87,7 @@ class _NoMatrix(Exception):
 
 
 class _Grid:
-    """The cells outside the first row and the first column as entries, and those two as text, since either may
-    hold names.
-    """
+    """The first row and the first column as text, since either may hold names, and the other cells as entries."""
 
     def __init__(self, rows: Iterator[Row]) -> None:
         self._rows, self._cells = rows, Cells()
@@ -103,17 +100,14 @@ class _Grid:
         self.width = 0
 
     def read(self) -> None:
-        head = [row for _, row in zip(range(3), self._rows, strict=False)]
-        if not head:
-            raise _NoMatrix(1, "there is no matrix in the file")
+        head = list(islice(self._rows, 3))
         counts = counts_of(head[0].fields)
         if len(head) > 1 and counts and len(head[-1].fields) - counts[0] in (0, 1) and counts[0] >= len(counts) + 1:
             self._order = counts[0]
             del head[0]
         rows = _without_trailing_delimiter(head, self._rows)
         line, fields = next(rows)
-        self._top = Row(line, list(fields))
-        self.width = len(self._top.fields)
+        self._top, self.width = Row(line, list(fields)), len(fields)
         for position, (line, fields) in enumerate(rows, 1):
             if position == 1 and len(fields) == self.width + 1:  # R and pandas leave the corner out
                 self._top.fields.insert(0, "")
@@ -252,7 +246,7 @@ class _Grid:
 def _spread(rows: Iterable[Row]) -> Iterator[Row]:
     """Rows such as 0110, without separators, as one cell a digit. A first row that short may be the order instead."""
     rows = iter(rows)
-    head = [row for _, row in zip(range(2), rows, strict=False)]
+    head = list(islice(rows, 2))
     is_packed = len(head) == 2 and len(head[1].fields) == 1 and _BITS.fullmatch(head[1].fields[0])
     for row in chain(head, rows):
         is_order = is_packed and row is head[0] and row.fields == [str(len(head[1].fields[0]))]
@@ -262,9 +256,8 @@ def _spread(rows: Iterable[Row]) -> Iterator[Row]:
 def _without_trailing_delimiter(head: list[Row], rest: Iterator[Row]) -> Iterator[Row]:
     """Programs that print a delimiter after every cell leave an empty column. A blank among blanks is a zero."""
     body = head[1:] or head
-    if not all(len(fields) > 2 and not fields[-1] and all(fields[:-1]) for _, fields in body):
-        return chain(head, rest)
-    if len(head[0].fields) == len(body[0].fields) and head[0].fields[-1]:
+    is_padded = all(len(fields) > 2 and not fields[-1] and all(fields[:-1]) for _, fields in body)
+    if not is_padded or (len(head[0].fields) == len(body[0].fields) and head[0].fields[-1]):
         return chain(head, rest)
     return (Row(line, fields if fields[-1] else fields[:-1]) for line, fields in chain(head, rest))
 

@@ -95,7 +95,7 @@ def read_sif(sheet: Sheet, notes: Notes) -> Graph:
 def _repeats_a_vertex(sheet: Sheet) -> bool:
     """A long edge list in random order is found out here after a few blocks, before it is held as rows."""
     heads: set[str] = set()
-    for _, fields in islice(sheet.plain_rows_of(sheet.text.blocks()), 1, None):  # the first row may be a header
+    for _, fields in islice(sheet.rows_of(sheet.text.blocks()), 1, None):  # the first row may be a header
         if fields[0] in heads:
             return True
         heads.add(fields[0])
@@ -156,7 +156,7 @@ def _words(text: str) -> list[str]:
     return ["".join(parts) for parts in _WORD.findall(text)]
 
 
-def _filled(rows: Iterable[Row]) -> list[Row]:
+def _filled(rows: Iterable[tuple[int, list[str]]]) -> list[Row]:
     """Without the empty cells and the decimal points with which spreadsheets and pandas pad short rows."""
     filled = []
     for line, fields in rows:
@@ -168,9 +168,9 @@ def _filled(rows: Iterable[Row]) -> list[Row]:
     return filled
 
 
-def _is_closed(rows: list[Row], among: list[Row] | None = None) -> bool:
+def _is_closed(rows: list[Row], among: list[Row]) -> bool:
     """Whether every neighbour has a row of its own."""
-    heads = {fields[0] for _, fields in among or rows}
+    heads = {fields[0] for _, fields in among}
     return all(heads.issuperset(fields) for _, fields in rows)
 
 
@@ -190,7 +190,7 @@ def _joined_blocks(rows: list[Row]) -> list[Row] | None:
 def _starts_with_header(rows: list[Row]) -> bool:
     """The order and perhaps the size, or words that no other row mentions above lists that need no further vertex."""
     first, body = rows[0].fields, rows[1:]
-    if not body or not _is_closed(body):
+    if not body or not _is_closed(body, body):
         return False
     if not first or not first[0] or first[0] == "Graph":  # pandas' empty corner, and the title from nauty's showg
         return not any(first[:1] == fields[:1] for _, fields in body)

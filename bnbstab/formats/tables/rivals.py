@@ -89,9 +89,8 @@ def _other_arrangement(table: Edges) -> Iterator[Rival]:
     if count <= _LEAST_ROWS < width and len(top) > 1 and is_alike and width > count + 1:
         cause = f"the table has {count} rows and {width:,} columns, so its edges may run down the columns"
         yield Rival(f"{cause}; transpose it; {_OR_EDGES}", width > 2 * count + 2)
-    if count == 1 and (
-        width >= _WIDE or (width > 2 and top[0].is_text and "{}" not in top[0].values and not table.names)
-    ):
+    is_words = width > 2 and top[0].is_text and "{}" not in top[0].values and not table.names
+    if count == 1 and (width >= _WIDE or is_words):
         cause = f"the only row has {width:,} fields, of which two are read; it may be a header with no rows"
         yield Rival(f"{cause}, and each edge needs a line of its own; {_OR_EDGES}")
     for at in table.layout.columns:

@@ -36,11 +36,11 @@ class Sheet:
         self.delimiter = find_delimiter(sample)
         self.preamble = decode(found[0]) if (found := _PREAMBLE.match(sample)) else ""
         self._first_line = 1 + self.preamble.count("\n")
-        self.opening = list(islice(self.rows_of([Block(sample, 1)]), _OPENING_ROWS))
+        self.opening = list(islice(starmap(Row, self.rows_of([Block(sample, 1)])), _OPENING_ROWS))
 
     def rows(self) -> Iterator[Row]:
         """Consume the text."""
-        return self.rows_of(self.text.blocks())
+        return starmap(Row, self.rows_of(self.text.blocks()))
 
     def blocks_after(self, line: int) -> Iterator[Block]:
         """Consume the text, and give what follows that line."""
@@ -57,11 +57,8 @@ class Sheet:
         cells = block.data[:-1].decode().replace("\n", self.delimiter or " ").split(self.delimiter)
         return list(map(str.strip, cells)) if all(cells[::width]) else None
 
-    def rows_of(self, blocks: Iterable[Block], delimiter: str | None = None) -> Iterator[Row]:
-        return starmap(Row, self.plain_rows_of(blocks, delimiter))
-
-    def plain_rows_of(self, blocks: Iterable[Block], delimiter: str | None = None) -> Iterator[tuple[int, list[str]]]:
-        """The rows that are neither empty nor comments."""
+    def rows_of(self, blocks: Iterable[Block], delimiter: str | None = None) -> Iterator[tuple[int, list[str]]]:
+        """The rows that are neither empty nor comments, as plain tuples, which are quicker to make."""
         delimiter = delimiter or self.delimiter
         for block in blocks:
             refuse_spreadsheet_errors(block)

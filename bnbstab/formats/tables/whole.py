@@ -32,7 +32,7 @@ def read_records(text: Text, notes: Notes, options: ReadOptions) -> Records:
             cells += plain
             lines += range(block.line, block.line + len(plain) // width)
             continue
-        for line, fields in sheet.plain_rows_of([block]):
+        for line, fields in sheet.rows_of([block]):
             if any(fields[width:]):
                 raise fault(line, f"{counted(len(fields), 'cell')}, but the table has {counted(width, 'column')}")
             cells += fields[:width] + [""] * (width - len(fields))
