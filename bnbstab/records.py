@@ -69,7 +69,9 @@ class Records:
         return weights
 
     def _with_point(self, cell: Any) -> Any:
-        return cell.replace(",", ".") if self.has_decimal_commas else cell
+        if not isinstance(cell, str):
+            return cell
+        return (cell.replace(",", ".") if self.has_decimal_commas else cell).replace("\N{MINUS SIGN}", "-")
 
     def _float(self, cell: Any) -> float | None:
         try:

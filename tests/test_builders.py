@@ -60,6 +60,21 @@ def test_ways_to_write_groups(tmp_path, text):
     assert (graph.labels, graph.m) == ([1, 2, 3, 4, 5], 4)
 
 
+@pytest.mark.parametrize(
+    ("text", "options", "warning"),
+    [
+        ("a b c\nc d\nx,y\n", {"format": "groups"}, "read as one item"),
+        ("bid,item\na,desk\n", {"format": "sets"}, "may be a header"),
+        ("name,x,y\na,1,2\nb,3,4\nTotal,4,6\n", {"radius": 1}, "if it is a sum"),
+        ("lat,lon\n1,2\n3,4\n", {"radius": 1}, "--metric haversine"),
+        ("0 0.5 0.9\n0 0 0.7\n0 0 0\n", {"below": 0.6}, "unused triangle"),
+    ],
+)
+def test_doubts(tmp_path, caplog, text, options, warning):
+    read(tmp_path, text, **options)
+    assert warning in caplog.text
+
+
 def test_the_labels_of_sets(tmp_path):
     bids = pd.DataFrame({"bid": list("aabc"), "item": [1, 2, 2, 3]})
     for graph in (from_sets(bids.groupby("bid")["item"]), read(tmp_path, "a: 1 2\nb: 2\nc: 3\n", format="sets")):
@@ -108,6 +123,7 @@ def test_the_date_line_and_the_poles(radius):
         (",pc1,pc2\n7,0,0\n8,1,0\n9,2,0\n", {}, [7, 8, 9]),
         ("Sites,,\n\nkind,X,Y\nfox,0,0\nfox,1,0\nowl,2,0\n", {}, [1, 2, 3]),
         ("a,b,c\n9,0,0\n90,1,0\n900,2,0\n", {"columns": "b,c", "labels": "a"}, [9, 90, 900]),
+        ("0;\u22121;\n0;0;\n0;1;\n", {}, [1, 2, 3]),
         ("time\n0\n1\n2\n", {}, [1, 2, 3]),
     ],
 )

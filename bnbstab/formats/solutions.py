@@ -160,15 +160,13 @@ def _is_numbered_from_one(graph: Graph) -> bool:
 
 
 def _as_labels(path: PathLike, graph: Graph, lines: Lines) -> Lines:
-    """The labels of whole rows, if the lines are those."""
-    if graph.records is not None or solution_format_for(path) == "csv":
-        from bnbstab.formats.problems.rows import vertices_in_rows
+    """The labels of whole rows, if the lines are those. Only the extension tells a single column from labels."""
+    if solution_format_for(path) != "csv" and (graph.records is None or len(graph.records.columns) < 2):
+        return lines
+    from bnbstab.formats.problems.rows import vertices_in_rows
 
-        could_be_labels = graph.records is not None and len(graph.records.columns) == 1 and not graph.records.names
-        if not could_be_labels or solution_format_for(path) == "csv":
-            vertices = vertices_in_rows(graph, [text for _, text in lines])
-            return lines if vertices is None else [(1, str(graph.labels[vertex])) for vertex in vertices]
-    return lines
+    vertices = vertices_in_rows(graph, [text for _, text in lines])
+    return lines if vertices is None else [(1, str(graph.labels[vertex])) for vertex in vertices]
 
 
 def _listed(lines: Lines, names: LabelNames, n: int) -> tuple[Lines, bool | None]:

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from itertools import permutations
 from numbers import Real
 from typing import Any
 
@@ -10,7 +11,7 @@ import numpy as np
 
 from bnbstab.arrays import Bools, Ints
 from bnbstab.errors import InputError, OptionError
-from bnbstab.formats.headers import find_ends, named_ends, names_row_numbers, paired_columns
+from bnbstab.formats.headers import find_ends, is_pair, named_ends, names_row_numbers
 from bnbstab.formats.messages import Doubt, Notes, counted, warn
 from bnbstab.formats.options import Columns, ReadOptions, listed_columns
 from bnbstab.formats.problems.columns import column_at, distinct_labels, labels_in
@@ -24,6 +25,7 @@ from bnbstab.limits import check_size
 from bnbstab.records import Records
 
 _NAMES_SOMEBODY = re.compile(r"id|snp|name|sample", re.IGNORECASE)
+_MOST_COLUMNS = 40  # that are compared in pairs
 _TILE = 256  # rows and columns; so many are transposed within the cache
 
 
@@ -238,17 +240,18 @@ def _of_pairs(records: Records, notes: Notes, options: ReadOptions) -> Graph:
 
 def _ends(records: Records, others: list[int]) -> tuple[int, int]:
     """Of several pairs of names, as for families and their members, the one that tells most apart."""
+    names = records.names
 
     def rank(pair: tuple[int, int]) -> tuple[bool, bool, int, int]:
         labels = {*records.columns[pair[0]], *records.columns[pair[1]]}
         return (
-            bool(_NAMES_SOMEBODY.search(records.names[pair[0]])),
+            bool(_NAMES_SOMEBODY.search(names[pair[0]])),
             not records.is_numeric(pair[0]),
             len(labels),
             pair[0],
         )
 
-    pairs = [pair for pair in paired_columns(records.names) if set(pair) <= set(others)]
+    pairs = [(u, v) for u, v in permutations(others[:_MOST_COLUMNS], 2) if names and is_pair(names[u], names[v])]
     if pairs := [pair for pair in pairs if not any(_holds_fractions(records, at) for at in pair)]:
         return max(pairs, key=rank)
     words = [at for at in others if not records.is_numeric(at)]
@@ -266,9 +269,9 @@ def _holds_fractions(records: Records, at: int) -> bool:
 def _graph(
     n: int, pairs: Ints, scores: Any, labels: Sequence[Hashable] | None, notes: Notes, options: ReadOptions
 ) -> Graph:
-    is_pair = pairs[:, 0] != pairs[:, 1]
-    _note_unscored(np.count_nonzero(np.isnan(scores) & is_pair), notes)
-    return Graph(n, pairs[is_pair & _conflicts(scores, options)], labels=labels)
+    is_apart = pairs[:, 0] != pairs[:, 1]
+    _note_unscored(np.count_nonzero(np.isnan(scores) & is_apart), notes)
+    return Graph(n, pairs[is_apart & _conflicts(scores, options)], labels=labels)
 
 
 def _note_unscored(count: Any, notes: Notes) -> None:

@@ -29,7 +29,7 @@ def with_vertices(graph: Graph, source: Any, weight: str, notes: Notes) -> Graph
     try:
         if is_file:
             with closing(read_chunks(source)) as chunks:
-                records = read_records(Text(chunks), own, ReadOptions())
+                records = read_records(Text(chunks), own, ReadOptions(weight=weight))
         else:
             records = Records.of_frame(source if type(source.index).__name__ == "RangeIndex" else source.reset_index())
         own.reading = notes.reading

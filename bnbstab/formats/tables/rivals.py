@@ -110,7 +110,8 @@ def _points(table: Edges) -> Iterator[Rival]:
             is_sure = column.is_unique and len(column.cells) > _LEAST_ROWS and not table.data.overlap((at, other))
             cause = f"column {at + 1} holds decimals, like coordinates or weights; choose others with --columns"
             yield Rival(f"{cause}; {advice}", is_sure)
-    if coordinate_columns(table.names) or [name.lower() for name in table.names[:2]] == ["id", "x"]:
+    has_axes = coordinate_columns(table.names) and table.layout.columns not in paired_columns(table.names)
+    if has_axes or [name.lower() for name in table.names[:2]] == ["id", "x"]:
         yield Rival(f"the header suggests coordinates; {advice}")
 
 
