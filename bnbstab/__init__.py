@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from bnbstab.api.enumerating import SetStream, maximum_sets
     from bnbstab.api.solver import Solver
     from bnbstab.api.solving import alpha, max_clique, max_independent_set, min_vertex_cover, solve
+    from bnbstab.api.tabulating import bound_table
     from bnbstab.api.verifying import verify
     from bnbstab.convert import as_graph
     from bnbstab.formats import read_graph, read_graphs
@@ -64,6 +65,7 @@ __all__ = [
     "alpha",
     "as_graph",
     "bound",
+    "bound_table",
     "chromatic_bound",
     "compare",
     "count_sets",
@@ -95,6 +97,7 @@ _HOMES = {
     "api.enumerating": ("SetStream", "maximum_sets"),
     "api.solver": ("Solver",),
     "api.solving": ("alpha", "max_clique", "max_independent_set", "min_vertex_cover", "solve"),
+    "api.tabulating": ("bound_table",),
     "api.verifying": ("verify",),
     "convert": ("as_graph",),
     "formats": ("read_graph", "read_graphs"),

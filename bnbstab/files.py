@@ -37,6 +37,11 @@ def atomic_write(path: PathLike) -> Iterator[BinaryIO]:
         raise BackendError(f"cannot write {path}: {error.strerror or error}") from error
 
 
+def write_text(path: PathLike, text: str) -> None:
+    with atomic_write(path) as file:
+        file.write(text.encode(errors="backslashreplace"))
+
+
 def remove_partial_files(path: PathLike) -> None:
     """Those that a process killed inside `atomic_write` left behind."""
     target = Path(path).resolve()

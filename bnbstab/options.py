@@ -178,6 +178,11 @@ class Options:
     symmetry: bool = _option(True, _RUNS, "make use of automorphisms", bool, "--no-symmetry")
     certify: bool = _option(False, "solve bound", "return a proof for `verify`, as bytes in the result", bool)
     certificate: _Path = _option(None, "solve bound", "write a proof for `verify` here", flag="--certificate FILE")
+    details: bool = _option(False, _BOUNDS, "also return the matrix, its vectors, the dual and the cuts", bool)
+    solution: _Path = _option(
+        None, _BOUNDS, "write the matrix, its vectors, the dual and the cuts here", flag="--solution FILE.npz")
+    export: _Path = _option(
+        None, _BOUNDS, "write the last relaxation here, in SDPA's sparse format", flag="--export FILE.dat-s")
     checkpoint: _Path = _option(
         None, "solve", "save the search here, and resume it if the file exists", flag="--checkpoint FILE")
     checkpoint_every: float = _option(

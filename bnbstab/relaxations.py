@@ -6,14 +6,14 @@ however early it stops.
 
 import math
 from collections.abc import Callable, Hashable, Iterable
-from dataclasses import dataclass
-from typing import Any, Literal
+from dataclasses import dataclass, replace
+from typing import Any, Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from bnbstab._native import native
-from bnbstab.api.bounding import Evaluation, bound
+from bnbstab.api.bounding import FILES_OF_ONE_RUN, Evaluation, bound
 from bnbstab.convert import Weight, as_graph
 from bnbstab.errors import InputError, OptionError
 from bnbstab.graph import Graph
@@ -25,7 +25,7 @@ from bnbstab.oracles.protocol import Bound, BuiltinOracle, Request
 from bnbstab.oracles.quadratic import fewest_edges
 from bnbstab.results import BoundResult
 from bnbstab.sdp.layout import Layout, memory_needed
-from bnbstab.sdp.models import Model, fixed_colours_model, fixed_size_model
+from bnbstab.sdp.models import Model, QuadraticForm, fixed_colours_model, fixed_size_model
 
 __all__ = ["exact_subgraphs", "m_plus", "quadratic_c", "quadratic_s"]
 
@@ -41,7 +41,13 @@ class _Program(BuiltinOracle):
         return self.solve(request)
 
 
-def quadratic_s(graph: Any, t: float, **accuracy: Any) -> BoundResult:
+def _options(keywords: dict[str, Any]) -> Options:
+    if unusable := keywords.keys() & {"details", "certify", *FILES_OF_ONE_RUN}:
+        raise OptionError(f"this relaxation does not take {min(unusable)}")
+    return DEFAULTS.given("chromatic", keywords)
+
+
+def quadratic_s(graph: Any, t: float, *, form: QuadraticForm = "plain", **accuracy: Any) -> BoundResult:
     """A lower bound on S(t), which is positive exactly when t > θ⁺. So a positive `value` proves α < t.
 
     S(t) is the value of the semidefinite relaxation Q(t) of "how few edges can lie within a set of t vertices?", from
@@ -49,14 +55,17 @@ def quadratic_s(graph: Any, t: float, **accuracy: Any) -> BoundResult:
     without weights, and t lies between 1 and the number of vertices. `time_limit`, `tolerance`, `sdp_solver` and
     `seed` are as for `bound`.
 
+    The `form` "prime" is Q′(t), with X ≥ 0 on the edges only; it is positive exactly when t > θ. "star" is Q*(t), with
+    X = 0 on the edges; its value is infinite once it is shown to have no solution, and otherwise 0.
+
     >>> import networkx as nx
     >>> quadratic_s(nx.cycle_graph(5), 3).value > 0
     True
     """
-    return _edges_inside(graph, t, fixed_size_model, DEFAULTS.given("chromatic", accuracy))
+    return _edges_inside(graph, t, fixed_size_model, form, _options(accuracy))
 
 
-def quadratic_c(graph: Any, t: float, **accuracy: Any) -> BoundResult:
+def quadratic_c(graph: Any, t: float, *, form: QuadraticForm = "plain", **accuracy: Any) -> BoundResult:
     """A lower bound on C(t), which is positive exactly when t is below Szegedy's number. That then proves χ > t.
 
     C(t) is the value of the semidefinite relaxation P(t) of "how few edges can lie within the classes of a colouring
@@ -66,21 +75,31 @@ def quadratic_c(graph: Any, t: float, **accuracy: Any) -> BoundResult:
     >>> quadratic_c(nx.cycle_graph(5), 2).value > 0
     True
     """
-    return _edges_inside(graph, t, fixed_colours_model, DEFAULTS.given("chromatic", accuracy))
+    return _edges_inside(graph, t, fixed_colours_model, form, _options(accuracy))
 
 
 def _edges_inside(
-    graph: Any, t: float, model: Callable[[Graph, float, Layout], Model], options: Options
+    graph: Any,
+    t: float,
+    model: Callable[[Graph, float, Layout, QuadraticForm], Model],
+    form: QuadraticForm,
+    options: Options,
 ) -> BoundResult:
+    if form not in get_args(QuadraticForm):
+        raise OptionError(f"there is no form {form!r:.40}; choose from {', '.join(get_args(QuadraticForm))}")
     evaluation = Evaluation(options)
     converted = as_graph(
         graph, weight=None, complement=options.complement, format=options.format, columns=options.columns
     )
     check_number("t", -1 if t is None else t, 1, converted.n)
-    program = _Program(
-        lambda request: fewest_edges(model(converted, float(t), choose_layout(request, cuts=False)), request)
-    )
-    answer = evaluation.run(program, "quadratic", converted, Bound(0))
+
+    def solve(request: Request) -> Bound:
+        program = model(converted, float(t), choose_layout(request, cuts=False), form)
+        return fewest_edges(program, replace(request, cutoff=0.0) if form == "star" else request)
+
+    answer = evaluation.run(_Program(solve), "quadratic", converted, Bound(0))
+    if form == "star" and answer.value < 0:
+        return evaluation.result(answer, math.inf, math.inf)
     return evaluation.result(answer, max(0.0, -answer.value), math.ceil(max(0.0, -answer.value)))
 
 
@@ -129,7 +148,7 @@ def m_plus(matrix: ArrayLike, rhs: ArrayLike, objective: ArrayLike | None = None
     >>> round(m_plus([[1, 1, 0], [0, 1, 1], [1, 0, 1]], [1, 1, 1]).value, 3)  # the linear program gives 1.5
     1.0
     """
-    evaluation = Evaluation(DEFAULTS.given("chromatic", accuracy))
+    evaluation = Evaluation(_options(accuracy))
     try:
         rows = np.array(matrix.toarray() if hasattr(matrix, "toarray") else matrix, float)
         limits = np.array(rhs, float)

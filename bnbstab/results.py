@@ -111,17 +111,42 @@ class CoverResult(_Readable):
     pool: Sequence[list[Hashable]] = field(default=(), repr=False)
 
 
+@dataclass(frozen=True)
+class Cut:
+    """Σ coefficients[i, j]·X[i, j] ≤ rhs over pairs i ≤ j of vertex numbers, with its multiplier in the dual."""
+
+    family: str
+    coefficients: Mapping[tuple[int, int], float]
+    rhs: float
+    multiplier: float
+
+
 @dataclass(frozen=True, repr=False, kw_only=True)
 class BoundResult(_Readable):
-    """`value` is valid however early the computation stopped. `integer` is it rounded towards the optimum."""
+    """`value` is valid however early the computation stopped. `integer` is it rounded towards the optimum.
+
+    `attained` is the value of a feasible point, so the optimum of the relaxation that was solved lies between it and
+    `value`, and `gap` is their distance relative to `value`. Both are None where no such point is known.
+
+    With `details=True`, `matrix` is that point's X, and `vectors` has a row for each vertex, with X as their products.
+    `dual` is the semidefinite matrix that proves `value`, together with the multipliers of the `inequalities`. Its row
+    0 belongs to the constant and the others to the vertices, or for `lasserre` to the sets in `basis`.
+    """
 
     value: float
     integer: int | float
     converged: bool
     seconds: float
     cuts: Mapping[str, int]
+    attained: float | None = None
+    gap: float | None = None
     interrupted: bool = field(default=False, repr=False)
     certificate: bytes | Path | None = field(default=None, repr=False)
+    matrix: Any = field(default=None, repr=False, compare=False)
+    vectors: Any = field(default=None, repr=False, compare=False)
+    dual: Any = field(default=None, repr=False, compare=False)
+    inequalities: list[Cut] | None = field(default=None, repr=False, compare=False)
+    basis: list[tuple[int, ...]] | None = field(default=None, repr=False, compare=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -180,6 +205,12 @@ class Comparison:
 
     def __len__(self) -> int:
         return len(self.runs)
+
+    def latex(self) -> str:
+        """A line for each graph, with each bound's root value, nodes and seconds. It needs the package booktabs."""
+        from bnbstab.tables import comparison_latex
+
+        return comparison_latex(self.runs)
 
     def _repr_html_(self) -> str:
         return _html_table(RUN_COLUMNS, (astuple(run)[: len(RUN_COLUMNS)] for run in self.runs))

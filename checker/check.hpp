@@ -7,6 +7,7 @@
 #include "steps/dual.hpp"
 #include "steps/eliminate.hpp"
 #include "steps/linear.hpp"
+#include "steps/moment_dual.hpp"
 #include "steps/partition.hpp"
 #include "steps/reduce.hpp"
 #include "steps/search.hpp"
@@ -43,6 +44,7 @@ constexpr StepKind step_kinds[] = {
     {"orbit-dual", 2, steps::orbit_dual},
     {"dual-fix", 2, steps::dual_fix},
     {"sparse-dual", 3, steps::sparse_dual},
+    {"moment-dual", 3, steps::moment_dual},
 };
 // clang-format on
 

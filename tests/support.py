@@ -29,6 +29,8 @@ PROVABLE = [
     "esh:k=3,exhaustive=true",
     "lesh:k=1",
     "lesh:k=3",
+    "lasserre",
+    "lasserre:size=24",
     "nplus-edge",
     "nplus-clique",
     "nplus-clique:cliques=all",
@@ -37,7 +39,7 @@ PROVABLE = [
     "nplus-nodal:r=alpha",
 ]
 UNPROVABLE = ["cesh:k=4", "sesh:k=4", "clique:round=true"]
-UNWEIGHTED_ONLY = ["hoffman", "quadratic", "quadratic:cuts=true"]
+UNWEIGHTED_ONLY = ["hoffman", "quadratic", "quadratic:cuts=true", "quadratic:form=star"]
 
 
 def with_weights(graph, seed, most=20):

@@ -44,6 +44,12 @@ void bind_low_rank(nb::module_& module) {
                 return dual.prove(shift, factor, solver.crew, stop);
             },
             WithoutGil())
+        .def("stated",
+             [](const LowRankDual& dual, double shift, double bound) {
+                 StatedDual stated = dual.stated(shift, bound);
+                 return nb::make_tuple(stated.rows, stated.columns, stated.values, std::move(stated.cuts),
+                                       stated.multipliers);
+             })
         .def("rounded", &LowRankDual::rounded, WithoutGil());
     nb::class_<LowRank>(module, "LowRank")
         .def(nb::init<const Graph&, uint64_t>(), WithoutGil())

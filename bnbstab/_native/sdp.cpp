@@ -40,6 +40,31 @@ nb::tuple export_dual(const Admm& admm, const SafeDual& dual) {
     return nb::make_tuple(factors, dual.factors.shift, std::move(cuts), std::move(multipliers));
 }
 
+// Of the last safe dual: an unscaled entry of each variable of its semidefinite matrix, and the shift within that.
+nb::tuple export_slack(const Admm& admm) {
+    const Model& model = admm.polyhedron.model;
+    const SafeDual& dual = admm.safe_dual();
+    Doubles entries = dual.slack;
+    for (size_t p = 0; p < entries.size(); ++p) {
+        const int row = model.pairs->rows[p], column = model.pairs->columns[p];
+        const double scaled = entries[p] / std::sqrt(model.pairs->counts[p]) + (row == column ? dual.factors.shift : 0);
+        entries[p] = scaled * model.scale[row] * model.scale[column];
+    }
+    return nb::make_tuple(std::move(entries), dual.factors.shift);
+}
+
+// Every constraint but the equations, with its multiplier.
+nb::tuple export_cuts(const Admm& admm) {
+    Doubles multipliers;
+    Cuts cuts;
+    for (size_t c = 0; c < admm.polyhedron.constraints.size(); ++c)
+        if (const auto& constraint = admm.polyhedron.constraints[c]; !constraint.is_equation) {
+            cuts.items.push_back(admm.polyhedron.cut(c));
+            multipliers.push_back(admm.penalty() * std::max(constraint.multiplier, 0.0));
+        }
+    return nb::make_tuple(std::move(cuts), std::move(multipliers));
+}
+
 // The constraints on packed variables, for other solvers: row sizes, variables, coefficients, rhs, is-equation.
 nb::tuple export_constraints(const Admm& admm) {
     std::vector<int> sizes, variables, equations;
@@ -76,14 +101,15 @@ static void bind_sdp(nb::module_& module) {
         .def(
             "__init__",
             [](Admm* self, std::shared_ptr<const PairOrbits> pairs, std::shared_ptr<const BlockMap> blocks,
-               Doubles objective, Doubles lower, Doubles upper, bool tied, Doubles scale, double penalty,
-               double trace_constant, double trace_slope, double largest_entry) {
-                new (self) Admm({pairs, std::move(objective), std::move(lower), std::move(upper), tied,
-                                 std::move(scale), penalty, trace_constant, trace_slope, largest_entry},
-                                blocks);
+               Doubles objective, Doubles lower, Doubles upper, std::vector<int> followers, std::vector<int> leaders,
+               Doubles scale, double penalty, double trace_constant, double trace_slope, double largest_entry) {
+                new (self)
+                    Admm({pairs, std::move(objective), std::move(lower), std::move(upper), std::move(followers),
+                          std::move(leaders), std::move(scale), penalty, trace_constant, trace_slope, largest_entry},
+                         blocks);
             },
             nb::arg(), nb::arg().none(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(),
-            nb::arg(), nb::arg(), WithoutGil())
+            nb::arg(), nb::arg(), nb::arg(), WithoutGil())
         .def_rw("balance", &Admm::balance)
         .def_rw("inexactness", &Admm::inexactness)
         .def("use_full_precision", &Admm::use_full_precision)
@@ -110,6 +136,13 @@ static void bind_sdp(nb::module_& module) {
         .def_prop_ro("projection_work", [](const Admm& admm) { return admm.cone.work(); })
         .def("moments", &Admm::moments<double>, WithoutGil())
         .def("diagonal", &diagonal)
+        .def("variables", [](const Admm& admm) { return Doubles(admm.variables()); })
+        .def(
+            "shift_for",
+            [](Admm& admm, const Doubles& variables, const Stop& stop) { return admm.shift_for(variables, stop); },
+            WithoutGil())
+        .def("export_slack", &export_slack)
+        .def("export_cuts", &export_cuts)
         .def(
             "round",
             [](const Admm& admm, Graph graph, Vertices anchors, int breadth, int limit, double threshold,

@@ -69,6 +69,12 @@ void bind_symmetry(nb::module_& module) {
             },
             WithoutGil())
         .def_ro("orders", &BlockMap::orders)
+        .def("triplets",
+             [](const BlockMap& map) {
+                 BlockMap::Triplets found = map.triplets();
+                 return nb::make_tuple(std::move(found.entries), std::move(found.variables),
+                                       std::move(found.coefficients));
+             })
         .def("defect", &BlockMap::defect, WithoutGil());
 }
 

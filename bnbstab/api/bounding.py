@@ -3,27 +3,34 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from bnbstab._native import native
+from bnbstab.api.details import check_has_solution, wants_solution, with_details
 from bnbstab.api.problem import Problem
 from bnbstab.api.validation import check_outputs
 from bnbstab.convert import as_graph
+from bnbstab.errors import OptionError
+from bnbstab.files import PathLike
+from bnbstab.formats.messages import Doubt, warn
 from bnbstab.graph import Graph
 from bnbstab.options import DEFAULTS, Options, takes
 from bnbstab.oracles.admission import ask, check_provable, check_weights, memory_allowance, too_large
 from bnbstab.oracles.layouts import OutOfMemory
-from bnbstab.oracles.protocol import Bound, BoundOracle, Controls, Findings, Request
-from bnbstab.oracles.registry import CHROMATIC_ORACLES, as_oracle, name_of
-from bnbstab.oracles.specs import build
+from bnbstab.oracles.protocol import Bound, BoundOracle, Controls, Findings, Request, relative_gap
+from bnbstab.oracles.registry import as_chromatic_oracle, as_oracle, name_of
 from bnbstab.proof.certificate import write_certificate
 from bnbstab.proof.steps import Proof, pack, total_proof, without_weightless
 from bnbstab.results import BoundResult
+from bnbstab.rounding import nearest_float
 from bnbstab.runtime.machine import available_cores, memory_ceiling, memory_in_use
 from bnbstab.runtime.supervisor import Supervisor
 from bnbstab.structure.exact import greedy_set
+
+FILES_OF_ONE_RUN = ("certificate", "solution", "export")
 
 
 class Evaluation:
@@ -64,6 +71,8 @@ class Evaluation:
             seed=options.seed,
             controls=Controls(
                 certify=certify,
+                two_sided=True,
+                details=wants_solution(options),
                 symmetry=options.symmetry,
                 memory=memory_allowance(oracle, name, graph.n, available, symmetry=options.symmetry),
                 subsolver=_bound_within,
@@ -84,8 +93,14 @@ class Evaluation:
         value = max(latest, last.bound) if certify and last is not None else latest
         return Bound(value, converged=False, findings=Findings(proof=last))
 
-    def result(self, answer: Bound, value: float, integer: int | float) -> BoundResult:
+    def result(self, answer: Bound, value: float, integer: int | float, unit: float | None = None) -> BoundResult:
+        """`unit` turns the oracle's values into the caller's."""
+        attained = gap = None
+        if unit is not None and answer.findings.attained is not None:
+            attained, gap = self._sides(answer, value, answer.findings.attained * unit)
         return BoundResult(
+            attained=attained,
+            gap=gap,
             value=value,
             integer=integer,
             converged=answer.converged,
@@ -93,6 +108,18 @@ class Evaluation:
             cuts=dict(answer.cuts),
             interrupted=self._supervisor.interrupted,
         )
+
+    def _sides(self, answer: Bound, value: float, attained: float) -> tuple[float, float]:
+        gap = relative_gap(value, attained) if value != attained else 0.0
+        if answer.converged and gap > self._options.tolerance and not answer.findings.has_separated:
+            warn(Doubt(f"the tolerance was not reached: the bound is safe, and within {gap:.1e} of the optimum"))
+        return attained, gap
+
+
+def check_one_run(options: Options) -> None:
+    for name in FILES_OF_ONE_RUN:
+        if getattr(options, name) is not None:
+            raise OptionError(f"the {name} file is for one graph and one bound")
 
 
 @takes("bound")
@@ -115,7 +142,8 @@ def bound(graph: Any, bound: str | BoundOracle = "theta", **keywords: Any) -> Bo
     -------
     BoundResult
         `value` is the bound, and `integer` is it rounded down to a multiple of the weights' common factor.
-        `converged` says whether the tolerance was reached, and `cuts` counts the cuts by family.
+        `converged` is false if a limit stopped the run, and `cuts` counts the cuts by family. The relaxation's optimum
+        lies between `attained` and `value`. Without cuts their `gap` is within the tolerance, or a warning says so.
 
     Examples
     --------
@@ -126,7 +154,8 @@ def bound(graph: Any, bound: str | BoundOracle = "theta", **keywords: Any) -> Bo
     options = DEFAULTS.given("bound", keywords)
     evaluation, certificate = Evaluation(options), options.certificate
     oracle, name, certify = as_oracle(bound), name_of(bound), options.certify or certificate is not None
-    check_outputs([graph], certificate)
+    check_outputs([graph], certificate, options.solution, options.export)
+    check_has_solution(oracle, name, options)
     if certify:
         check_provable(oracle, name)
     problem = Problem(
@@ -136,22 +165,35 @@ def bound(graph: Any, bound: str | BoundOracle = "theta", **keywords: Any) -> Bo
     )
     whole = problem.posed()
     check_weights(oracle, name, whole)
-    useful, records = without_weightless(whole)
+    if wants_solution(options) and _unit(problem) is None:
+        raise OptionError("the weights span too many digits for one matrix to state the solution")
+    useful, _ = without_weightless(whole)
     trivial = total_proof(useful)
-    answer = Bound(trivial.bound, findings=Findings(proof=trivial))
+    answer = Bound(trivial.bound, findings=Findings(proof=trivial, attained=0.0))
     if useful.n:
         answer = evaluation.run(oracle, name, useful, answer, certify=certify, as_given=problem.float_bound)
     value, integer = problem.float_bound(answer.value), math.floor(answer.value)
-    result = evaluation.result(answer, value, min(problem.weighting.above(problem.exact_bound(integer)), value))
-    if not certify:
-        return result
-    proof = answer.findings.proof or trivial
+    unit = _unit(problem)
+    result = evaluation.result(answer, value, min(problem.weighting.above(problem.exact_bound(integer)), value), unit)
+    if certify:
+        result = replace(
+            result, certificate=_certified(problem, answer.findings.proof or trivial, integer, certificate)
+        )
+    return with_details(result, answer.findings, options, name, whole.weights > 0, unit or 1.0)
+
+
+def _unit(problem: Problem) -> float | None:
+    """None if the posed weights are no multiples of the caller's that a float can state."""
+    unit = nearest_float(problem.exact_bound(1))
+    return unit if problem.weighting.levels is None and 1e-280 < unit < 1e280 else None
+
+
+def _certified(problem: Problem, proof: Proof, integer: int, path: PathLike | None) -> bytes | Path:
+    whole = problem.posed()
+    useful, records = without_weightless(whole)
     assert proof.bound <= integer, "the proof and the bound disagree"
     stable_set = np.flatnonzero(whole.weights)[greedy_set(useful)]
-    written = write_certificate(
-        certificate, whole, stable_set, integer, [pack([*records, *proof.records])], problem.unit
-    )
-    return replace(result, certificate=written)
+    return write_certificate(path, whole, stable_set, integer, [pack([*records, *proof.records])], problem.unit)
 
 
 @takes("chromatic")
@@ -167,12 +209,15 @@ def chromatic_bound(graph: Any, bound: str = "theta", **keywords: Any) -> BoundR
     """
     options = DEFAULTS.given("chromatic", keywords)
     evaluation = Evaluation(options)
-    oracle = build(str(bound), CHROMATIC_ORACLES)
+    oracle = as_chromatic_oracle(bound)
+    check_outputs([graph], options.solution, options.export)
+    check_has_solution(oracle, bound, options)
     converted = as_graph(
         graph, weight=None, complement=options.complement, format=options.format, columns=options.columns
     )
     answer = evaluation.run(oracle, bound, converted, Bound(2)) if converted.m else Bound(min(converted.n, 1))
-    return evaluation.result(answer, float(answer.value), math.ceil(answer.value))
+    result = evaluation.result(answer, float(answer.value), math.ceil(answer.value), 1.0)
+    return with_details(result, answer.findings, options, bound, np.ones(converted.n, bool), 1.0)
 
 
 def _bound_within(graph: Graph, budget: int, stop: native.Stop, certify: bool) -> tuple[int, Proof | None, int]:

@@ -2,7 +2,6 @@
 
 import logging
 import math
-import os
 import time
 from collections import deque
 from collections.abc import Iterable, Mapping
@@ -14,6 +13,7 @@ from typing import Any, cast
 from bnbstab._native import native
 from bnbstab.api.inquiry import Inquiry
 from bnbstab.api.problem import Problem
+from bnbstab.api.validation import named_graphs
 from bnbstab.convert import as_graph
 from bnbstab.errors import BackendError, OptionError
 from bnbstab.graph import Graph
@@ -70,7 +70,7 @@ def compare(
     each = {name: getattr(options, name) for name in ("time_limit", "node_limit", "seed", "reductions", "symmetry")}
     settings = Settings().but(**each, threads=1, common_start=True)
     jobs = []
-    for label, source in _named(graphs):
+    for label, source in named_graphs(graphs):
         graph = as_graph(
             source, weight=options.weight, complement=options.complement, format=options.format, columns=options.columns
         )
@@ -89,22 +89,6 @@ def compare(
             return Comparison(_run_all(jobs, executor, supervisor))
 
     return supervisor.run(work)
-
-
-def _named(graphs: Any) -> list[tuple[str, Any]]:
-    if isinstance(graphs, Mapping):
-        return [(str(name), graph) for name, graph in graphs.items()]
-    if isinstance(graphs, str | os.PathLike | Graph) or hasattr(graphs, "is_directed") or hasattr(graphs, "shape"):
-        graphs = [graphs]
-    return [
-        (
-            str(graph)
-            if isinstance(graph, str | os.PathLike)
-            else str(getattr(graph, "name", "") or f"graph {number}"),
-            graph,
-        )
-        for number, graph in enumerate(graphs, 1)
-    ]
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,13 @@
-"""Checks of the files that a call is to write."""
+"""The graphs that a call is given, and the files that it is to write."""
 
 import os
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from bnbstab.errors import OptionError
 from bnbstab.files import PathLike, check_writable
+from bnbstab.graph import Graph
 
 
 def check_outputs(inputs: list[Any], *outputs: PathLike | None) -> None:
@@ -20,3 +22,19 @@ def check_outputs(inputs: list[Any], *outputs: PathLike | None) -> None:
         if Path(output).resolve() in taken:
             raise OptionError(f"{output} is named twice, and writing it would destroy the other file")
         taken.add(Path(output).resolve())
+
+
+def named_graphs(graphs: Any) -> list[tuple[str, Any]]:
+    if isinstance(graphs, Mapping):
+        return [(str(name), graph) for name, graph in graphs.items()]
+    if isinstance(graphs, str | os.PathLike | Graph) or hasattr(graphs, "is_directed") or hasattr(graphs, "shape"):
+        graphs = [graphs]
+    return [
+        (
+            str(graph)
+            if isinstance(graph, str | os.PathLike)
+            else str(getattr(graph, "name", "") or f"graph {number}"),
+            graph,
+        )
+        for number, graph in enumerate(graphs, 1)
+    ]

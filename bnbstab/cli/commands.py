@@ -4,7 +4,6 @@ import logging
 import sys
 import time
 from argparse import Namespace
-from collections.abc import Callable
 
 import bnbstab
 from bnbstab import formats
@@ -12,10 +11,11 @@ from bnbstab.api.validation import check_outputs
 from bnbstab.cli import inputs, reports
 from bnbstab.cli.console import Console
 from bnbstab.cli.exit_codes import INTERRUPTED, REJECTED
-from bnbstab.files import atomic_write
+from bnbstab.files import write_text
 from bnbstab.graph import Graph
-from bnbstab.results import BoundResult, Run, Status
+from bnbstab.results import Comparison, Run, Status
 
+_SECONDS_A_SAVED_ROW = 1e-4  # a table is saved after each run that took longer than saving does
 _log = logging.getLogger("bnbstab")
 
 
@@ -26,17 +26,16 @@ def solve(options: Namespace, console: Console) -> int:
 
 
 def bound(options: Namespace, console: Console) -> int:
-    inputs.check_before_reading(options, [options.graph], options.certificate)
-    return _bound_each(options, console, bnbstab.bound, upper=True)
+    from bnbstab.cli import bounding
+
+    return bounding.run(options, console)
 
 
-def chromatic(options: Namespace, console: Console) -> int:
-    inputs.check_before_reading(options, [options.graph])
-    return _bound_each(options, console, bnbstab.chromatic_bound, upper=False)
+chromatic = bound
 
 
 def compare(options: Namespace, console: Console) -> int:
-    inputs.check_before_reading(options, options.graph, options.csv, options.plot)
+    inputs.check_before_reading(options, options.graph, options.csv, options.latex, options.plot, options.profile)
     graphs: dict[str, Graph] = {}
     for path in options.graph:
         found = list(inputs.graphs_in(path, options))
@@ -45,9 +44,18 @@ def compare(options: Namespace, console: Console) -> int:
     log.setLevel(_log.level)
     _log.setLevel(logging.WARNING)  # the logs of searches that run side by side would only interleave
     unfinished = [(name, spec) for name in graphs for spec in options.bound]
-    total = len(unfinished)
+    total, so_far = len(unfinished), list[Run]()
+
+    def save(runs: list[Run]) -> None:
+        if options.csv:
+            write_text(options.csv, reports.comparison_csv(runs))
+        if options.latex:
+            write_text(options.latex, Comparison(runs).latex())
 
     def finished(run: Run) -> None:
+        so_far.append(run)
+        if run.seconds > _SECONDS_A_SAVED_ROW * len(so_far):
+            save(so_far)
         log.info(f"{run.graph} with {run.bound}: {run.status} in {run.seconds:.2f} s")
         same_graph = [job for job in unfinished if job[0] == run.graph]
         unfinished.remove((run.graph, run.bound) if (run.graph, run.bound) in same_graph else same_graph[0])
@@ -60,9 +68,11 @@ def compare(options: Namespace, console: Console) -> int:
     with console.ticking(state):
         runs = bnbstab.compare(graphs, options.bound, progress=finished, **inputs.keywords(options)).runs
     print(reports.comparison_report(runs, options.json), flush=True)
-    if options.csv:
-        with atomic_write(options.csv) as file:
-            file.write(reports.comparison_csv(runs))
+    save(runs)
+    if options.profile and runs:
+        from bnbstab.cli.profiles import plot_profile
+
+        plot_profile(options.profile, runs)
     if options.plot and runs:
         from bnbstab.cli.plots import plot_comparison
 
@@ -98,8 +108,7 @@ def generate(options: Namespace, console: Console) -> int:
     if options.output in (None, "-"):
         sys.stdout.write(text)
     else:
-        with atomic_write(options.output) as file:
-            file.write(text.encode())
+        write_text(options.output, text)
     return 0
 
 
@@ -119,19 +128,4 @@ def bounds(options: Namespace, console: Console) -> int:
                 )
         print(f"{title}\n{reports.table(rows)}\n")
     print("Options follow a colon, as in --bound esh:k=4,exhaustive=true")
-    return 0
-
-
-def _bound_each(options: Namespace, console: Console, compute: Callable[..., BoundResult], upper: bool) -> int:
-    keywords = inputs.keywords(options)
-    graphs = inputs.timed_graphs_in(options.graph, options, only_one=bool(keywords.get("certificate")))
-    for number, (graph, time_limit) in enumerate(graphs):
-        if number and not options.json:
-            print()
-        progress = None if console.is_quiet else lambda seconds, value: console.show(seconds, f"bound {value:.8g}")
-        result = compute(graph, options.bound, progress=progress, **keywords | {"time_limit": time_limit})
-        console.finish()
-        print(reports.bound_report(result, options.json, upper=upper), flush=True)
-        if result.interrupted:
-            return INTERRUPTED
     return 0

@@ -27,7 +27,7 @@ def check_before_reading(options: Namespace, inputs: list[str], *outputs: str | 
     if inputs.count("-") > 1:
         raise OptionError("standard input can be read only once")
     check_outputs(inputs, *outputs)
-    for flag in ("plot", "draw"):
+    for flag in ("plot", "draw", "profile"):
         if path := getattr(options, flag, None):
             from bnbstab.cli.plots import check_plot
 

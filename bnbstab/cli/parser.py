@@ -77,6 +77,7 @@ def build_parser() -> argparse.ArgumentParser:
         "compute an upper bound on the stability number",
         "bnbstab bound graph.col --bound theta --tolerance 1e-7",
         "bnbstab bound graph.col --bound lesh:k=6 --time-limit 30",
+        "bnbstab bound a.col b.col --bound theta --bound lasserre:size=500 --latex table.tex",
     )
     _bounding(bound, "bound")
     _bounding(
@@ -194,9 +195,12 @@ def _solve(parser: argparse.ArgumentParser) -> None:
 
 
 def _bounding(parser: argparse.ArgumentParser, command: str) -> None:
-    groups = _graph_input(parser)
-    parser.add_argument("--bound", default="theta", metavar="SPEC", help="see `bnbstab bounds` (default: theta)")
+    groups = _graph_input(parser, nargs="+")
+    parser.add_argument(
+        "--bound", action="append", metavar="SPEC", help="see `bnbstab bounds`; may be repeated (default: theta)"
+    )
     _flags(parser, command, groups)
+    _table_files(parser)
     if "weight" not in options_of(command):  # it plays no part, but the file may not be readable without it
         parser.add_argument("--weight", help=argparse.SUPPRESS)
 
@@ -205,8 +209,14 @@ def _compare(parser: argparse.ArgumentParser) -> None:
     groups = _graph_input(parser, nargs="+")
     parser.add_argument("--bound", action="append", required=True, metavar="SPEC", help="give one for each bound")
     _flags(parser, "compare", groups)
-    parser.add_argument("--csv", metavar="FILE", help="also write the table as CSV")
+    _table_files(parser)
     parser.add_argument("--plot", metavar="FILE", help="draw tree sizes, and bounds over time")
+    parser.add_argument("--profile", metavar="FILE", help="draw performance profiles of time and nodes")
+
+
+def _table_files(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--csv", metavar="FILE", help="also write the table as CSV")
+    parser.add_argument("--latex", metavar="FILE", help="also write it as LaTeX, for the package booktabs")
 
 
 def _generate(parser: argparse.ArgumentParser) -> None:

@@ -1,7 +1,5 @@
 """Standard output: results as text, JSON and CSV."""
 
-import csv
-import io
 import json
 import shutil
 import sys
@@ -11,9 +9,10 @@ from itertools import groupby
 from typing import Any
 
 from bnbstab.results import RUN_COLUMNS, BoundResult, CheckProgress, Run, Status, Verdict
-from bnbstab.text import printable, spreadsheet_text
+from bnbstab.tables import csv_text
+from bnbstab.text import printable
 
-_BOUND_KEYS = ("value", "integer", "converged", "seconds", "cuts")
+_BOUND_KEYS = ("value", "integer", "converged", "seconds", "cuts", "attained", "gap")
 _MOST_VERTICES = 1000
 
 
@@ -76,18 +75,26 @@ def _statistics_table(statistics: Mapping[str, Mapping[str, int | float]]) -> st
     return table(rows, right=range(1, len(rows[0])))
 
 
+def bound_fields(result: BoundResult) -> dict[str, Any]:
+    return _picked(result, _BOUND_KEYS)
+
+
+def bound_cells(result: BoundResult, *, upper: bool) -> dict[str, str]:
+    return {
+        "upper bound" if upper else "lower bound": _rounded_safely(result.value, upper),
+        "attained": "unknown" if result.attained is None else _rounded_safely(result.attained, not upper),
+        "gap": "unknown" if result.gap is None else f"{result.gap:.1e}",
+        "integer": str(result.integer),
+        "converged": "yes" if result.converged else "no",
+        "seconds": f"{result.seconds:.2f}",
+    }
+
+
 def bound_report(result: BoundResult, as_json: bool, *, upper: bool) -> str:
     if as_json:
-        return json.dumps(_picked(result, _BOUND_KEYS))
-    return _block(
-        {
-            "upper bound" if upper else "lower bound": _rounded_safely(result.value, upper),
-            "integer": result.integer,
-            "converged": "yes" if result.converged else "no",
-            "seconds": f"{result.seconds:.2f}",
-            "cuts": ", ".join(f"{count:,} {family}" for family, count in result.cuts.items()) or "none",
-        }
-    )
+        return json.dumps(bound_fields(result))
+    cuts = ", ".join(f"{count:,} {family}" for family, count in result.cuts.items()) or "none"
+    return _block(bound_cells(result, upper=upper) | {"cuts": cuts})
 
 
 def verdict_report(verdict: Verdict, as_json: bool, kind: str, *, is_restricted: bool) -> str:
@@ -131,14 +138,8 @@ def comparison_report(runs: Sequence[Run], as_json: bool) -> str:
     return "\n".join([header, *(line for graph, group in groups for line in [graph, *(line for _, line in group)])])
 
 
-def comparison_csv(runs: Sequence[Run]) -> bytes:
-    text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow(RUN_COLUMNS)
-    for run in runs:
-        cells = _picked(run, RUN_COLUMNS).values()
-        writer.writerow(spreadsheet_text(cell) if isinstance(cell, str) else cell for cell in cells)
-    return text.getvalue().encode(errors="backslashreplace")
+def comparison_csv(runs: Sequence[Run]) -> str:
+    return csv_text(RUN_COLUMNS, (_picked(run, RUN_COLUMNS).values() for run in runs))
 
 
 def table(rows: Sequence[Sequence[str]], right: Iterable[int] = ()) -> str:

@@ -22,6 +22,7 @@ _ROUND_WORK = 60_000  # the Python of one round
 _SHORT_ROUND, _LONG_ROUND = 10, 20  # iterations
 _SHORT_ROUNDS = 16  # early cuts are soon outdated, so they get short rounds
 _LONGEST_ROUND = 300  # under a large group, where iterations cost next to nothing beside a separation
+_SETTLED_GAP, _SETTLING_ROUNDS = 1e-4, 40
 _SINGLE_PRECISION = 3e-6  # the residual that it can reach
 
 
@@ -65,12 +66,17 @@ class CuttingPlaneLoop:
         self.best = start
         self.rounds = 0
         self.nested = NestedProver()
+        self.on_bound: Callable[[float], None] = lambda bound: None
+        """Told each safe bound of this relaxation, while its dual is at hand."""
+        self.settles_first = False
+        """No cuts are sought until the model alone is nearly solved, since the first separation takes long."""
         self._relaxation, self._separators, self._request = relaxation, separators, request
         self._history: list[float] = []  # the least bound of this relaxation after each round
         self._estimates: list[float] = []
-        self._barren_rounds = 0
+        self._barren_rounds = self._first_cut_round = 0
         self._separating = False
         self._separation_work = 0
+        self._iteration_work = 1.0
         self._iterations_a_separation = 0.0  # that cost as much as the last one
 
     @property
@@ -78,15 +84,30 @@ class CuttingPlaneLoop:
         solver = self._relaxation.layout.work + self._relaxation.admm.work
         return solver + self._separation_work + _ROUND_WORK * len(self._history)
 
+    @property
+    def separates(self) -> bool:
+        return bool(self._separators)
+
     def resume(self, request: Request) -> None:
         """Go on with the same graph under another cutoff, stop and controls."""
         self._request = request
 
     def run(self, accept: Callable[[float], float] = lambda bound: bound) -> Ending:
         """`accept` sees each better bound while its dual is at hand, and returns the bound that is to count."""
-        last_work = self.work + self._request.controls.budget
+        return self._rounds(self._request.controls.budget, lambda: self._round(accept))
+
+    def carry_on(self, work: float, accept: Callable[[float], float]) -> Ending:
+        """Further iterations, for a caller that knows better than this loop's tests when the model is solved."""
+        return self._rounds(work, lambda: "cutoff" if self._advance(accept) < self._cutoff else None)
+
+    @property
+    def _cutoff(self) -> float:
+        return -math.inf if self._request.cutoff is None else self._request.cutoff
+
+    def _rounds(self, work: float, one_round: Callable[[], Ending | None]) -> Ending:
+        last_work = self.work + work
         try:
-            while not (ending := self._round(accept)):
+            while not (ending := one_round()):
                 self.rounds += 1
                 if self.work >= last_work:
                     return "paused"
@@ -98,34 +119,46 @@ class CuttingPlaneLoop:
 
     def offer(self, bound: float, accept: Callable[[float], float]) -> None:
         """The relaxation's last safe bound."""
+        self.on_bound(bound)
         if bound < self.best:
             self.best = min(self.best, accept(bound))
         self._request.controls.report(self.best)
 
-    def _round(self, accept: Callable[[float], float]) -> Ending | None:
+    def _advance(self, accept: Callable[[float], float]) -> float:
+        """Returns the best bound."""
         relaxation, request = self._relaxation, self._request
+        if relaxation.residual < _SINGLE_PRECISION:
+            relaxation.admm.use_full_precision()
         relaxation.admm.use_threads(request.controls.threads())
         iterations, before = self._iterations(), relaxation.admm.work
         bound = relaxation.advance(iterations, request.stop)
-        iteration_work = max(1.0, (relaxation.admm.work - before) / iterations)
+        self._iteration_work = max(1.0, (relaxation.admm.work - before) / iterations)
         self._history.append(min([bound, *self._history[-1:]]))
         self._estimates.append(relaxation.objective)
         self.offer(bound, accept)
-        if request.cutoff is not None and self.best < request.cutoff:
+        return self.best
+
+    def _round(self, accept: Callable[[float], float]) -> Ending | None:
+        if self._advance(accept) < self._cutoff:
             return "cutoff"
         if self._is_hopeless():
             return "hopeless"
-        if self._has_tailed_off():
+        if self._separators and not self._separating:
+            self._separating = self._is_ready_for_cuts()
+            self._first_cut_round = self.rounds if self.settles_first else 0
+        elif self._has_tailed_off():
             return "converged"
-        if relaxation.residual < _SINGLE_PRECISION:
-            relaxation.admm.use_full_precision()
-        # Cuts for a point that is still far from the cone would mostly be dropped again.
-        self._separating |= bool(self._separators) and (relaxation.residual < 0.1 or self.rounds >= 4)
         if self._separating:
             before = self._separation_work
             self._barren_rounds = 0 if self._separate() else self._barren_rounds + 1
-            self._iterations_a_separation = (self._separation_work - before) / iteration_work
-        return "converged" if self._is_solved(bound) else None
+            self._iterations_a_separation = (self._separation_work - before) / self._iteration_work
+        return "converged" if self._is_solved() else None
+
+    def _is_ready_for_cuts(self) -> bool:
+        """Cuts for a point that is still far from the cone would mostly be dropped again."""
+        if not self.settles_first:
+            return self._relaxation.residual < 0.1 or self.rounds >= 4
+        return abs(self.best - self._estimates[-1]) <= _SETTLED_GAP * self.best or self.rounds >= _SETTLING_ROUNDS
 
     def _iterations(self) -> int:
         usual = _LONG_ROUND if self._separating and self.rounds > _SHORT_ROUNDS else _SHORT_ROUND
@@ -146,16 +179,16 @@ class CuttingPlaneLoop:
     def _allowance(self) -> float:
         return self._request.controls.tolerance * max(1.0, abs(self._estimates[-1]))
 
-    def _is_solved(self, bound: float) -> bool:
+    def _is_solved(self) -> bool:
         if self._separators and self._barren_rounds < 4:
             return False
-        gap = abs(min(bound, self.best) - self._estimates[-1])
+        gap = abs(min(self._history[-1], self.best) - self._estimates[-1])
         return gap <= self._allowance() and self._relaxation.residual <= self._request.controls.tolerance
 
     def _has_tailed_off(self) -> bool:
         """The last third of the run gained next to nothing."""
         window = max(12 if self._separators else 30, self.rounds // 3)
-        if self.rounds <= window:
+        if self.rounds <= window + self._first_cut_round:
             return False
         gain = self._history[-1 - window] - self._history[-1]
         allowance = self._allowance() * (_TAIL_OFF if self._separators else 1)

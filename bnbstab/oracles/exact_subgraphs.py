@@ -18,13 +18,17 @@ MAX_EXHAUSTIVE = 20_000_000  # subgraphs, each of which is projected in every ro
 
 
 def hierarchy_level(hierarchy: Hierarchy, k: int, exhaustive: bool, plus: bool = False) -> Semidefinite:
-    """Order 2 already implies X ≥ 0, and order 3 the triangle inequalities, which have an exact separator."""
-    scaled, families = hierarchy == "sesh", list[Family]()
-    if k >= 2:
-        families.append(partial(_all_subgraphs if exhaustive or k == 2 else _annealed, order=k, scaled=scaled))
-    if k >= 3:
-        families.append(triangles)
-    return Semidefinite(tuple(families), plus or k >= 2, trace_one=hierarchy != "esh")
+    families = level_families(k, exhaustive, scaled=hierarchy == "sesh")
+    return Semidefinite(families, plus or k >= 2, trace_one=hierarchy != "esh")
+
+
+def level_families(k: int, exhaustive: bool, scaled: bool = False) -> tuple[Family, ...]:
+    """Order 2 already implies X ≥ 0, and order 3 the triangle inequalities, which have an exact separator.
+
+    On a colouring model the same families separate the polytopes of the subgraphs' colourings.
+    """
+    subgraphs = partial(_all_subgraphs if exhaustive or k == 2 else _annealed, order=k, scaled=scaled)
+    return (subgraphs,) * (k >= 2) + (triangles,) * (k >= 3)
 
 
 def on_subgraphs(hierarchy: Hierarchy, subgraphs: Sequence[Ints]) -> Semidefinite:

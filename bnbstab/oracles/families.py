@@ -24,6 +24,14 @@ def vertex_products_of(pool: native.Pool, family: str) -> Separator:
     return lambda point: [native.vertex_products(point.round, pool, family)]
 
 
+def signs(request: Request) -> Separator:
+    """X ≥ 0, as the products of x_i and x_j."""
+    pool = native.Pool()
+    for vertex in np.arange(request.graph.n):
+        pool.add(native.Inequality(np.array([vertex]), np.array([-1.0]), 0))
+    return vertex_products_of(pool, "nonnegative")
+
+
 def triangles(request: Request) -> Separator:
     return lambda point: [native.triangles(point.round)]
 

@@ -34,24 +34,31 @@ def choose_layout(request: Request, *, cuts: bool, invariant: bool = True) -> La
     least = LEAST_ORDER if cuts else LEAST_ORDER_WITHOUT_CUTS
     if request.cutoff is not None:
         least = max(least, LEAST_ORDER_AT_A_NODE)
-    symmetry, layout, work = controls.group, None, 0
+    symmetry, work = None, 0
     if invariant and controls.symmetry and not controls.has_external_solver:
+        symmetry = controls.group
         if symmetry is None and graph.n >= least:
             symmetry = find_symmetry(graph, request.stop)
             work = search_work(graph, symmetry)
-        if symmetry is not None and len(symmetry.representatives) < MOST_ORBITS * graph.n:
-            layout = _under(symmetry.with_few_generators(), request, cuts)
-    request.stop.check()
-    if layout is None:
-        _admit(memory_needed(graph.n), request)
-        layout = plain_layout(graph.n)
+    layout = layout_under(symmetry, graph.n, request, cuts=cuts)
     return replace(layout, work=layout.work + work)
 
 
-def _under(symmetry: Symmetry, request: Request, cuts: bool) -> Layout | None:
+def layout_under(symmetry: Symmetry | None, n: int, request: Request, *, cuts: bool) -> Layout:
+    """For n rows beside the constant's. The group is used if it is large enough to pay."""
+    layout = None
+    if symmetry is not None and len(symmetry.representatives) < MOST_ORBITS * n:
+        layout = _under(symmetry.with_few_generators(), n, request, cuts)
+    request.stop.check()
+    if layout is None:
+        _admit(memory_needed(n), request)
+    return layout or plain_layout(n)
+
+
+def _under(symmetry: Symmetry, n: int, request: Request, cuts: bool) -> Layout | None:
     _admit(memory_to_find_pairs(symmetry), request)
-    pairs = native.PairOrbits(request.graph.n, symmetry.generators, request.stop)
-    if memory_needed(request.graph.n) > request.controls.memory:
+    pairs = native.PairOrbits(n, symmetry.generators, request.stop)
+    if memory_needed(n) > request.controls.memory:
         _admit(memory_under_group(pairs, cuts=cuts, certify=request.controls.certify), request)
     return symmetric_layout(symmetry, pairs, request.stop)
 

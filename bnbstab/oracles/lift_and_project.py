@@ -30,7 +30,7 @@ def nplus_clique(cliques: str) -> Semidefinite:
 
 
 def nplus_nodal(r: str) -> Semidefinite:
-    return Semidefinite((partial(_nodal, rank=r),))
+    return Semidefinite((partial(_nodal, rank=r),), settles_first=r != "degree")
 
 
 def lift_system(matrix: Floats, rhs: Floats, objective: Floats, request: Request) -> Bound:

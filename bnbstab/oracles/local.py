@@ -39,19 +39,21 @@ class Local(BuiltinOracle):
             largest = max(largest, bounds[-1].value)
             if request.cutoff is not None and largest >= request.cutoff and len(bounds) < len(vertices):
                 return replace(cover, converged=False)  # this node cannot be closed
+        deciding = max(bounds, key=lambda bound: bound.value)
+        sides = Findings(attained=deciding.findings.attained, has_separated=bool(self.inner.families))
         if cover.value <= largest:
-            return replace(cover, converged=not request.stop.reached())
+            findings = replace(sides, proof=cover.findings.proof)
+            return replace(cover, converged=not request.stop.reached(), findings=findings)
         proof = None
         if request.controls.certify:
             records = [record for bound in bounds if bound.findings.proof for record in bound.findings.proof.records]
             proof = Proof(math.floor(largest), [branch_step(vertices, symmetry.generators), *records, TOTAL])
-        deciding = max(bounds, key=lambda bound: bound.value)
         converged = deciding.converged and not request.stop.reached()
         return Bound(
             largest,
             converged=converged,
             cuts=deciding.cuts,
-            findings=Findings(proof=proof, work=sum(b.findings.work for b in bounds)),
+            findings=replace(sides, proof=proof, work=sum(b.findings.work for b in bounds)),
         )
 
     def _with_vertex(self, request: Request, vertex: int, largest: float, alone: bool) -> Bound:
@@ -65,13 +67,15 @@ class Local(BuiltinOracle):
                 controls=replace(
                     request.controls,
                     group=None,
+                    details=False,
                     budget=math.inf,
                     proved=lambda proof: None,
                     report=lambda bound: request.controls.report(_add_up(weight, bound) if alone else math.inf),
                 ),
             )
         )
-        return replace(inner, value=_add_up(weight, inner.value))
+        attained = None if inner.findings.attained is None else weight + inner.findings.attained
+        return replace(inner, value=_add_up(weight, inner.value), findings=replace(inner.findings, attained=attained))
 
 
 def _add_up(weight: int, bound: float) -> float:

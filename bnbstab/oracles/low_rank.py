@@ -2,6 +2,7 @@
 
 import math
 import time
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from bnbstab._native import native
 from bnbstab.graph import Graph
 from bnbstab.oracles.protocol import Bound, Findings, Request
+from bnbstab.sdp.low_rank_solution import low_rank_dual, low_rank_solution
 from bnbstab.sdp.sparse_proofs import SparseProver
 
 Ending = Literal["cutoff", "converged", "hopeless", "stopped", "paused", "stalled", "unprovable"]
@@ -63,6 +65,7 @@ class LowRankRun:
         """An estimate of the optimum, and never a bound."""
         self._request, self.families, self._n = request, families, request.graph.n
         self._best, self._proof = start.value, start.findings.proof
+        self._dual, self._attained = start.findings.dual, -math.inf
         self._solver = native.LowRank(request.graph, request.seed)
         self._sweeps = self._other_work = self._reported_work = self._proved_at = self._raised_at = 0
         self._separation_due = 2 * _SEPARATION_SWEEPS
@@ -121,8 +124,16 @@ class LowRankRun:
             state=self if self._sweeps and ending != "unprovable" else None,
             converged=ending == "converged",
             cuts={name: count for name, count in counts.items() if count},
-            findings=Findings(proof=self._proof, work=work, paused=ending == "paused"),
+            findings=replace(self._sides(), proof=self._proof, work=work, paused=ending == "paused"),
         )
+
+    def _sides(self) -> Findings:
+        """The repaired point is feasible for θ, but may violate a cut a little."""
+        attained, solution = self._attained, None
+        if self._request.controls.details and self._sweeps:
+            attained, solution = low_rank_solution(self._request.graph, self._solver.vectors(), self._dual)
+        is_known = not self.families and math.isfinite(attained)
+        return Findings(attained=min(attained, self._best) if is_known else None, solution=solution, dual=self._dual)
 
     def _round(self) -> Ending | None:
         solver, request = self._solver, self._request
@@ -135,7 +146,7 @@ class LowRankRun:
         self._sweeps += sweeps
         self._other_work += _ROUND_WORK
         dual = solver.dual()
-        self.objective = dual.objective
+        self.objective, self._attained = dual.objective, dual.attained
         if not math.isfinite(dual.objective):
             return "stalled"
         if self._is_time_to_prove(dual) and (ending := self._prove(dual)):
@@ -226,6 +237,8 @@ class LowRankRun:
         controls = self._request.controls
         if bound >= self._best:
             return
+        if controls.details:
+            self._dual = low_rank_dual(self._request.graph, dual, self._prover.shift, bound)
         if self._proof is not None:
             if math.floor(bound) < self._proof.bound:
                 proof = self._prover.certify(dual, bound, self._request.stop)

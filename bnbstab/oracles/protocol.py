@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, Protocol, runtime_checkable
+from typing import TYPE_CHECKING, Any, Protocol, runtime_checkable
 
 from bnbstab._native import native
 from bnbstab.arrays import Floats, Ints
@@ -11,6 +11,9 @@ from bnbstab.graph import Graph
 from bnbstab.options import DEFAULTS
 from bnbstab.proof.steps import Proof
 from bnbstab.structure.symmetry import Symmetry
+
+if TYPE_CHECKING:
+    from bnbstab.sdp.solution import Dual, Solution
 
 _EXTERNAL_SOLVERS = ("scs", "mosek")
 
@@ -28,6 +31,10 @@ class Controls:
     """After this much counted work, pause: return a state from which the same graph can go on."""
     certify: bool = False
     fix_vertices: bool = False
+    two_sided: bool = False
+    """Find a feasible point too, and go on until it is within the tolerance of the bound."""
+    details: bool = False
+    """With `two_sided`: keep the solution and the dual."""
     symmetry: bool = True
     group: Symmetry | None = None
     """The graph's automorphisms, if the caller has already looked for them."""
@@ -60,6 +67,12 @@ class Findings:
     """When certifying, the step that removes them, without its last child."""
     group: Symmetry | None = None
     """The automorphisms that it knew of."""
+    attained: float | None = None
+    """The value of a feasible point of the relaxation."""
+    has_separated: bool = False
+    """Cuts were sought, so the run ended when they tailed off, whatever the gap."""
+    solution: "Solution | None" = None
+    dual: "Dual | None" = None
     work: int = 0
     paused: bool = False
     """The budget ran out while the bound was still worth improving."""
@@ -81,6 +94,10 @@ class Request:
     kept: Ints | None = None
     """With `warm`: the number that each vertex had in the ancestor's graph."""
     controls: Controls = field(default=Controls(), repr=False)
+
+
+def relative_gap(bound: float, attained: float) -> float:
+    return abs(bound - attained) / abs(bound) if bound and math.isfinite(bound) else math.inf
 
 
 def steered(request: Request, **controls: Any) -> Request:
@@ -116,6 +133,8 @@ class BuiltinOracle:
     takes_weights = True
     invariant = False
     """Automorphisms map the relaxation to itself, so that it may need far less than `memory_needed`."""
+    has_solution = False
+    """It solves one SDP on the whole graph, and gives its `Findings.solution` when asked for details."""
 
     @property
     def has_low_rank_form(self) -> bool:

@@ -9,11 +9,11 @@ from dataclasses import dataclass, replace
 
 from bnbstab._native import native
 from bnbstab.oracles.cutting_planes import CuttingPlaneLoop, make_relaxation
-from bnbstab.oracles.families import Family, clique_vertex, cliques
+from bnbstab.oracles.families import Family, clique_vertex, cliques, signs
 from bnbstab.oracles.layouts import choose_layout
 from bnbstab.oracles.protocol import Bound, BuiltinOracle, Findings, Request, steered
 from bnbstab.sdp.layout import memory_needed
-from bnbstab.sdp.models import Model, fixed_colours_model, fixed_size_model
+from bnbstab.sdp.models import Model, QuadraticForm, fixed_colours_model, fixed_size_model
 from bnbstab.structure.blocks import clique_blocks
 from bnbstab.structure.exact import greedy_set
 
@@ -31,6 +31,11 @@ def fewest_edges(model: Model, request: Request, families: Sequence[Family] = ()
         cuts=admm.count_cuts(),
         findings=Findings(work=loop.work),
     )
+
+
+def _cuts(family: Family, form: QuadraticForm) -> list[Family]:
+    """As in the paper, a program without X ≥ 0 gets that among its cuts."""
+    return [family] if form == "plain" else [family, signs]
 
 
 def _narrow(
@@ -66,6 +71,7 @@ class Quadratic(BuiltinOracle):
     """The largest k for which Q(k) has value 0."""
 
     cuts: bool
+    form: QuadraticForm
     takes_weights = False
     invariant = True
 
@@ -76,23 +82,25 @@ class Quadratic(BuiltinOracle):
         return "Q(t) holds only for sets of exactly t vertices; theta+ and clique give the same integers, provably"
 
     def bound(self, request: Request) -> Bound:
-        graph, families = request.graph, [cliques] if self.cuts else []
-        cover = clique_blocks(graph, request.stop).total  # Q(k) > 0 for every k above θ⁺
+        graph, families = request.graph, _cuts(cliques, self.form) if self.cuts else []
+        cover = clique_blocks(graph, request.stop).total  # Q(k) > 0 for every k above θ
         if request.cutoff is None:
             greedy = len(greedy_set(graph))
             layout = choose_layout(request, cuts=self.cuts)
-            return _narrow(lambda size: fixed_size_model(graph, size, layout), greedy, cover + 1, families, request)
+            return _narrow(
+                lambda size: fixed_size_model(graph, size, layout, self.form), greedy, cover + 1, families, request
+            )
         size = math.ceil(request.cutoff)
         if not 1 < size <= cover:
             return Bound(cover)
-        model = fixed_size_model(graph, size, choose_layout(request, cuts=self.cuts))
+        model = fixed_size_model(graph, size, choose_layout(request, cuts=self.cuts), self.form)
         outcome = fewest_edges(model, replace(request, cutoff=0.0), families)
         return replace(outcome, value=size - 1 if outcome.value < 0 else cover)
 
 
-def fewest_colours(request: Request, cuts: bool) -> Bound:
+def fewest_colours(request: Request, cuts: bool, form: QuadraticForm) -> Bound:
     """The smallest k for which P(k) has value 0. The graph must have an edge."""
     graph = request.graph
     enough = int(graph.degrees.max()) + 1
-    layout, families = choose_layout(request, cuts=cuts), [clique_vertex] if cuts else []
-    return _narrow(lambda t: fixed_colours_model(graph, t, layout), enough, 1, families, request)
+    layout, families = choose_layout(request, cuts=cuts), _cuts(clique_vertex, form) if cuts else []
+    return _narrow(lambda t: fixed_colours_model(graph, t, layout, form), enough, 1, families, request)

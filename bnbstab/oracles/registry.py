@@ -9,9 +9,10 @@ from bnbstab.oracles import families
 from bnbstab.oracles.chromatic import ChromaticOracle, QuadraticColouring, SemidefiniteColouring, colour_rounding
 from bnbstab.oracles.clique_cover import CliqueCover
 from bnbstab.oracles.clique_lp import CliqueLP
-from bnbstab.oracles.exact_subgraphs import hierarchy_level
+from bnbstab.oracles.exact_subgraphs import hierarchy_level, level_families
 from bnbstab.oracles.families import Family
 from bnbstab.oracles.hoffman import Hoffman
+from bnbstab.oracles.lasserre import Lasserre
 from bnbstab.oracles.lift_and_project import nplus_clique, nplus_edge, nplus_nodal
 from bnbstab.oracles.local import Local
 from bnbstab.oracles.orbit_ranks import orbit_ranks
@@ -19,13 +20,17 @@ from bnbstab.oracles.protocol import BoundOracle
 from bnbstab.oracles.quadratic import Quadratic
 from bnbstab.oracles.semidefinite import Semidefinite
 from bnbstab.oracles.specs import Entry, Option, build
+from bnbstab.proof.checker.moments import COORDINATE_LIMIT, SET_LIMIT
 
 AUTO = "auto"
 _WORK_A_SECOND = 10**9
 
 _ROUND = {"round": Option(False, "round the objective to an integer between rounds of cuts")}
 _TRIANGLES = {"triangles": Option(True, "include the triangle inequalities")}
-_CUTS = {"cuts": Option(False, "add clique cuts")}
+_CUTS = {
+    "cuts": Option(False, "add clique cuts"),
+    "form": Option("plain", "prime has X ≥ 0 on the edges only, and star has X = 0 there", ("plain", "prime", "star")),
+}
 _LEVEL = {
     "k": Option(5, "the order of the subgraphs", range(native.MAX_SUBGRAPH_ORDER + 1)),
     "exhaustive": Option(False, "enforce every subgraph, which gives the true level"),
@@ -73,6 +78,14 @@ ORACLES: dict[str, Entry[BoundOracle]] = {
         lambda **options: Local(hierarchy_level("esh", **options)),
         _LEVEL | {"plus": Option(False, "use θ⁺ when k is 0 or 1")},
     ),
+    "lasserre": Entry(
+        "Lasserre's hierarchy: the moment matrix of the small stable sets",
+        Lasserre,
+        {
+            "k": Option(2, "the level, which is the most vertices in a set", range(1, SET_LIMIT + 1)),
+            "size": Option(0, "the most sets, with the pairs chosen from θ; 0 for all", range(COORDINATE_LIMIT + 1)),
+        },
+    ),
     "nplus-edge": Entry("N₊ of the edge formulation", nplus_edge),
     "nplus-clique": Entry(
         "N₊ of a clique formulation",
@@ -95,6 +108,11 @@ CHROMATIC_ORACLES: dict[str, Entry[ChromaticOracle]] = {
         "triangle with clique-vertex and odd-cycle cuts",
         partial(_colouring_with_cuts, families.clique_vertex, families.odd_cycles),
         _TRIANGLES | _ROUND,
+    ),
+    "esh": Entry(
+        "theta with exact subgraph constraints",
+        lambda k, exhaustive: SemidefiniteColouring(level_families(k, exhaustive), nonnegative=k >= 2),
+        _LEVEL,
     ),
     "quadratic": Entry("the smallest k for which P(k) is 0", QuadraticColouring, _CUTS),
 }
@@ -120,6 +138,15 @@ def as_oracle(bound: str | BoundOracle) -> BoundOracle:
     if isinstance(bound, type) or not isinstance(bound, BoundOracle):
         raise OptionError(f"a bound is a name or an object with a method bound(request), not {bound!r:.60}")
     return bound
+
+
+def as_chromatic_oracle(bound: str) -> ChromaticOracle:
+    if not isinstance(bound, str):
+        raise OptionError(
+            f"a bound on the chromatic number is given by its name, one of {', '.join(CHROMATIC_ORACLES)}; "
+            f"an oracle object such as this {type(bound).__name__} bounds stable sets, and is for `bound` and `solve`"
+        )
+    return build(bound, CHROMATIC_ORACLES)
 
 
 def name_of(bound: str | BoundOracle) -> str:

@@ -13,6 +13,7 @@ from bnbstab.arrays import Floats, Ints
 from bnbstab.graph import Graph
 from bnbstab.proof.branching import prove_by_branching
 from bnbstab.proof.checker import SEARCH_LIMIT, Rejected
+from bnbstab.proof.checker.moments import moment_bound
 from bnbstab.proof.checker.orbits import FixingQuadratic, OrbitQuadratic
 from bnbstab.proof.checker.quadratic import DUAL_LIMIT, Quadratic
 from bnbstab.proof.steps import Entry, Proof, Record, table
@@ -45,6 +46,8 @@ class SdpDual:
     cuts: native.Cuts
     multipliers: Floats
     group: tuple[Ints, native.PairOrbits] | None = None
+    sets: Ints | None = None
+    """For a moment matrix: the set of vertices behind each coordinate of y. The group then permutes the sets."""
 
 
 class NestedProver:
@@ -94,7 +97,12 @@ def prove_sdp_dual(graph: Graph, dual: SdpDual, wanted: int, stop: native.Stop, 
         terms = [*(term for squares in dual.squares for term in _square_terms(squares, unit)), *_cut_terms(dual, unit)]
         step = _step("dual", dual, unit, terms)
         try:
-            if dual.group is None:
+            if dual.sets is not None:
+                step |= _moment_keys(graph.n, dual.sets, dual.group)
+                quadratic = _summed(OrbitQuadratic(len(dual.sets) - 1, step), terms, stop)
+                generators = step["automorphisms"].reshape(-1, graph.n)
+                bound = moment_bound(quadratic, dual.sets, adjacency, graph.weights, generators)
+            elif dual.group is None:
                 bound = _summed(Quadratic(graph.n, step), terms, stop).bound(adjacency, graph.weights)
             else:
                 step |= {"step": "orbit-dual", "automorphisms": dual.group[0]}
@@ -107,6 +115,13 @@ def prove_sdp_dual(graph: Graph, dual: SdpDual, wanted: int, stop: native.Stop, 
         if bound <= wanted:
             break
     return None if best is None else Proof(best[0], _entries(graph, *best[1:], stop, nested))
+
+
+def _moment_keys(n: int, sets: Ints, group: tuple[Ints, native.PairOrbits] | None) -> Record:
+    is_member = sets[n + 1 :] < n
+    generators = np.zeros(0, int) if group is None else group[0][:, :n].ravel()
+    listed = {"sizes": is_member.sum(axis=1), "members": sets[n + 1 :][is_member]}
+    return {"step": "moment-dual", "automorphisms": generators} | listed
 
 
 def prove_fixing(

@@ -36,13 +36,12 @@ class ConicProgram:
 
 def conic_program(model: Model, admm: native.Admm) -> ConicProgram:
     """For a model without symmetry."""
-    order, rows, columns, lower, upper = len(model.scale), model.rows, model.columns, model.lower, model.upper
+    order, rows, lower, upper = len(model.scale), model.rows, model.lower, model.upper
     free = np.flatnonzero(lower != upper)
     identity = sparse.eye_array(len(rows), format="csr")[:, free]
 
     source = np.arange(len(rows))  # the variable that each entry shows
-    if model.tied:
-        source[1:order] = np.flatnonzero(rows == columns)[1:]
+    source[model.followers] = model.leaders
     factors = _cone_factors(order)
     cone = -sparse.diags_array(factors) @ identity[source]
     constants = factors * np.where(lower == upper, lower, 0)[source]

@@ -22,7 +22,7 @@ class ExternalRelaxation(AdmmRelaxation):
 
     def __init__(self, model: Model, solver: str, tolerance: float) -> None:
         super().__init__(model)
-        self._model, self._accuracy, self._stale = model, tolerance / 10, True
+        self._accuracy, self._stale = tolerance / 10, True
         self._solve = {"scs": solve_with_scs, "mosek": solve_with_mosek}[solver]
         self.admm.use_full_precision()
 
@@ -34,7 +34,7 @@ class ExternalRelaxation(AdmmRelaxation):
     def advance(self, iterations: int, stop: native.Stop) -> float:
         stop.check()
         if self._stale:
-            program = conic_program(self._model, self.admm)
+            program = conic_program(self.model, self.admm)
             z, duals = self._solve(program, self._accuracy, stop)
             primal, slack, multipliers = program.unpack(np.nan_to_num(z), np.nan_to_num(duals))
             multipliers[np.abs(multipliers) < 1e-9 * np.abs(multipliers).max(initial=0)] = 0  # so idle cuts can go

@@ -2,8 +2,10 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bnbstab._native import native
 from bnbstab.arrays import Floats, Ints
@@ -45,6 +47,40 @@ class Layout:
     def breadth(self) -> int:
         return _breadth(self.pairs)
 
+    @property
+    def orders(self) -> Ints:
+        """Of the blocks."""
+        return np.array([self.pairs.order] if self.blocks is None else self.blocks.orders, np.int64)
+
+    @property
+    def copies(self) -> Floats:
+        """Of each block in the whole matrix."""
+        return np.ones(1) if self.basis is None else self.basis.copies
+
+    def whole(self, entries: NDArray[Any]) -> NDArray[Any]:
+        """The symmetric matrix with these entries for the variables."""
+        order = self.pairs.order
+        return _unpacked(entries, order) if self.symmetry is None else entries[self.pairs.table()].reshape(order, order)
+
+    def means(self, matrix: Floats) -> Floats:
+        """Of each variable's entries in a symmetric matrix."""
+        if self.symmetry is None:
+            return matrix[self.pairs.rows, self.pairs.columns].astype(float)
+        table = self.pairs.table()
+        return np.bincount(table, matrix.ravel()) / np.bincount(table)
+
+    def block_triplets(self) -> tuple[Ints, Ints, Floats]:
+        """The sparse matrix from √count times each variable to the blocks' packed entries: rows, columns and values."""
+        if self.blocks is None:
+            return np.arange(len(self.pairs)), np.arange(len(self.pairs)), np.ones(len(self.pairs))
+        return self.blocks.triplets()
+
+    def blocks_of(self, entries: Floats) -> list[Floats]:
+        places, variables, coefficients = self.block_triplets()
+        ends = np.cumsum(self.orders * (self.orders + 1) // 2)
+        packed = np.bincount(places, coefficients * (entries * np.sqrt(self.pairs.counts))[variables], ends[-1])
+        return [_unpacked(part, order) for part, order in zip(np.split(packed, ends[:-1]), self.orders, strict=True)]
+
     def squares(self, factors: list[Floats], scale: Floats) -> list[Squares]:
         """The factors of a dual's blocks, as squares in the unscaled coordinates (1, s)."""
         if self.basis is None:
@@ -54,6 +90,12 @@ class Layout:
             columns = self.basis.columns(self.pairs, block) * scale * math.sqrt(copies)
             found.append(_in_columns(factor.reshape(len(columns), -1), columns))
         return found
+
+
+def _unpacked(upper: NDArray[Any], order: int) -> NDArray[Any]:
+    matrix, is_upper = np.empty((order, order), upper.dtype), ~np.tri(order, k=-1, dtype=bool)
+    matrix[is_upper] = matrix.T[is_upper] = upper
+    return matrix
 
 
 def _in_columns(factor: Floats, columns: Floats) -> Squares:

@@ -6,13 +6,16 @@ entry, for one entry of each variable of its layout. Without a layout, every ent
 
 import math
 from dataclasses import dataclass, field
+from typing import Literal
 
 import numpy as np
 
 from bnbstab._native import native
-from bnbstab.arrays import Bools, Floats, Ints
+from bnbstab.arrays import NO_VERTICES, Bools, Floats, Ints
 from bnbstab.graph import Graph
 from bnbstab.sdp.layout import Layout, plain_layout
+
+QuadraticForm = Literal["plain", "prime", "star"]
 
 
 @dataclass
@@ -28,13 +31,16 @@ class Model:
     scale: Floats
     trace_constant: float = 0.0
     trace_slope: float = 0.0
-    tied: bool = False
+    followers: Ints = field(default_factory=lambda: NO_VERTICES)
+    leaders: Ints = field(default_factory=lambda: NO_VERTICES)
     penalty: float = 1.0
     largest_entry: float = 1.0
     equations: native.Cuts = field(default_factory=native.Cuts)
     homogeneous: bool = False  # X is a sum of matrices ssᵀ, so only cuts with no constant term hold
     entry_size: float = 1.0  # of X, relative to the base model
     unit: float = 1.0  # the objective is counted in these
+    form: Literal["stable-set", "trace-one", "colouring", "moments"] | None = None  # for feasible.py
+    sets: Ints | None = None  # that the rows stand for, if they are not just the constant and the vertices
 
     @property
     def corner(self) -> Bools:
@@ -62,7 +68,7 @@ def iteration_work(n: int) -> int:
     return n * n * (n + 160) // 13 + 200 * n + 4 * n * n
 
 
-def _blank(layout: Layout, nonnegative: bool) -> Model:
+def blank_model(layout: Layout, nonnegative: bool) -> Model:
     pairs = layout.pairs
     return Model(
         layout=layout,
@@ -77,7 +83,7 @@ def _blank(layout: Layout, nonnegative: bool) -> Model:
 
 def _tie(model: Model, objective: Floats, corner_scale: float) -> None:
     """Y = [[1, xᵀ], [x, X]] with diag X = x."""
-    model.tied = True
+    model.followers, model.leaders = np.flatnonzero(model.border), np.flatnonzero(model.diagonal)
     model.fix(model.border, 0)  # the diagonal carries the variable
     model.fix(model.corner, 1)
     diagonal = model.diagonal
@@ -87,7 +93,8 @@ def _tie(model: Model, objective: Floats, corner_scale: float) -> None:
 
 def stable_set_model(graph: Graph, nonnegative: bool, typical_size: float, layout: Layout | None = None) -> Model:
     """θ, or θ⁺. `typical_size` is a guess at the number of vertices in a good stable set."""
-    model = _blank(layout or plain_layout(graph.n), nonnegative)
+    model = blank_model(layout or plain_layout(graph.n), nonnegative)
+    model.form = "stable-set"
     model.fix(model.edges(graph), 0)
     weights = graph.weights.astype(float)
     mean = weights.mean()
@@ -101,7 +108,7 @@ def stable_set_model(graph: Graph, nonnegative: bool, typical_size: float, layou
 def lifted_model(objective: Floats) -> Model:
     """The part of M₊ that every 0-1 program shares."""
     n = len(objective)
-    model = _blank(plain_layout(n), nonnegative=True)
+    model = blank_model(plain_layout(n), nonnegative=True)
     _tie(model, objective, max(1.0, math.sqrt(n) / 4))
     model.trace_constant, model.penalty = model.scale[0] ** 2 + n, float(np.abs(objective).mean()) or 1.0
     return model
@@ -112,7 +119,8 @@ def trace_one_model(graph: Graph, nonnegative: bool, typical_size: float, layout
 
     The lightest vertex is the unit of weight. So the cuts hold, and their strength does not depend on the scale.
     """
-    model = _blank(layout or plain_layout(graph.n), nonnegative)
+    model = blank_model(layout or plain_layout(graph.n), nonnegative)
+    model.form = "trace-one"
     model.fix(model.edges(graph) | (model.rows == 0), 0)
     model.unit = float(graph.weights.min())
     weights, vertices = graph.weights / model.unit, np.arange(graph.n)
@@ -126,11 +134,20 @@ def trace_one_model(graph: Graph, nonnegative: bool, typical_size: float, layout
     return model
 
 
-def fixed_size_model(graph: Graph, size: float, layout: Layout | None = None) -> Model:
+def _count_edges(model: Model, graph: Graph, form: QuadraticForm) -> None:
+    """Q′ and P′ ask for X ≥ 0 on the edges only. Q* and P* ask for 0 there, and have no objective."""
+    edges = model.edges(graph)
+    if form == "star":
+        model.fix(edges, 0)
+    else:
+        model.lower[edges], model.objective[edges] = 0, -1
+
+
+def fixed_size_model(graph: Graph, size: float, layout: Layout | None = None, form: QuadraticForm = "plain") -> Model:
     """Q(t) of Pucher and Rendl, negated: the fewest edges inside a set of t vertices."""
-    model, vertices = _blank(layout or plain_layout(graph.n), nonnegative=True), np.arange(graph.n)
+    model, vertices = blank_model(layout or plain_layout(graph.n), form == "plain"), np.arange(graph.n)
     model.fix(model.rows == 0, 0)
-    model.objective[model.edges(graph)] = -1
+    _count_edges(model, graph, form)
     model.equations.add_row("trace", vertices, vertices, np.ones(graph.n), size, True)
     for vertex in model.layout.anchors:
         row_sum = np.where(vertices == vertex, 1.0 - size, 1.0)
@@ -141,7 +158,7 @@ def fixed_size_model(graph: Graph, size: float, layout: Layout | None = None) ->
 
 def _colouring_blank(layout: Layout, nonnegative: bool) -> Model:
     """Y = [[t, 1ᵀ], [1, X]] with diag X = 1, where X_ij says that i and j share a colour."""
-    model = _blank(layout, nonnegative)
+    model = blank_model(layout, nonnegative)
     model.fix(model.border | model.diagonal, 1)
     model.homogeneous, model.largest_entry, model.trace_constant = True, float(layout.n), float(layout.n)
     model.scale[0] = 2
@@ -151,16 +168,19 @@ def _colouring_blank(layout: Layout, nonnegative: bool) -> Model:
 def colouring_model(graph: Graph, nonnegative: bool, layout: Layout | None = None) -> Model:
     """θ of the complement, or Szegedy's number, negated."""
     model = _colouring_blank(layout or plain_layout(graph.n), nonnegative)
+    model.form = "colouring"
     model.fix(model.edges(graph), 0)
     model.objective[model.corner], model.trace_slope, model.penalty = -1, -(model.scale[0] ** 2), 1 / graph.n
     return model
 
 
-def fixed_colours_model(graph: Graph, colours: float, layout: Layout | None = None) -> Model:
+def fixed_colours_model(
+    graph: Graph, colours: float, layout: Layout | None = None, form: QuadraticForm = "plain"
+) -> Model:
     """P(t) of Pucher and Rendl, negated: the fewest edges inside the classes of t colours."""
-    model = _colouring_blank(layout or plain_layout(graph.n), nonnegative=True)
+    model = _colouring_blank(layout or plain_layout(graph.n), form == "plain")
     model.fix(model.corner, colours)
-    model.objective[model.edges(graph)] = -1
+    _count_edges(model, graph, form)
     model.trace_constant += colours * model.scale[0] ** 2
     model.largest_entry = max(1.0, colours)
     return model

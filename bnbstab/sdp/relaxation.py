@@ -16,6 +16,8 @@ _FIRST_INEXACTNESS, _LAST_INEXACTNESS, _HALVING_ROUNDS = 1.2, 0.1, 8
 _FIRST_BALANCE, _LEAST_BALANCE, _LARGEST_BALANCE, _BALANCE_STEP = 1.3, 0.1, 10.0, 1.6
 _VOTES = 4  # rounds in a row that must ask for a change
 _LAGGING_DUAL = 8  # residuals between the estimate and the safe bound
+# On a degenerate program the primal gains only at a low balance, and the dual only at a high one.
+_SWAYING_BALANCES, _SWAYING_ROUNDS = (0.02, 1.0), 20
 
 # The start from the clique LP takes the work of a few iterations. Where the LP is near the weight of a greedy set, its
 # dual is nearly optimal, and a high balance keeps the iteration close to it.
@@ -25,15 +27,16 @@ _TIGHT_LP, _TIGHT_LP_BALANCE = 1.6, 6.0
 
 class AdmmRelaxation:
     def __init__(self, model: Model) -> None:
+        self.model = model
         self.layout, self.homogeneous, self.entry_size = model.layout, model.homogeneous, model.entry_size
-        self._scale, self._trace_slope, self._unit = model.scale, model.trace_slope, model.unit
         self.admm = native.Admm(
             model.layout.pairs,
             model.layout.blocks,
             model.objective * model.layout.pairs.counts,
             model.lower,
             model.upper,
-            model.tied,
+            model.followers,
+            model.leaders,
             model.scale,
             model.penalty,
             model.trace_constant,
@@ -42,11 +45,12 @@ class AdmmRelaxation:
         )
         self.admm.add(model.equations)
         self.admm.balance, self._votes, self._rounds = _FIRST_BALANCE, 0, 0
+        self._swaying_since: int | None = None
 
     @property
     def objective(self) -> float:
         """Of the current iterate, which need not be feasible: an estimate and never a bound."""
-        return self.admm.objective * self._unit
+        return self.admm.objective * self.model.unit
 
     @property
     def residual(self) -> float:
@@ -58,8 +62,22 @@ class AdmmRelaxation:
         self._rounds += 1
         self.admm.iterate(iterations, stop)
         bound = self.safe_bound(stop)
-        self._steer(bound)
+        if self._swaying_since is None:
+            self._steer(bound)
+        else:
+            self._sway(self._rounds - self._swaying_since)
         return bound
+
+    def start_swaying(self) -> None:
+        """For the last digits of a slow run, in which the noise of single precision drowns the steps."""
+        if self._swaying_since is None:
+            self.admm.use_full_precision()
+            self._swaying_since = self._rounds
+            self._sway(0)
+
+    def _sway(self, rounds: int) -> None:
+        if rounds % _SWAYING_ROUNDS == 0:
+            self.admm.rebalance(_SWAYING_BALANCES[rounds // _SWAYING_ROUNDS % 2])
 
     def start_from_cliques(self, graph: Graph, good_weight: int, stop: native.Stop) -> float:
         """For the base model, where that is cheap beside the iterations. Returns a safe bound."""
@@ -72,7 +90,7 @@ class AdmmRelaxation:
 
     def safe_bound(self, stop: native.Stop) -> float:
         """The native bound has a margin that covers the change of unit."""
-        return self.admm.safe_bound(stop) * self._unit
+        return self.admm.safe_bound(stop) * self.model.unit
 
     def _steer(self, bound: float) -> None:
         """A bound far above the estimate shows that the dual lags, and one below it that the primal does."""
@@ -103,11 +121,13 @@ class AdmmRelaxation:
     def dual(self, safe: native.SafeDual | None = None) -> Callable[[], SdpDual]:
         """Behind the last safe bound; to be taken before the cuts change. Few are used, so each is finished lazily."""
         factors, shift, cuts, multipliers = self.admm.export_dual(safe or self.admm.safe_dual)
-        layout, scale, share = self.layout, self._scale, 1 - shift * self._trace_slope
+        layout, scale, sets = self.layout, self.model.scale, self.model.sets
+        share = 1 - shift * self.model.trace_slope
         return lambda: SdpDual(
             squares=layout.squares(factors, scale),
             share=share,
             cuts=cuts,
             multipliers=multipliers,
             group=None if layout.symmetry is None else (layout.symmetry.generators, layout.pairs),
+            sets=sets,
         )

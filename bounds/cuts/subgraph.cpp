@@ -10,6 +10,8 @@ namespace {
 constexpr int max_dimension = max_subgraph_order * (max_subgraph_order + 1) / 2;
 using Point = NearestPoint<max_dimension>::Point;
 
+constexpr Work corner_work = 4;  // of one step towards the nearest point, for each coordinate and vertex
+
 // The matrices ssᵀ of a small subgraph, in the coordinates that no edge fixes at zero.
 class StableMatrices {
 public:
@@ -57,6 +59,8 @@ public:
         return !(set >> a & set >> b & 1) ? 0 : scaled_ ? 1.0 / std::popcount(set) : 1;
     }
 
+    Work step_work(size_t order) const { return corner_work * dimension * Work(order); }
+
 private:
     struct Set {
         unsigned members;
@@ -68,7 +72,94 @@ private:
     Set sets_[1 << max_subgraph_order];
 };
 
-constexpr Work corner_work = 4;  // of one step towards the nearest point, for each coordinate and vertex
+// The matrices that say which vertices of a small subgraph share a colour, on its non-edges.
+class ColouringMatrices {
+public:
+    using Classes = std::array<unsigned, max_subgraph_order>;  // of each vertex
+
+    int dimension = 0;
+    std::pair<int, int> coordinates[max_dimension];
+
+    ColouringMatrices(const AdjacencyMatrix& adjacent, const Vertices& subgraph)
+        : everyone_((1u << subgraph.size()) - 1) {
+        for (int b = 0; b < int(subgraph.size()); ++b)
+            for (int a = 0; a < b; ++a)
+                if (!adjacent(subgraph[a], subgraph[b])) {
+                    partners_[a] |= 1u << b;
+                    index_[a][b] = dimension;
+                    coordinates[dimension++] = {a, b};
+                }
+    }
+
+    // The least inner product with `direction`, and the colouring that has it. Each subset tries every class for its
+    // first vertex.
+    std::pair<double, Classes> minimise(const Point& direction) const {
+        double as_class[1 << max_subgraph_order], least[1 << max_subgraph_order];
+        unsigned first_class[1 << max_subgraph_order];
+        as_class[0] = least[0] = 0;
+        for (unsigned set = 1; set <= everyone_; ++set) {
+            const int first = std::countr_zero(set);
+            const unsigned others = set & (set - 1), allowed = others & partners_[first], own = set ^ others;
+            as_class[set] = allowed == others ? as_class[others] : INFINITY;
+            for (unsigned rest = allowed; rest; rest &= rest - 1)
+                as_class[set] += direction[index_[first][std::countr_zero(rest)]];
+            least[set] = least[others];
+            first_class[set] = own;
+            for (unsigned mates = allowed; mates; mates = (mates - 1) & allowed)
+                if (const double value = as_class[mates | own] + least[others ^ mates]; value < least[set]) {
+                    least[set] = value;
+                    first_class[set] = mates | own;
+                }
+        }
+        Classes classes{};
+        for (unsigned left = everyone_; left; left ^= first_class[left])
+            for (unsigned rest = first_class[left]; rest; rest &= rest - 1)
+                classes[std::countr_zero(rest)] = first_class[left];
+        return {least[everyone_], classes};
+    }
+
+    double entry(const Classes& classes, int coordinate) const {
+        return classes[coordinates[coordinate].first] == classes[coordinates[coordinate].second];
+    }
+
+    Work step_work(size_t order) const { return corner_work * (dimension + everyone_) * Work(order); }
+
+private:
+    unsigned everyone_, partners_[max_subgraph_order] = {};
+    int index_[max_subgraph_order][max_subgraph_order];
+};
+
+template <class Matrices>
+std::optional<Hyperplane> nearest_hyperplane(const Round& round, const Vertices& subgraph, const Matrices& matrices) {
+    const int dimension = matrices.dimension;
+    Point target{}, start{};
+    for (int i = 0; i < dimension; ++i) {
+        target[i] = round.row(subgraph[matrices.coordinates[i].first])[subgraph[matrices.coordinates[i].second]];
+        start[i] = -target[i];
+    }
+    NearestPoint<max_dimension> solver(dimension);
+    Point normal = solver.find(start, round.threshold, [&](const Point& direction, Point& corner) {
+        round.work += matrices.step_work(subgraph.size());
+        const auto solution = matrices.minimise(direction).second;
+        for (int i = 0; i < dimension; ++i)
+            corner[i] = matrices.entry(solution, i) - target[i];
+    });
+    const double distance = std::sqrt(solver.dot(normal, normal));
+    if (!(distance > round.threshold))
+        return std::nullopt;
+
+    // Integer coefficients make the right-hand side exact, here and in a certificate.
+    for (int i = 0; i < dimension; ++i)
+        normal[i] = std::round(normal[i] / distance * 0x1p20);
+    Hyperplane plane{{{}, -matrices.minimise(normal).first}, 0};
+    plane.distance = float((-solver.dot(normal, target) - plane.row.rhs) * 0x1p-20);
+    if (!(plane.distance > round.threshold))
+        return std::nullopt;
+    for (int i = 0; i < dimension; ++i)
+        if (normal[i] != 0)
+            plane.row.entries.push_back({matrices.coordinates[i].first, matrices.coordinates[i].second, -normal[i]});
+    return plane;
+}
 
 Cuts collect(Best<Cut>& best) {
     Cuts cuts;
@@ -97,35 +188,9 @@ Cut Hyperplane::on(const Vertices& subgraph) const {
 std::optional<Hyperplane> separate_subgraph(const Round& round, const Vertices& subgraph, bool scaled) {
     if (subgraph.size() > max_subgraph_order)
         throw std::invalid_argument("the subgraph has too many vertices");
-    const StableMatrices matrices(round.adjacent, subgraph, scaled);
-    const int dimension = matrices.dimension;
-    Point target{}, start{};
-    for (int i = 0; i < dimension; ++i) {
-        target[i] = round.row(subgraph[matrices.coordinates[i].first])[subgraph[matrices.coordinates[i].second]];
-        start[i] = -target[i];
-    }
-    NearestPoint<max_dimension> solver(dimension);
-    Point normal = solver.find(start, round.threshold, [&](const Point& direction, Point& corner) {
-        round.work += corner_work * dimension * Work(subgraph.size());
-        const unsigned set = matrices.minimise(direction).second;
-        for (int i = 0; i < dimension; ++i)
-            corner[i] = matrices.entry(set, i) - target[i];
-    });
-    const double distance = std::sqrt(solver.dot(normal, normal));
-    if (!(distance > round.threshold))
-        return std::nullopt;
-
-    // Integer coefficients make the right-hand side exact, here and in a certificate.
-    for (int i = 0; i < dimension; ++i)
-        normal[i] = std::round(normal[i] / distance * 0x1p20);
-    Hyperplane plane{{{}, -matrices.minimise(normal).first}, 0};
-    plane.distance = float((-solver.dot(normal, target) - plane.row.rhs) * 0x1p-20);
-    if (!(plane.distance > round.threshold))
-        return std::nullopt;
-    for (int i = 0; i < dimension; ++i)
-        if (normal[i] != 0)
-            plane.row.entries.push_back({matrices.coordinates[i].first, matrices.coordinates[i].second, -normal[i]});
-    return plane;
+    if (round.homogeneous)
+        return nearest_hyperplane(round, subgraph, ColouringMatrices(round.adjacent, subgraph));
+    return nearest_hyperplane(round, subgraph, StableMatrices(round.adjacent, subgraph, scaled));
 }
 
 Cuts separate_subgraphs(Round& round, const std::vector<Vertices>& subgraphs, bool scaled) {

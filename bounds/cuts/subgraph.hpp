@@ -19,6 +19,7 @@ struct Hyperplane {
 
 // The hyperplane through the point of the polytope nearest to X_I, if that is further than the round's threshold.
 // With `scaled`, each ssᵀ is divided by |s|. The right-hand side is recomputed from the stable sets.
+// In a homogeneous round, X is a colouring matrix, and the polytope is that of the subgraph's colourings.
 std::optional<Hyperplane> separate_subgraph(const Round& round, const Vertices& subgraph, bool scaled);
 
 Cuts separate_subgraphs(Round& round, const std::vector<Vertices>& subgraphs, bool scaled);

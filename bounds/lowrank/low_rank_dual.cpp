@@ -3,6 +3,7 @@
 #include <cmath>
 #include <limits>
 
+#include "bounds/lowrank/near_cuts.hpp"
 #include "bounds/sparse/lanczos.hpp"
 
 namespace bnbstab {
@@ -102,6 +103,36 @@ double LowRankDual::prove(double shift, SparseFactor& factor, Crew& crew, const 
     const double rounding = 4 * epsilon * double(cuts_.size() + 2) * (size + 2 * cut_size_);
     const double bound = (constant_ + factor.safe_corner() + rounding) * unit_ * (1 + 8 * epsilon);
     return std::isfinite(bound) ? bound : INFINITY;
+}
+
+StatedDual LowRankDual::stated(double shift, double bound) const {
+    StatedDual dual;
+    const auto add = [&](int row, int column, double value) {
+        dual.rows.push_back(row);
+        dual.columns.push_back(column);
+        dual.values.push_back(unit_ * value);
+    };
+    add(0, 0, bound / unit_ - constant_);
+    for (int v = 0; v < int(linear_.size()); ++v) {
+        const int row = origin_[v] + 1;
+        const double diagonal = matrix_.diagonal[v] + shift * shape_[v], border = -(linear_[v] + diagonal) / 2;
+        add(row, row, diagonal);
+        add(0, row, border);
+        add(row, 0, border);
+        for (int64_t entry = pattern_->starts[v]; entry < pattern_->starts[v + 1]; ++entry)
+            add(row, origin_[pattern_->columns[entry]] + 1, matrix_.beside[entry]);
+    }
+    for (const SplitCut& cut : cuts_) {
+        Inequality form{{}, double(cut.level)};
+        for (const SplitCut::Member member : cut.members)
+            form.terms.push_back({origin_[member.vertex], member.sign});
+        std::ranges::sort(form.terms, {}, &Term::vertex);
+        const bool is_sign = cut.family == nonnegative_cuts;
+        const char* family = is_sign ? "nonnegative" : cut.family == clique_cuts ? "clique-vertex" : "triangle";
+        dual.cuts.items.push_back(Cut::split(family, std::move(form)));
+        dual.multipliers.push_back(unit_ * cut.multiplier / 2);
+    }
+    return dual;
 }
 
 // A cut with the multiplier μ is the row g (2b, −2 level − 1), whose square is at least g² = μ / 8.

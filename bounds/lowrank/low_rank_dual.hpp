@@ -1,5 +1,6 @@
 #pragma once
 
+#include "bounds/cuts/cut.hpp"
 #include "bounds/lowrank/mixing.hpp"
 #include "bounds/sparse/factor.hpp"
 
@@ -11,6 +12,13 @@ struct RoundedDual {
     Vertices order;
     std::vector<Bytes> records;
     double unit, scale, loss;
+};
+
+// A proved dual in the graph's numbers and weights: both triangles of its matrix, whose row 0 is the constant's.
+struct StatedDual {
+    std::vector<int> rows, columns;
+    std::vector<double> values, multipliers;
+    Cuts cuts;
 };
 
 // The multipliers at one moment, as a matrix M with d on its diagonal. On a stable set s, and with the cuts added,
@@ -30,6 +38,9 @@ public:
 
     // From the factor of a proof. The numbers are as short as they can be if they are to cost only `allowance`.
     RoundedDual rounded(const SparseFactor& factor, double allowance, const Stop& stop) const;
+
+    // For a shift that proved this bound.
+    StatedDual stated(double shift, double bound) const;
 
     // Estimates, in the graph's weights.
     double objective = 0;   // the Lagrangian, which nears the optimum sooner than w·x does

@@ -147,6 +147,16 @@ const SafeDual& Admm::make_safe_dual(const Stop& stop) {
     return safe_;
 }
 
+double Admm::shift_for(std::span<const double> variables, const Stop& stop) {
+    if (variables.size() != variables_.size())
+        throw std::invalid_argument("the point does not fit the model");
+    std::vector<double> matrix(variables.size());
+    polyhedron.to_matrix(variables, matrix, crew);
+    const Cone::Factors factors = cone.factor(matrix, crew, stop);
+    work_ += cone.work();
+    return factors.blocks.empty() ? INFINITY : factors.shift;
+}
+
 bool Admm::add_one(Cut cut, double multiplier) {
     const size_t partner = cut.kind == Cut::Kind::split ? cut.left.terms.size() : cut.right.terms.size();
     work_ += cut_work + cut_entry_work * Work((cut.left.terms.size() + 1) * (partner + 1) + cut.row.entries.size());

@@ -38,6 +38,9 @@ public:
     void iterate(int count, const Stop& stop);
     const SafeDual& make_safe_dual(const Stop& stop);
 
+    // A shift that makes the scaled matrix of these variables semidefinite; infinity if none is found.
+    double shift_for(std::span<const double> variables, const Stop& stop);
+
     // Returns how many were new.
     int add(const Cuts& cuts);
 

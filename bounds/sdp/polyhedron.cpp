@@ -44,11 +44,25 @@ Polyhedron::Polyhedron(Model given) : model(std::move(given)) {
         entry_scale_[p] = model.scale[row] * model.scale[column] * std::sqrt(pairs.counts[p]);
         inverse_scale_[p] = 1 / entry_scale_[p];
         metric_[p] = (row == column ? 1 : 2) * entry_scale_[p] * entry_scale_[p];
-        if (model.tied && row == column && row > 0)
-            ties_.push_back({p, pairs.border(row)});
     }
-    for (const Tie& tie : ties_)
-        metric_[tie.diagonal] += metric_[tie.border];
+    tie();
+}
+
+void Polyhedron::tie() {
+    std::vector<int> followers(metric_.size());
+    for (size_t t = 0; t < model.followers.size(); ++t) {
+        const size_t leader = model.leaders.at(t), follower = model.followers[t];
+        const double own_metric = metric_.at(follower);
+        ties_.push_back({leader, follower, own_metric / entry_scale_[follower]});
+        metric_.at(leader) += own_metric;
+        most_followers_ = std::max(most_followers_, ++followers[leader]);
+    }
+    for (Tie& tie : ties_) {
+        const int entries = model.pairs->rows[tie.leader] == model.pairs->columns[tie.leader] ? 1 : 2;
+        tie.share /= metric_[tie.leader];
+        inverse_scale_[tie.leader] = entries * entry_scale_[tie.leader] / metric_[tie.leader];
+        inverse_scale_[tie.follower] = 0;
+    }
 }
 
 bool Polyhedron::add(Cut cut, double multiplier) {
@@ -130,11 +144,8 @@ void Polyhedron::to_variables(std::span<const double> matrix, std::span<double> 
         for (size_t p = begin; p < end; ++p)
             variables[p] = matrix[p] * inverse_scale_[p];
     });
-    for (const auto [diagonal, border] : ties_) {
-        variables[diagonal] =
-            (entry_scale_[diagonal] * matrix[diagonal] + 2 * entry_scale_[border] * matrix[border]) / metric_[diagonal];
-        variables[border] = 0;
-    }
+    for (const Tie& tie : ties_)
+        variables[tie.leader] += tie.share * matrix[tie.follower];
 }
 
 void Polyhedron::to_matrix(std::span<const double> variables, std::span<double> matrix, Crew& crew) const {
@@ -142,8 +153,8 @@ void Polyhedron::to_matrix(std::span<const double> variables, std::span<double> 
         for (size_t p = begin; p < end; ++p)
             matrix[p] = variables[p] * entry_scale_[p];
     });
-    for (const auto [diagonal, border] : ties_)
-        matrix[border] = variables[diagonal] * entry_scale_[border];
+    for (const Tie& tie : ties_)
+        matrix[tie.follower] = variables[tie.leader] * entry_scale_[tie.follower];
 }
 
 Work Polyhedron::project(std::span<double> point, double accuracy, Crew& crew) {

@@ -27,7 +27,8 @@ public:
     };
 
     struct Tie {
-        size_t diagonal, border;
+        size_t leader, follower;
+        double share;  // of the follower's place in a matrix, in the nearest value of the leader
     };
 
     const Model model;
@@ -60,6 +61,7 @@ public:
     const std::vector<double>& metric() const { return metric_; }
     const std::vector<double>& entry_scale() const { return entry_scale_; }  // from a variable to its place in a matrix
     const std::vector<Tie>& ties() const { return ties_; }
+    int most_followers() const { return most_followers_; }  // of one leader
 
 private:
     struct Origin {
@@ -73,6 +75,7 @@ private:
         double value, lower, inverse_metric, offset;  // offset = −Aᵀ·multipliers / metric
     };
 
+    void tie();
     Work ascend(std::span<double> point, double accuracy, Crew& crew);
 
     std::vector<Origin> origins_;
@@ -81,6 +84,7 @@ private:
     std::vector<double> metric_, entry_scale_, inverse_scale_;
     std::vector<Tie> ties_;
     std::unordered_map<uint64_t, size_t> by_hash_;  // the constraints
+    int most_followers_ = 0;
     bool offsets_are_stale_ = true;
 };
 

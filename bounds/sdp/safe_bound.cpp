@@ -22,8 +22,8 @@ double repair(const Polyhedron& polyhedron, std::vector<double>& slack, double u
         magnitude += std::abs(reduced[p] * metric[p]) + std::abs(model.objective[p]);
         reduced[p] = reduced[p] * metric[p] + model.objective[p];
     }
-    for (const auto& tie : polyhedron.ties())  // the two parts of a tied variable may have cancelled
-        magnitude += 4 * std::abs(slack[tie.border]) * polyhedron.entry_scale()[tie.border];
+    for (const auto& tie : polyhedron.ties())  // the parts of a tied variable may have cancelled
+        magnitude += 4 * std::abs(slack[tie.follower]) * polyhedron.entry_scale()[tie.follower];
     for (const auto& constraint : polyhedron.constraints) {
         const double multiplier =
             unit * (constraint.is_equation ? constraint.multiplier : std::max(constraint.multiplier, 0.0));
@@ -47,7 +47,8 @@ double repair(const Polyhedron& polyhedron, std::vector<double>& slack, double u
         slack[p] -= correction[p];
     // No sum above has more non-zero terms than this, and each rounding is relative to the terms' magnitude.
     constexpr int other_operations = 32;
-    const double terms = double(polyhedron.constraints.size()) + 2 * model.order() + other_operations;
+    const double terms =
+        double(polyhedron.constraints.size()) + 2 * model.order() + 2 * polyhedron.most_followers() + other_operations;
     return constant + 2 * terms * epsilon * (constant_magnitude + magnitude * model.largest_entry);
 }
 

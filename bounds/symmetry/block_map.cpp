@@ -206,6 +206,23 @@ double BlockMap::defect() const {
     return std::sqrt(error / norm);
 }
 
+BlockMap::Triplets BlockMap::triplets() const {
+    Triplets found;
+    for (const Strip& strip : strips_) {
+        found.coefficients.insert(found.coefficients.end(), strip.coefficients.begin(), strip.coefficients.end());
+        const uint32_t* entries = strip.entries.data();
+        int variable = strip.first_variable;
+        for (const auto [variables, count] : strip.tiles) {
+            for (const int end = variable + variables; variable < end; ++variable) {
+                found.entries.insert(found.entries.end(), entries, entries + count);
+                found.variables.insert(found.variables.end(), count, variable);
+            }
+            entries += count;
+        }
+    }
+    return found;
+}
+
 Work BlockMap::work() const {
     Work work = 0;
     for (const Strip& strip : strips_)

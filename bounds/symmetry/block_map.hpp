@@ -40,6 +40,13 @@ public:
     // How far a random matrix is from itself after the way there and back, relative to its norm.
     double defect() const;
 
+    // `to_blocks` as a sparse matrix.
+    struct Triplets {
+        std::vector<int> entries, variables;
+        std::vector<double> coefficients;
+    };
+    Triplets triplets() const;
+
     Work work() const;  // of either direction
 
 private:

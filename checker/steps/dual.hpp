@@ -90,9 +90,9 @@ private:
         next_lemma_ = 0;
         Check job;
         if (kind == "squares") {
-            job = squares_term(sum, scope, record);
+            job = squares_term(sum, scope->size(), record);
         } else if (kind == "folded" && admits_folded_) {
-            job = folded_term(sum, scope, record);
+            job = folded_term(sum, scope->size(), record);
         } else if (kind == "products") {
             table_ = std::make_shared<Table>(record, scope, proof_.reader.number());
             job = products_term(sum, table_, *record);

@@ -93,9 +93,9 @@ private:
 // Each function named after a term reads it and passes it through the guard. It returns the job that checks and adds
 // it.
 
-inline Check squares_term(const QuadraticPointer& sum, const ScopePointer& scope, const RecordPointer& record) {
-    const size_t first = record->small_integer("first", 0, scope->size());
-    const size_t width = scope->size() + 1 - first;
+inline Check squares_term(const QuadraticPointer& sum, size_t size, const RecordPointer& record) {
+    const size_t first = record->small_integer("first", 0, size);
+    const size_t width = size + 1 - first;
     const Entries entries = record->matrix("entries", width);
     const size_t height = entries.size() / width;
     const size_t fixed = sum->tangents.size();
@@ -128,9 +128,9 @@ inline Check squares_term(const QuadraticPointer& sum, const ScopePointer& scope
     };
 }
 
-inline Check folded_term(const QuadraticPointer& sum, const ScopePointer& scope, const RecordPointer& record) {
-    const int64_t width = record->small_integer("width", 1, scope->size() + 1);
-    const Entries places = record->array("columns", -width, width, scope->size() + 1);
+inline Check folded_term(const QuadraticPointer& sum, size_t size, const RecordPointer& record) {
+    const int64_t width = record->small_integer("width", 1, size + 1);
+    const Entries places = record->array("columns", -width, width, size + 1);
     const Entries entries = record->matrix("entries", width);
     for (size_t start = 0; start < entries.size(); start += width) {
         const int64_t largest = magnitude(entries.subspan(start, width));

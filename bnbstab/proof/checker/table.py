@@ -1,6 +1,6 @@
 """The table of steps: each name, with the first version that admits it and the function that checks it."""
 
-from bnbstab.proof.checker import elimination, linear, orbits, reductions, sparse_dual, steps, sweeps, trees
+from bnbstab.proof.checker import elimination, linear, moments, orbits, reductions, sparse_dual, steps, sweeps, trees
 from bnbstab.proof.checker.children import Step
 
 STEPS: dict[str, tuple[int, Step]] = {
@@ -20,4 +20,5 @@ STEPS: dict[str, tuple[int, Step]] = {
     "fix": (2, linear.check_fix),
     "sweep": (2, sweeps.check_sweep),
     "sparse-dual": (3, sparse_dual.check_sparse_dual),
+    "moment-dual": (3, moments.check_moment_dual),
 }

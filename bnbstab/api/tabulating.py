@@ -1,0 +1,40 @@
+"""Many graphs by many bounds."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from bnbstab.api.bounding import bound, check_one_run
+from bnbstab.api.validation import named_graphs
+from bnbstab.convert import as_graph
+from bnbstab.options import DEFAULTS
+from bnbstab.oracles.protocol import BoundOracle
+from bnbstab.oracles.registry import as_oracle, name_of
+from bnbstab.tables import BoundTable
+
+
+def bound_table(
+    graphs: Iterable[Any] | Mapping[str, Any], bounds: Iterable[str | BoundOracle], **keywords: Any
+) -> BoundTable:
+    """`bound` for each graph with each bound, with its keywords. The time limit is for each pair.
+
+    `graphs` and `bounds` are as for `compare`. The result is an iterable of (graph's name, bound's name,
+    `BoundResult`), and its methods `latex()` and `csv()` give the table as text. After Ctrl-C it has the rows so far.
+
+    >>> import networkx as nx
+    >>> [result.integer for _, _, result in bound_table({"C5": nx.cycle_graph(5)}, ["clique-cover", "theta"])]
+    [3, 2]
+    """
+    options, table = DEFAULTS.given("bound", keywords), BoundTable()
+    check_one_run(options)
+    specs = [bounds] if isinstance(bounds, str) else list(bounds)
+    for spec in specs:
+        as_oracle(spec)  # a misspelt name is refused before any work
+    others = {key: value for key, value in keywords.items() if key not in ("weight", "format", "columns")}
+    for name, source in named_graphs(graphs):
+        graph = as_graph(source, weight=options.weight, format=options.format, columns=options.columns)
+        for spec in specs:
+            result = bound(graph, spec, **others)
+            table.rows.append((name, name_of(spec), result))
+            if result.interrupted:
+                return table
+    return table
