@@ -1,4 +1,5 @@
 cmake_minimum_required(VERSION 3.18...3.31)
+set(CMAKE_OSX_DEPLOYMENT_TARGET 13.3 CACHE STRING "The first macOS whose std::to_chars takes a double")
 project(bnbstab LANGUAGES CXX)
 
 option(BNBSTAB_WERROR "Treat compiler warnings as errors" OFF)
@@ -10,6 +11,10 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+
+if(MSVC)
+  message(FATAL_ERROR "bnbstab needs GCC or Clang. Install MinGW-w64, and set CXX=g++ and CMAKE_GENERATOR=Ninja.")
+endif()
 
 find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(nanobind CONFIG REQUIRED)
@@ -24,13 +29,22 @@ target_compile_options(settings INTERFACE -Wall -Wextra -Wno-psabi -fopenmp-simd
 set_source_files_properties(exact/bitset/search_kernel.cpp PROPERTIES COMPILE_OPTIONS
                             $<$<CXX_COMPILER_ID:GNU>:--param=max-completely-peel-times=4>)
 
+if(MINGW)  # GCC cannot align the stack for AVX there, and Python brings none of its libraries
+  target_compile_options(settings INTERFACE $<$<CXX_COMPILER_ID:GNU>:-Wa,-muse-unaligned-vector-move>)
+  add_link_options(-static)
+endif()
+
+# The compiler is asked, since on a Mac CMake names the processor that builds, and not the one that is built for.
+include(CheckCXXSymbolExists)
+check_cxx_symbol_exists(__x86_64__ "" is_for_x86)
 set(vector_widths 16)
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+if(is_for_x86)
   target_compile_definitions(settings INTERFACE BNBSTAB_X86)
   list(APPEND vector_widths 32 64)
 endif()
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS bnbstab/_native/*.cpp bounds/*.cpp common/*.cpp exact/*.cpp heuristics/*.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS bnbstab/_native/*.cpp bounds/*.cpp colouring/*.cpp common/*.cpp
+     exact/*.cpp heuristics/*.cpp)
 set(kernels ${sources})
 list(FILTER kernels INCLUDE REGEX "_kernel\\.cpp$")
 list(REMOVE_ITEM sources ${kernels})

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from bnbstab.api.solving import alpha, max_clique, max_independent_set, min_vertex_cover, solve
     from bnbstab.api.tabulating import bound_table
     from bnbstab.api.verifying import verify
+    from bnbstab.colouring.api import chromatic_number, color, colour
     from bnbstab.convert import as_graph
     from bnbstab.formats import read_graph, read_graphs
     from bnbstab.formats.problems.groups import from_groups, from_sets
@@ -32,6 +33,8 @@ if TYPE_CHECKING:
     from bnbstab.results import (
         BoundResult,
         CheckProgress,
+        ColouringProgress,
+        ColouringResult,
         Comparison,
         CoverResult,
         Progress,
@@ -47,6 +50,8 @@ __all__ = [
     "BoundOracle",
     "BoundResult",
     "CheckProgress",
+    "ColouringProgress",
+    "ColouringResult",
     "Comparison",
     "CoverResult",
     "Graph",
@@ -67,6 +72,9 @@ __all__ = [
     "bound",
     "bound_table",
     "chromatic_bound",
+    "chromatic_number",
+    "color",
+    "colour",
     "compare",
     "count_sets",
     "formats",
@@ -99,6 +107,7 @@ _HOMES = {
     "api.solving": ("alpha", "max_clique", "max_independent_set", "min_vertex_cover", "solve"),
     "api.tabulating": ("bound_table",),
     "api.verifying": ("verify",),
+    "colouring.api": ("chromatic_number", "color", "colour"),
     "convert": ("as_graph",),
     "formats": ("read_graph", "read_graphs"),
     "formats.problems.groups": ("from_groups", "from_sets"),
@@ -109,6 +118,8 @@ _HOMES = {
     "results": (
         "BoundResult",
         "CheckProgress",
+        "ColouringProgress",
+        "ColouringResult",
         "Comparison",
         "CoverResult",
         "Progress",

@@ -7,7 +7,13 @@ from typing import Any
 import bnbstab
 
 # NetworkX approximates these in polynomial time. An exact answer may take far longer, so it must be asked for.
-_APPROXIMATED = ("maximum_independent_set", "max_clique", "large_clique_size", "min_weighted_vertex_cover")
+_APPROXIMATED = (
+    "maximum_independent_set",
+    "max_clique",
+    "large_clique_size",
+    "min_weighted_vertex_cover",
+    "greedy_color",
+)
 
 
 @dataclass(frozen=True)
@@ -30,7 +36,7 @@ def backend_info() -> dict[str, Any]:
         "backend_name": "bnbstab",
         "project": "bnbstab",
         "package": "bnbstab",
-        "short_summary": "Exact cliques, independent sets and vertex covers.",
+        "short_summary": "Exact cliques, independent sets, vertex covers and colourings.",
         "functions": {"max_weight_clique": {}, **dict.fromkeys(_APPROXIMATED, exact)},
     }
 
@@ -77,6 +83,13 @@ def min_weighted_vertex_cover(G: BackendGraph, weight: Hashable | None = None) -
     return set(_best(_original(G), weight, cover=True))
 
 
+def greedy_color(G: BackendGraph, strategy: Any = None, interchange: bool = False) -> dict[Hashable, int]:
+    """With the fewest colours, so that no strategy plays a part."""
+    result = bnbstab.colour(_original(G))
+    _require_optimal(result.status)
+    return result.colours
+
+
 def _original(converted: BackendGraph) -> Any:
     """NetworkX has just cached the conversion, and would warn at the next call that the cache may be stale."""
     cache = getattr(converted.graph, "__networkx_cache__", None) or {}
@@ -90,8 +103,12 @@ def _best(graph: Any, weight: Hashable | None, *, complement: bool = False, cove
     if converted.weighting.is_rounded:  # NetworkX has no tolerance, and a list of sets is decided on the exact weights
         return next(bnbstab.maximum_sets(converted, complement=complement, cover=cover))
     result = (bnbstab.min_vertex_cover if cover else bnbstab.solve)(converted, complement=complement)
-    if result.status == "interrupted":
-        raise KeyboardInterrupt
-    if result.status != "optimal":
-        raise bnbstab.LimitReachedError("the search ran out of memory")
+    _require_optimal(result.status)
     return result.vertices
+
+
+def _require_optimal(status: str) -> None:
+    if status == "interrupted":
+        raise KeyboardInterrupt
+    if status != "optimal":
+        raise bnbstab.LimitReachedError("the search ran out of memory")

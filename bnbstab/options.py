@@ -112,8 +112,8 @@ READING = {
     "score": _option(None, "", "the column with the scores, in a table of pairs", flag="--score COLUMN"),
 }
 
-_GRAPHS = "solve compare bound chromatic verify"
-_RUNS = "solve compare bound chromatic"
+_GRAPHS = "solve colour compare bound chromatic verify"
+_RUNS = "solve colour compare bound chromatic"
 _SEARCHES = "solve compare"
 _BOUNDS = "bound chromatic"
 _Path = str | os.PathLike[str] | None
@@ -138,8 +138,8 @@ class Options:
     include: Any = _option(None, "solve verify", "vertices that must be in the solution", None, "--include V,V", list)
     exclude: Any = _option(None, "solve verify", "vertices that must not be in it", None, "--exclude V,V", list)
     target: Any = _option(
-        None, "solve", "only ask whether a solution reaches this weight", None, "--target W", _exact_number,
-        'The status is then "target_reached", with such a set, or "target_impossible", with a bound short of it.')
+        None, "solve colour", "only ask whether a solution reaches this value", None, "--target W", _exact_number,
+        'The status is then "target_reached", with such a one, or "target_impossible", with a bound short of it.')
     gap: float | None = _option(
         None, "solve", "stop once the relative gap is at most this, as in 0.01", _number("the gap", 0, 1e300),
         "--gap G", float, 'The gap is (upper_bound − value) / value, and the status "gap_limit".')
@@ -152,15 +152,16 @@ class Options:
         "auto", "solve", "one bound for every node; with auto, all methods compete", flag="--bound SPEC",
         more='A name such as "theta" or "esh:k=4", which `bnbstab bounds` lists, or a `BoundOracle` of your own.')
     methods: tuple[Any, ...] | None = _option(
-        None, "solve", "let only these methods compete, named as in the statistics", _methods, "--method NAME", list)
+        None, "solve colour", "let only these methods compete, named as in the statistics", _methods,
+        "--method NAME", list)
     time_limit: float | None = _option(
         None, _RUNS, "stop after so many seconds, with valid bounds", _number("the time limit", 0),
         "--time-limit S", float)
     node_limit: int | None = _option(
-        None, _SEARCHES, "stop after so many nodes", _number("the node limit", 1, 2**60, whole=True),
+        None, f"{_SEARCHES} colour", "stop after so many nodes", _number("the node limit", 1, 2**60, whole=True),
         "--node-limit N", int)
     memory_limit: float | None = _option(
-        None, "solve", "keep the process under so many megabytes", _number("the memory limit", 1),
+        None, "solve colour", "keep the process under so many megabytes", _number("the memory limit", 1),
         "--memory-limit MB", float)
     tolerance: float = _option(
         1e-5, _BOUNDS, "the relative accuracy that counts as solved", _number("the tolerance", 1e-9, 1),
@@ -174,10 +175,11 @@ class Options:
     threads: int | None = _option(
         None, _GRAPHS, "every available core by default", _number("the number of threads", 1, MAX_THREADS, whole=True),
         "--threads N", int)
-    reductions: bool = _option(True, _SEARCHES, "reduce the graph and split it", bool, "--no-reductions")
+    reductions: bool = _option(True, f"{_SEARCHES} colour", "reduce the graph and split it", bool, "--no-reductions")
     symmetry: bool = _option(True, _RUNS, "make use of automorphisms", bool, "--no-symmetry")
-    certify: bool = _option(False, "solve bound", "return a proof for `verify`, as bytes in the result", bool)
-    certificate: _Path = _option(None, "solve bound", "write a proof for `verify` here", flag="--certificate FILE")
+    certify: bool = _option(False, "solve colour bound", "return a proof for `verify`, as bytes in the result", bool)
+    certificate: _Path = _option(
+        None, "solve colour bound", "write a proof for `verify` here", flag="--certificate FILE")
     details: bool = _option(False, _BOUNDS, "also return the matrix, its vectors, the dual and the cuts", bool)
     solution: _Path = _option(
         None, _BOUNDS, "write the matrix, its vectors, the dual and the cuts here", flag="--solution FILE.npz")

@@ -121,6 +121,37 @@ class Cut:
     multiplier: float
 
 
+@dataclass(frozen=True, kw_only=True)
+class ColouringProgress:
+    """A moment of `colour`. The best colouring so far has `value` colours, and every one needs `lower_bound`."""
+
+    seconds: float
+    nodes: int
+    value: int
+    lower_bound: int
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class ColouringResult(_Readable):
+    """`classes` are `value` stable sets that hold each vertex once, and every colouring needs `lower_bound` colours.
+
+    `colours` gives each vertex the number of its class, from 0. `nodes` counts subproblems, conflicts of the SAT solver
+    and turns of local search. In `statistics`, `closed` counts a method's better bounds and `sets` its colourings.
+    """
+
+    status: Status
+    value: int
+    lower_bound: int
+    classes: list[list[Hashable]] = field(repr=False)
+    colours: dict[Hashable, int] = field(repr=False)
+    nodes: int
+    seconds: float
+    n: int
+    m: int
+    certificate: bytes | Path | None = field(default=None, repr=False)
+    statistics: Mapping[str, Mapping[str, int | float]] = field(default_factory=dict, repr=False)
+
+
 @dataclass(frozen=True, repr=False, kw_only=True)
 class BoundResult(_Readable):
     """`value` is valid however early the computation stopped. `integer` is it rounded towards the optimum.
@@ -162,7 +193,8 @@ class CheckProgress:
 class Verdict(_Readable):
     """If `valid`, the optimum lies between `value` and `upper_bound`; otherwise `reason` says what is wrong.
 
-    For a cover it lies between `lower_bound` and `value`. `optimal` says whether the two are the same exact number.
+    For a cover or a colouring it lies between `lower_bound` and `value`. `optimal` says whether the two are the same
+    exact number.
     """
 
     valid: bool

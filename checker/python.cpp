@@ -3,6 +3,7 @@
 #include <nanobind/ndarray.h>
 
 #include "check.hpp"
+#include "refutation.hpp"
 
 namespace nb = nanobind;
 
@@ -41,8 +42,13 @@ private:
     std::string chunk_;
 };
 
-nb::tuple check_arrays(Array<int64_t> indptr, Array<Vertex> indices, Array<int64_t> weights, bool complement,
-                       nb::callable read, nb::callable report, size_t threads) {
+// The value, the upper bound and the stable set as int64. `read` gives the next decompressed bytes, none at the end,
+// and raises EOFError with the reason if the file is damaged. `report` gets the number of records checked. Both run on
+// the calling thread.
+nb::typed<nb::tuple, nb::int_, nb::int_, nb::bytes> check_arrays(Array<int64_t> indptr, Array<Vertex> indices,
+                                                                 Array<int64_t> weights, bool complement,
+                                                                 nb::callable read, nb::callable report,
+                                                                 size_t threads) {
     PythonHost host(read, report);
     Claim claim;
     {
@@ -62,4 +68,9 @@ nb::tuple check_arrays(Array<int64_t> indptr, Array<Vertex> indices, Array<int64
 NB_MODULE(_compiled, module) {
     nb::exception<Located>(module, "Rejected");
     module.def("check", check_arrays);
+    nb::class_<Refutation>(module, "Refutation")
+        .def(nb::init<size_t>())
+        .def("assume", [](Refutation& self, Array<int32_t> numbers) { self.assume(numbers.data(), numbers.size()); })
+        .def("follow", [](Refutation& self, nb::bytes proof) { return self.follow({proof.c_str(), proof.size()}); })
+        .def("is_refuted", &Refutation::is_refuted);
 }

@@ -7,10 +7,12 @@
 #include <numeric>
 #include <optional>
 
+#include "common/platform.hpp"
+
 namespace bnbstab {
 namespace {
 
-using Wide = unsigned __int128;
+using Wide = platform::Unsigned128;
 
 constexpr Wide max_total = (Wide(1) << 62) - 1;
 constexpr int wide_digits = 38;

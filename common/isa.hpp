@@ -28,7 +28,10 @@ Isa active_isa();
 #define BNBSTAB_DISPATCH_UP_TO_AVX2(...) (active_isa() == Isa::plain ? plain::__VA_ARGS__ : avx2::__VA_ARGS__)
 #define BNBSTAB_DISPATCH(...) \
     (active_isa() == Isa::avx512 ? avx512::__VA_ARGS__ : BNBSTAB_DISPATCH_UP_TO_AVX2(__VA_ARGS__))
-#else
+#else  // on ARM the plain kernels use NEON, which every such processor has
+#ifdef __aarch64__
+#include <arm_neon.h>
+#endif
 #define BNBSTAB_DECLARE_KERNEL(...) \
     namespace plain {               \
     __VA_ARGS__;                    \

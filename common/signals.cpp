@@ -1,7 +1,5 @@
 #include "common/signals.hpp"
 
-#include <unistd.h>
-
 #include <thread>
 
 namespace bnbstab {
@@ -13,7 +11,7 @@ std::atomic<int> running_handlers{0};
 }  // namespace
 
 SignalWatch::SignalWatch(Stop& stop, bool interrupt, bool terminate)
-    : stop_(stop), outer_(innermost_), process_(getpid()) {
+    : stop_(stop), outer_(innermost_), process_(platform::process_id()) {
     innermost_ = this;
     if (interrupt)
         take(slots_[0]);
@@ -32,14 +30,10 @@ void SignalWatch::close() {
 }
 
 void SignalWatch::take(Slot& slot) {
-    struct sigaction action{};
-    action.sa_handler = &handle;
-    action.sa_flags = SA_RESTART | SA_ONSTACK;
-    sigemptyset(&action.sa_mask);
     slot.is_taken = true;
-    sigaction(slot.number, &action, &slot.former);
+    slot.former = platform::SignalHandler::calling(&handle).install(slot.number);
     // Python does not know of a handler that a program which embeds it installs later.
-    if (slot.number == SIGTERM && slot.former.sa_handler != SIG_DFL && slot.former.sa_handler != &handle)
+    if (slot.number == SIGTERM && !slot.former.calls(SIG_DFL) && !slot.former.calls(&handle))
         give_back(slot);
 }
 
@@ -47,17 +41,18 @@ void SignalWatch::give_back(Slot& slot) {
     if (!slot.is_taken)
         return;
     slot.is_taken = false;
-    struct sigaction current{};
-    sigaction(slot.number, &slot.former, &current);
-    if (current.sa_handler != &handle)  // a callback has installed its own meanwhile
-        sigaction(slot.number, &current, nullptr);
+    const platform::SignalHandler current = slot.former.install(slot.number);
+    if (!current.calls(&handle))  // a callback has installed its own meanwhile
+        current.install(slot.number);
 }
 
 void SignalWatch::handle(int number) {
     ++running_handlers;
+    if (!platform::SignalHandler::lasts && innermost_)
+        platform::SignalHandler::calling(&handle).install(number);
     bool is_inherited = false;
     for (SignalWatch* watch = innermost_; watch; watch = watch->outer_) {
-        if (watch->process_ == getpid()) {
+        if (watch->process_ == platform::process_id()) {
             (number == SIGINT ? watch->interrupted_ : watch->terminated_) = true;
             watch->stop_.request();
         } else {  // this is a forked child, in which nobody would ever close the watch

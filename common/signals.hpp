@@ -1,10 +1,8 @@
 #pragma once
 
-#include <signal.h>
-#include <sys/types.h>
-
 #include <atomic>
 
+#include "common/platform.hpp"
 #include "common/stop.hpp"
 
 namespace bnbstab {
@@ -26,7 +24,7 @@ private:
     struct Slot {
         int number;
         bool is_taken = false;
-        struct sigaction former{};
+        platform::SignalHandler former{};
     };
 
     static void handle(int number);
@@ -36,7 +34,7 @@ private:
     static inline std::atomic<SignalWatch*> innermost_{nullptr};
     Stop& stop_;
     SignalWatch* outer_;
-    pid_t process_;
+    int process_;
     Slot slots_[2] = {{SIGINT}, {SIGTERM}};
     std::atomic<bool> interrupted_{false};
     std::atomic<bool> terminated_{false};

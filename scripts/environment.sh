@@ -61,7 +61,7 @@ if [ ! -x "$venv/bin/python" ]; then
     "${PYTHON:-python3}" -m venv "$venv" >&2 || { rm -f "$venv/bin/python"; exit 2; }
 fi
 if is_stale installed "$root/pyproject.toml" "$root/CMakeLists.txt" "$root/bounds" "$root/checker" "$root/common" \
-    "$root/exact" "$root/heuristics" "$root"/bnbstab/_native/*pp; then
+    "$root/colouring" "$root/exact" "$root/heuristics" "$root"/bnbstab/_native/*pp; then
     need solving & # the downloads overlap with the compiler's work
     downloads=$!
     build || { wait "$downloads"; exit 2; }

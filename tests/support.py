@@ -102,6 +102,19 @@ def colourings(graph):
     return found
 
 
+def chromatic_by_brute_force(graph):
+    order = sorted(graph, key=graph.degree, reverse=True)
+
+    def extends(colours, k):
+        if len(colours) == len(order):
+            return True
+        vertex = order[len(colours)]
+        free = set(range(min(k, max(colours.values(), default=-1) + 2))) - {colours.get(u) for u in graph[vertex]}
+        return any(extends(colours | {vertex: colour}, k) for colour in free)
+
+    return next(k for k in itertools.count() if extends({}, k))
+
+
 def as_networkx(graph):
     converted = nx.empty_graph(graph.n)
     converted.add_edges_from(graph.edges().tolist())

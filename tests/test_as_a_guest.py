@@ -96,7 +96,7 @@ def automorphisms_of_a_cycle():
 
 
 def test_symmetry_with_many_open_files(monkeypatch):
-    monkeypatch.setattr(igraph_client, "_idle", [])
+    igraph_client.CHILDREN.close()
     limits = resource.getrlimit(resource.RLIMIT_NOFILE)
     if 0 <= limits[1] < 2048:
         pytest.skip("this process may not open that many files")
@@ -105,7 +105,7 @@ def test_symmetry_with_many_open_files(monkeypatch):
     try:
         assert len(automorphisms_of_a_cycle()) > 0
     finally:
-        igraph_client._close_idle()
+        igraph_client.CHILDREN.close()
         for descriptor in descriptors:
             os.close(descriptor)
         resource.setrlimit(resource.RLIMIT_NOFILE, limits)
@@ -116,13 +116,13 @@ def test_the_application_is_never_started_again(case, monkeypatch, tmp_path):
     application = tmp_path / "application"
     application.write_text(f"#!/bin/sh\ntouch {tmp_path / 'restarted'}\n")
     application.chmod(0o755)
-    monkeypatch.setattr(igraph_client, "_idle", [])
+    igraph_client.CHILDREN.close()
     monkeypatch.setattr(sys, "executable", None if case == "none" else str(application))
     monkeypatch.setattr(sys, "frozen", case == "frozen", raising=False)
     if case == "no interpreter":
         monkeypatch.setattr(sys, "exec_prefix", str(tmp_path))
     assert (len(automorphisms_of_a_cycle()) > 0) == (case in ("none", "embedded"))
-    igraph_client._close_idle()
+    igraph_client.CHILDREN.close()
     assert not (tmp_path / "restarted").exists()
 
 

@@ -9,6 +9,7 @@ from support import ROOT
 
 LAYERS = [
     "cli",
+    "colouring",
     "api",
     "enumeration",
     "search",
@@ -47,7 +48,7 @@ def test_there_is_no_import_circle():
     assert [sorted(circle) for circle in nx.strongly_connected_components(imports) if len(circle) > 1] == []
 
 
-FOLDERS = ["heuristics", "exact", "bounds", "common"]
+FOLDERS = ["colouring", "heuristics", "exact", "bounds", "common"]
 
 
 def test_no_compiled_folder_includes_one_above_it():

@@ -69,6 +69,14 @@ def test_the_approximations_run_only_by_name():
         assert approximation.min_weighted_vertex_cover(path, backend="bnbstab") == {1}
 
 
+def test_greedy_color_becomes_exact():
+    crown = nx.empty_graph(8)
+    crown.add_edges_from((u, v) for u in range(0, 8, 2) for v in range(1, 8, 2) if v != u + 1)
+    with nx.config.backend_priority(algos=["bnbstab"]):
+        assert max(nx.greedy_color(crown).values()) == 3
+    assert nx.greedy_color(crown, backend="bnbstab") == {v: v % 2 for v in crown}
+
+
 def test_its_errors_are_networkxs():
     graph = nx.path_graph(2)
     with pytest.raises(KeyError):

@@ -1,4 +1,4 @@
-"""The compiled kernels. `_core.pyi` describes them."""
+"""The compiled kernels. They count their work in units of about a nanosecond."""
 
 try:
     from bnbstab._native import _core as native

@@ -29,9 +29,9 @@ void bind_bitset(nb::module_& module) {
         .def_ro("nodes", &SearchResult::nodes)
         .def_ro("work", &SearchResult::work)
         .def_prop_ro("open", [](const SearchResult& result) {
-            nb::list open;
+            std::vector<std::pair<Vertices, Vertices>> open;
             for (const Subproblem& problem : result.open)
-                open.append(nb::make_tuple(problem.taken, problem.free));
+                open.emplace_back(problem.taken, problem.free);
             return open;
         });
     module.def("search_exactly", &search_within, WithoutGil(), "graph"_a, "target"_a, "budget"_a, "max_nodes"_a,

@@ -1,11 +1,14 @@
 #pragma once
 
-// Vectors of numbers travel as flat NumPy arrays, and a Python graph as a view of its three arrays.
+// Vectors of numbers travel as flat NumPy arrays, other vectors as lists, and a Python graph as a view of its three
+// arrays. The names given here are those of the stubs.
 
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
+#include <nanobind/stl/tuple.h>
+#include <nanobind/stl/vector.h>
 
 #include "common/graph.hpp"
 
@@ -19,7 +22,7 @@ using InputArray = ndarray<const T, c_contig, device::cpu>;
 template <class T>
     requires std::is_arithmetic_v<T>
 struct type_caster<std::vector<T>> {
-    NB_TYPE_CASTER(std::vector<T>, const_name("numpy.ndarray"))
+    NB_TYPE_CASTER(std::vector<T>, const_name<std::is_integral_v<T>>("bnbstab.arrays.Ints", "bnbstab.arrays.Floats"))
 
     bool from_python(handle source, uint32_t, cleanup_list*) noexcept {
         InputArray<T> array;
@@ -39,7 +42,7 @@ struct type_caster<std::vector<T>> {
 
 template <>
 struct type_caster<bnbstab::Graph> {
-    NB_TYPE_CASTER(bnbstab::Graph, const_name("Graph"))
+    NB_TYPE_CASTER(bnbstab::Graph, const_name("bnbstab.graph.Graph"))
 
     bool from_python(handle source, uint32_t, cleanup_list*) noexcept {
         if (!try_cast(getattr(source, "indptr", none()), indptr, false) ||

@@ -47,7 +47,7 @@ Table table_of(const Pool& pool, size_t first) {
 }
 
 // The positions of the cuts of one kind, and their descriptions; a product's two factors are in the pool's table.
-nb::tuple describe(const Cuts& cuts, Cut::Kind kind) {
+auto describe(const Cuts& cuts, Cut::Kind kind) {
     std::vector<int> positions, factors;
     Table table;
     Pool pool;
@@ -63,7 +63,7 @@ nb::tuple describe(const Cuts& cuts, Cut::Kind kind) {
         else
             table.add(cut.row);
     }
-    return nb::make_tuple(positions, kind == Cut::Kind::product ? table_of(pool, 0) : table, factors);
+    return std::tuple(positions, kind == Cut::Kind::product ? table_of(pool, 0) : table, factors);
 }
 
 void bind_descriptions(nb::module_& module) {
@@ -110,9 +110,9 @@ void bind_descriptions(nb::module_& module) {
              })
         .def("families",
              [](const Cuts& cuts) {
-                 nb::list families;
+                 std::vector<std::string> families;
                  for (const Cut& cut : cuts.items)
-                     families.append(cut.family);
+                     families.push_back(cut.family);
                  return families;
              })
         .def("products", [](const Cuts& cuts) { return describe(cuts, Cut::Kind::product); })
@@ -152,13 +152,7 @@ static void bind_cuts(nb::module_& module) {
 
     module.attr("MAX_SUBGRAPH_ORDER") = max_subgraph_order;
     module.def("separate_all_subgraphs", &separate_all_subgraphs, WithoutGil());
-    module.def("separate_subgraphs", [](Round& round, nb::list given, bool scaled) {
-        std::vector<Vertices> subgraphs;
-        for (nb::handle subgraph : given)
-            subgraphs.push_back(nb::cast<Vertices>(subgraph));
-        nb::gil_scoped_release released;
-        return separate_subgraphs(round, subgraphs, scaled);
-    });
+    module.def("separate_subgraphs", &separate_subgraphs, WithoutGil());
     nb::class_<SubgraphAnnealer>(module, "SubgraphAnnealer")
         .def(nb::init<int, bool>())
         .def("separate", &SubgraphAnnealer::separate, WithoutGil());

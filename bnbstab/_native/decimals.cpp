@@ -11,13 +11,13 @@ namespace {
 template <class Float>
 using Floats = nb::ndarray<const Float, nb::ndim<1>, nb::device::cpu>;
 
-nb::tuple as_tuple(Multiples scaled, bool has_negative = false) {
-    return nb::make_tuple(std::move(scaled.multiples), scaled.unit.digits, scaled.unit.exponent, scaled.is_rounded,
-                          has_negative);
+auto as_tuple(Multiples scaled, bool has_negative = false) {
+    return std::tuple(std::move(scaled.multiples), scaled.unit.digits, scaled.unit.exponent, scaled.is_rounded,
+                      has_negative);
 }
 
 template <class Float>
-nb::tuple scale_floats(Floats<Float> weights) {
+auto scale_floats(Floats<Float> weights) {
     std::vector<Decimal> decimals(weights.size());
     bool has_negative = false;
     for (size_t v = 0; v < decimals.size(); ++v) {
@@ -31,7 +31,7 @@ nb::tuple scale_floats(Floats<Float> weights) {
 
 // The exact sum, as a Python integer and its exponent of ten.
 template <class Float>
-nb::tuple sum_floats(Floats<Float> weights, const std::vector<int64_t>& vertices) {
+auto sum_floats(Floats<Float> weights, const std::vector<int64_t>& vertices) {
     constexpr int64_t full = int64_t(1) << 62;  // one more term, of 17 digits, still fits
     std::map<int, std::vector<int64_t>, std::greater<>> terms;
     for (int64_t v : vertices) {
@@ -52,10 +52,10 @@ nb::tuple sum_floats(Floats<Float> weights, const std::vector<int64_t>& vertices
         for (int64_t sum : sums)
             total = total + nb::int_(sum);
     }
-    return nb::make_tuple(total, exponent);
+    return std::pair(nb::int_(total), exponent);
 }
 
-nb::tuple round_decimals(const std::vector<uint64_t>& digits, const std::vector<int>& exponents) {
+auto round_decimals(const std::vector<uint64_t>& digits, const std::vector<int>& exponents) {
     std::vector<Decimal> decimals(digits.size());
     for (size_t v = 0; v < decimals.size(); ++v)
         decimals[v] = {digits[v], exponents.at(v)};

@@ -5,18 +5,6 @@
 namespace bnbstab {
 namespace {
 
-nb::list advance(Enumerator& enumerator, Work budget, int64_t max_nodes, const Stop& stop) {
-    std::vector<Vertices> sets;
-    {
-        nb::gil_scoped_release release;
-        sets = enumerator.advance(budget, max_nodes, stop);
-    }
-    nb::list arrays;
-    for (Vertices& set : sets)
-        arrays.append(nb::cast(std::move(set)));
-    return arrays;
-}
-
 Vertices starts_among(const Graph& graph, nb::ndarray<const int, nb::c_contig> rank, const Vertices& vertices,
                       Weight target, const Stop& stop) {
     nb::gil_scoped_release release;
@@ -28,7 +16,7 @@ void bind_enumerate(nb::module_& module) {
     module.def("clique_starts", &starts_among);
     nb::class_<Enumerator>(module, "Enumerator")
         .def(nb::init<const Graph&, Weight>())
-        .def("advance", &advance)
+        .def("advance", &Enumerator::advance, WithoutGil())
         .def_prop_ro("is_finished", &Enumerator::is_finished)
         .def_prop_ro("nodes", &Enumerator::nodes)
         .def("free_vertices", &Enumerator::free_vertices)

@@ -1,5 +1,3 @@
-#include <nanobind/stl/tuple.h>
-
 #include "bnbstab/_native/casters.hpp"
 #include "bounds/partitions/partitions.hpp"
 #include "exact/reduce/piece.hpp"

@@ -27,9 +27,9 @@ void bind_low_rank(nb::module_& module) {
         .def_ro("scale", &RoundedDual::scale)
         .def_ro("loss", &RoundedDual::loss)
         .def("take_records", [](RoundedDual& dual) {
-            nb::list records;
+            std::vector<nb::bytes> records;
             for (Bytes& record : dual.records)
-                records.append(as_bytes(std::exchange(record, {})));
+                records.push_back(as_bytes(std::exchange(record, {})));
             return records;
         });
     nb::class_<LowRankDual>(module, "LowRankDual")

@@ -10,23 +10,23 @@ namespace {
 
 // Runs `decompose` without the interpreter's lock, and hands the arrays of its result over without copying them.
 template <class Function>
-nb::tuple decomposed(Function decompose) {
+auto decomposed(Function decompose) {
     Decomposition result;
     {
         const nb::gil_scoped_release release;
         result = decompose();
     }
-    nb::list parts;
+    std::vector<std::tuple<std::vector<int64_t>, Vertices, std::vector<Weight>, Vertices>> parts;
     for (auto& [graph, names] : result.parts)
-        parts.append(nb::make_tuple(std::move(graph.indptr), std::move(graph.indices), std::move(graph.weights),
-                                    std::move(names)));
-    return nb::make_tuple(parts, std::move(result.settled), std::move(result.undo), result.gain, as_bytes(result.proof),
-                          result.work);
+        parts.emplace_back(std::move(graph.indptr), std::move(graph.indices), std::move(graph.weights),
+                           std::move(names));
+    return std::tuple(std::move(parts), std::move(result.settled), std::move(result.undo), result.gain,
+                      as_bytes(result.proof), result.work);
 }
 
 template <auto function>
-nb::tuple with_options(const Graph& graph, bool reductions, Work search_budget, bool certify, int64_t flow_memory,
-                       const Stop& stop) {
+auto with_options(const Graph& graph, bool reductions, Work search_budget, bool certify, int64_t flow_memory,
+                  const Stop& stop) {
     return decomposed([&] { return function(graph, {reductions, search_budget, certify, flow_memory}, stop); });
 }
 

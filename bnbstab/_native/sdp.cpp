@@ -1,3 +1,4 @@
+#include <nanobind/stl/map.h>
 #include <nanobind/stl/shared_ptr.h>
 
 #include <map>
@@ -18,17 +19,17 @@ Doubles diagonal(const Admm& admm) {
 }
 
 // A safe dual of the present multipliers: each block's factor, the shift, and the cuts in use with their multipliers.
-nb::tuple export_dual(const Admm& admm, const SafeDual& dual) {
+auto export_dual(const Admm& admm, const SafeDual& dual) {
     if (!std::isfinite(dual.bound))
         throw nb::value_error("there is no safe dual");
-    nb::list factors;
+    std::vector<Doubles> factors;
     for (size_t block = 0; block < dual.factors.blocks.size(); ++block) {
         const int order = admm.cone.orders()[block];
         Doubles factor;
         factor.reserve(size_t(order) * order);
         for (int i = 0; i < order; ++i)
             factor.insert(factor.end(), dual.factors.blocks[block][i], dual.factors.blocks[block][i] + order);
-        factors.append(std::move(factor));
+        factors.push_back(std::move(factor));
     }
     Doubles multipliers;
     Cuts cuts;
@@ -37,11 +38,11 @@ nb::tuple export_dual(const Admm& admm, const SafeDual& dual) {
             cuts.items.push_back(admm.polyhedron.cut(c));
             multipliers.push_back(admm.penalty() * multiplier);
         }
-    return nb::make_tuple(factors, dual.factors.shift, std::move(cuts), std::move(multipliers));
+    return std::tuple(std::move(factors), dual.factors.shift, std::move(cuts), std::move(multipliers));
 }
 
 // Of the last safe dual: an unscaled entry of each variable of its semidefinite matrix, and the shift within that.
-nb::tuple export_slack(const Admm& admm) {
+auto export_slack(const Admm& admm) {
     const Model& model = admm.polyhedron.model;
     const SafeDual& dual = admm.safe_dual();
     Doubles entries = dual.slack;
@@ -50,11 +51,11 @@ nb::tuple export_slack(const Admm& admm) {
         const double scaled = entries[p] / std::sqrt(model.pairs->counts[p]) + (row == column ? dual.factors.shift : 0);
         entries[p] = scaled * model.scale[row] * model.scale[column];
     }
-    return nb::make_tuple(std::move(entries), dual.factors.shift);
+    return std::tuple(std::move(entries), dual.factors.shift);
 }
 
 // Every constraint but the equations, with its multiplier.
-nb::tuple export_cuts(const Admm& admm) {
+auto export_cuts(const Admm& admm) {
     Doubles multipliers;
     Cuts cuts;
     for (size_t c = 0; c < admm.polyhedron.constraints.size(); ++c)
@@ -62,11 +63,11 @@ nb::tuple export_cuts(const Admm& admm) {
             cuts.items.push_back(admm.polyhedron.cut(c));
             multipliers.push_back(admm.penalty() * std::max(constraint.multiplier, 0.0));
         }
-    return nb::make_tuple(std::move(cuts), std::move(multipliers));
+    return std::tuple(std::move(cuts), std::move(multipliers));
 }
 
 // The constraints on packed variables, for other solvers: row sizes, variables, coefficients, rhs, is-equation.
-nb::tuple export_constraints(const Admm& admm) {
+auto export_constraints(const Admm& admm) {
     std::vector<int> sizes, variables, equations;
     Doubles coefficients, rhs;
     for (const auto& constraint : admm.polyhedron.constraints) {
@@ -78,18 +79,15 @@ nb::tuple export_constraints(const Admm& admm) {
         rhs.push_back(constraint.rhs);
         equations.push_back(constraint.is_equation);
     }
-    return nb::make_tuple(sizes, variables, coefficients, rhs, equations);
+    return std::tuple(sizes, variables, coefficients, rhs, equations);
 }
 
-nb::dict count_cuts(const Admm& admm) {
+auto count_cuts(const Admm& admm) {
     std::map<std::string, int> counts;
     for (size_t c = 0; c < admm.polyhedron.constraints.size(); ++c)
         if (!admm.polyhedron.constraints[c].is_equation)
             ++counts[admm.polyhedron.cut(c).family];
-    nb::dict families;
-    for (const auto& [family, count] : counts)
-        families[family.c_str()] = count;
-    return families;
+    return counts;
 }
 
 }  // namespace

@@ -1,7 +1,5 @@
 #include "exact/solve.hpp"
 
-#include <nanobind/stl/tuple.h>
-
 #include "bnbstab/_native/casters.hpp"
 #include "heuristics/pool.hpp"
 
@@ -22,17 +20,7 @@ void bind_solve(nb::module_& module) {
         .def_static("takes", &SmallSolver::takes)
         .def(nb::init<const Graph&, bool>())
         .def("solve", &solve_small, WithoutGil());
-    module.def("sets_around", [](const Graph& graph, Vertices start, size_t count, Weight least) {
-        std::vector<Vertices> sets;
-        {
-            const nb::gil_scoped_release release;
-            sets = sets_around(graph, std::move(start), count, least);
-        }
-        nb::list arrays;
-        for (Vertices& set : sets)
-            arrays.append(std::move(set));
-        return nb::typed<nb::list, Vertices>(arrays);
-    });
+    module.def("sets_around", &sets_around, WithoutGil());
 }
 
 const Binding solve_binding(bind_solve);

@@ -134,6 +134,8 @@ def with_advice(rejection: Rejected, complement: bool) -> str:
     reason = str(rejection)
     if not reason.startswith("record 1:"):
         return reason
+    if "the format is not" in reason:
+        return f"{reason}; if it is that of a colouring, verify it with --colouring (colouring=True)"
     if "holds an edge" in reason:
         if complement:
             return f"{reason}; if it was made without --complement (complement=True), verify it without too"

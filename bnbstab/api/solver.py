@@ -1,8 +1,9 @@
 """One graph, prepared for many questions."""
 
 import time
-from typing import Any, cast
+from typing import Any, Self, cast
 
+from bnbstab._native import native
 from bnbstab.api.inquiry import Inquiry
 from bnbstab.convert import as_graph
 from bnbstab.options import takes
@@ -33,6 +34,12 @@ class Solver:
         self._settings = settings = _NO_SETTINGS.given("solve", keywords)
         self._graph = as_graph(graph, weight=settings.weight, format=settings.format, columns=settings.columns)
         self._prepared = Prepared(self._graph, settings.complement)
+        self._outer: native.Stop | None = None
+
+    def _serving(self, stop: native.Stop) -> Self:
+        """For a search that this one is a step of: it ends when that does, and logs nothing."""
+        self._outer, self._settings = stop, self._settings.but(is_quiet=True)
+        return self
 
     @takes("solve")
     def solve(self, **keywords: Any) -> Result:
@@ -45,7 +52,7 @@ class Solver:
             return cast(Result, inquiry_into(self._source, self._keywords | keywords).solve())  # a different graph
         if "weight" in keywords and not isinstance(weight, str):
             graph = as_graph(graph, weight=weight)
-        return cast(Result, Inquiry(graph, settings, self._prepared, self._source).solve())
+        return cast(Result, Inquiry(graph, settings, self._prepared, self._source, outer=self._outer).solve())
 
 
 def inquiry_into(graph: Any, keywords: dict[str, Any]) -> Inquiry:

@@ -5,12 +5,13 @@ from collections.abc import Callable
 from typing import Any
 
 from bnbstab.api.checking import check_options, run_checker, with_advice
+from bnbstab.api.checking_colourings import graph_to_colour, verdict_on_colouring
 from bnbstab.api.problem import Problem
 from bnbstab.api.solution_files import is_solution_file, verdict_on_solution
 from bnbstab.api.verdicts import verdict_of
 from bnbstab.api.vertex_lists import Labels
 from bnbstab.convert import Weight, as_graph
-from bnbstab.errors import InputError
+from bnbstab.errors import InputError, OptionError
 from bnbstab.files import PathLike
 from bnbstab.proof.checker import Rejected
 from bnbstab.results import CheckProgress, Verdict
@@ -23,6 +24,7 @@ def verify(
     weight: Weight = "weight",
     complement: bool = False,
     cover: bool = False,
+    colouring: bool = False,
     include: Labels = None,
     exclude: Labels = None,
     format: str | None = None,
@@ -43,6 +45,8 @@ def verify(
         As for `solve`.
     complement, cover
         For a certificate from `max_clique`, or from `min_vertex_cover`.
+    colouring
+        For a certificate from `colour`, or a file with a colouring. χ then lies between `lower_bound` and `value`.
     include, exclude
         The verdict is then about the solutions that hold, or avoid, these vertices.
     checker, threads
@@ -69,6 +73,10 @@ def verify(
             f"a certificate is bytes or a path, not {certificate!r:.40}; solve gives one with certify=True"
         )
     check_options(checker, threads, progress)
+    if colouring:
+        if cover or include is not None or exclude is not None:
+            raise OptionError("cover, include and exclude do not apply to a colouring")
+        return verdict_on_colouring(graph_to_colour(graph, complement, format), certificate, checker, threads)
     converted = as_graph(graph, weight=weight, format=format, columns=columns)
     problem = Problem(converted, complement=complement, cover=cover, include=include, exclude=exclude, on_grid=True)
     if not isinstance(certificate, bytes) and is_solution_file(certificate):

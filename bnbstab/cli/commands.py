@@ -25,6 +25,12 @@ def solve(options: Namespace, console: Console) -> int:
     return solving.solve(options, console)
 
 
+def colour(options: Namespace, console: Console) -> int:
+    from bnbstab.cli import colouring
+
+    return colouring.colour(options, console)
+
+
 def bound(options: Namespace, console: Console) -> int:
     from bnbstab.cli import bounding
 
@@ -87,12 +93,14 @@ def verify(options: Namespace, console: Console) -> int:
     verdict = bnbstab.verify(
         graph,
         options.certificate,
+        colouring=options.colouring,
         checker=options.checker,
         progress=None if console.is_quiet else lambda at: console.show(time.monotonic() - started, reports.checked(at)),
         **restrictions | inputs.keywords(options),
     )
     console.finish()
     kind = "vertex cover" if options.cover else "clique" if options.complement else "stable set"
+    kind = "colouring" if options.colouring else kind
     print(reports.verdict_report(verdict, options.json, kind, is_restricted=bool(restrictions)))
     return 0 if verdict else REJECTED
 

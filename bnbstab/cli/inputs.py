@@ -38,7 +38,12 @@ def graphs_in(path: str, options: Namespace, *, only_one: bool = False) -> Itera
     how = {name: getattr(options, name) for name in ("format", "columns", "header", *READING)}
     how["weight"] = DEFAULT_WEIGHT if options.weight is None else NamedWeight(options.weight)
     for number, graph in enumerate([formats.read_graph(path, **how)] if only_one else formats.read_graphs(path, **how)):
-        if number == 0 and ".clq" in Path(path.lower()).suffixes and not options.complement:
+        if (
+            number == 0
+            and ".clq" in Path(path.lower()).suffixes
+            and not options.complement
+            and options.command != "colour"
+        ):
             hint = f"hint: {path} looks like a clique problem; add --complement to look for cliques"
             logging.getLogger(READING_LOG).info(hint)
         yield graph.unweighted() if options.unweighted else graph

@@ -17,6 +17,7 @@ bnbstab solve graph.col --target 30             is there a set of 30?
 bnbstab solve graph.col --certificate proof.gz  with a proof
 bnbstab verify graph.col proof.gz               check that proof
 bnbstab bound graph.col --bound clique-cycle    an upper bound alone
+bnbstab colour graph.col                        a colouring with the fewest colours
 bnbstab solve --help                            every option of a command"""
 
 
@@ -50,12 +51,12 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"bnbstab {__version__}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True, title="commands")
 
-    def command(name: str, summary: str, *examples: str) -> argparse.ArgumentParser:
+    def command(name: str, summary: str, *examples: str, aliases: Sequence[str] = ()) -> argparse.ArgumentParser:
         description = f"{summary[0].upper()}{summary[1:]}."
         added: argparse.ArgumentParser = commands.add_parser(
-            name, help=summary, **_help(description, "\n".join(examples))
+            name, aliases=aliases, help=summary, **_help(description, "\n".join(examples))
         )
-        added.set_defaults(parser=added)
+        added.set_defaults(parser=added, command=name)
         return added
 
     _solve(
@@ -70,6 +71,16 @@ def build_parser() -> argparse.ArgumentParser:
             "bnbstab solve correlations.csv --above 0.8 --absolute",
             "bnbstab solve queens.col --all",
             "nauty-geng 8 | bnbstab solve - --json",
+        )
+    )
+    _colour(
+        command(
+            "colour",
+            "colour a graph with the fewest colours, and prove it optimal",
+            "bnbstab colour graph.col --time-limit 60 --output colours.csv",
+            "bnbstab colour graph.col --target 4                are four colours enough?",
+            "bnbstab colour graph.col --complement              a smallest cover by cliques",
+            aliases=["color"],
         )
     )
     bound = command(
@@ -164,6 +175,7 @@ def _verify(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("certificate", metavar="FILE", help="as written by --certificate or by --output")
     parser.add_argument("--checker", default="compiled", metavar="NAME", help="compiled (default), or python")
     question = parser.add_argument_group("the question", "Give these as `solve` had them.")
+    question.add_argument("--colouring", "--coloring", action="store_true", help="the file is from `colour`")
     _flags(parser, "verify", groups | {"cover include exclude": question})
 
 
@@ -192,6 +204,13 @@ def _solve(parser: argparse.ArgumentParser) -> None:
     files.add_argument("--output-format", choices=SOLUTION_FORMATS, help="overrides the extension of --output")
     files.add_argument("--draw", metavar="FILE", help="the set on its graph or points, as .png, .svg or .pdf")
     files.add_argument("--plot", metavar="FILE", help="both bounds over time, as .png, .svg or .pdf")
+
+
+def _colour(parser: argparse.ArgumentParser) -> None:
+    _flags(parser, "colour", _graph_input(parser, nargs="+"))
+    parser.add_argument("--weight", default=DEFAULTS.weight, help=argparse.SUPPRESS)  # a file may need it to be read
+    parser.add_argument("--output", metavar="FILE", help="each vertex and its colour, as CSV; - is standard output")
+    parser.add_argument("--statistics", action="store_true", help="also print what each method cost and achieved")
 
 
 def _bounding(parser: argparse.ArgumentParser, command: str) -> None:

@@ -28,6 +28,11 @@ def solve_report(fields: Mapping[str, Any], as_json: bool) -> str:
         lines["counts"] = "; ".join(f"{n:,} of weight {weight}" for weight, n in fields["counts"] or ()) or "unknown"
     for number, members in enumerate(lines.pop("pool", ()), 1):
         lines[f"pool {number}"] = " ".join(map(_label, members[:_MOST_VERTICES]))
+    if (classes := lines.pop("classes", None)) is not None:
+        if fields["n"] > _MOST_VERTICES:
+            lines["classes"] = "--output or --json gives them"
+        else:
+            lines |= {f"colour {number}": " ".join(map(_label, members)) for number, members in enumerate(classes, 1)}
     if (vertices := lines.pop("vertices", None)) is not None:
         lines["vertices"] = " ".join(map(_label, vertices[:_MOST_VERTICES]))
         if len(vertices) > _MOST_VERTICES:
@@ -99,13 +104,14 @@ def bound_report(result: BoundResult, as_json: bool, *, upper: bool) -> str:
 
 def verdict_report(verdict: Verdict, as_json: bool, kind: str, *, is_restricted: bool) -> str:
     """`kind` is what a solution is called."""
-    bound = "lower_bound" if kind == "vertex cover" else "upper_bound"
+    bound = "lower_bound" if kind in ("vertex cover", "colouring") else "upper_bound"
     if as_json:
         return json.dumps(_picked(verdict, ("valid", "value", bound, *(() if verdict else ("reason",)))))
     if not verdict:
         return f"rejected: {printable(verdict.reason or '')}"
     if getattr(verdict, bound) is None:
-        return f"valid: a {kind} of weight {verdict.value}; only a certificate can show that it is optimal"
+        size = f"with {verdict.value} colours" if kind == "colouring" else f"of weight {verdict.value}"
+        return f"valid: a {kind} {size}; only a certificate can show that it is optimal"
     optimum = "with these included and excluded vertices, the optimum" if is_restricted else "the optimum"
     if verdict.optimal:
         return f"valid: {optimum} is {verdict.value}"

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from importlib import import_module
 
 from bnbstab._native import native
 from bnbstab.errors import OptionError
@@ -115,6 +116,9 @@ CHROMATIC_ORACLES: dict[str, Entry[ChromaticOracle]] = {
         _LEVEL,
     ),
     "quadratic": Entry("the smallest k for which P(k) is 0", QuadraticColouring, _CUTS),
+    "fractional": Entry(  # found by name, since it is built on the solver, which is built on this table
+        "the fractional chromatic number", lambda: import_module("bnbstab.colouring.fractional").Fractional()
+    ),
 }
 _BUILT_IN = frozenset(ORACLES)
 

@@ -1,23 +1,29 @@
-"""The compiled checker, built from checker/python.cpp."""
-
+# Written by scripts/write_stubs.py. The C++ headers document the functions.
+# mypy: disable-error-code="overload-cannot-match"
 from collections.abc import Callable
+from typing import Annotated
 
-from bnbstab.arrays import Ints
+import numpy
+from numpy.typing import NDArray
 
-class Rejected(Exception): ...
+class Rejected(Exception):
+    pass
 
 def check(
-    indptr: Ints,
-    indices: Ints,
-    weights: Ints,
-    complement: bool,
-    read: Callable[[], bytes],
-    report: Callable[[int], None],
-    threads: int,
+    arg0: Annotated[NDArray[numpy.generic], dict(shape=(None,), order="C", writable=False)],
+    arg1: Annotated[NDArray[numpy.generic], dict(shape=(None,), order="C", writable=False)],
+    arg2: Annotated[NDArray[numpy.generic], dict(shape=(None,), order="C", writable=False)],
+    arg3: bool,
+    arg4: Callable,
+    arg5: Callable,
+    arg6: int,
     /,
-) -> tuple[int, int, bytes]:
-    """Return the value, the upper bound and the stable set as int64, or raise `Rejected`.
+) -> tuple[int, int, bytes]: ...
 
-    `read` gives the next decompressed bytes, none at the end, and raises `EOFError` with the reason if the file is
-    damaged. `report` gets the number of records checked. Both run on the calling thread.
-    """
+class Refutation:
+    def __init__(self, arg: int, /) -> None: ...
+    def assume(
+        self, arg: Annotated[NDArray[numpy.generic], dict(shape=(None,), order="C", writable=False)], /
+    ) -> None: ...
+    def follow(self, arg: bytes, /) -> bool: ...
+    def is_refuted(self) -> bool: ...

@@ -2,12 +2,10 @@
 
 import math
 import os
-import resource
-import sys
 import time
-from contextlib import suppress
 from functools import lru_cache
 
+from bnbstab import system
 from bnbstab.runtime.cgroups import Quota, read_quota
 
 _THREAD_ADDRESS_SPACE = 80 * 2**20  # a stack and an arena of the allocator, which are mapped but hardly used
@@ -22,13 +20,12 @@ def available_cores() -> int:
 
 def memory_in_use() -> int:
     """The resident bytes of this process."""
-    return _sizes()[1]
+    return system.process_sizes()[1]
 
 
 def memory_ceiling(limit_in_megabytes: float | None) -> int:
     """The user's limit, or nine tenths of what the machine, its cgroups and `ulimit -v` allow if that is less."""
-    physical = os.sysconf("SC_PHYS_PAGES") * resource.getpagesize()
-    allowed = min(physical, _quota().memory)
+    allowed = min(system.physical_memory(), _quota().memory)
     if (unmapped := _address_space_left()) < allowed:
         allowed = min(allowed, memory_in_use() + unmapped)
     return int(min(0.9 * allowed, (limit_in_megabytes or math.inf) * 10**6))
@@ -40,17 +37,8 @@ def threads_that_fit(wanted: int) -> int:
 
 
 def _address_space_left() -> float:
-    limit = resource.getrlimit(resource.RLIMIT_AS)[0]
-    return math.inf if limit == resource.RLIM_INFINITY else max(0, limit - _sizes()[0])
-
-
-def _sizes() -> tuple[int, int]:
-    """The mapped and the resident bytes; the peak of the latter for both, where the system does not tell."""
-    with suppress(OSError), open("/proc/self/statm", "rb") as file:
-        mapped, resident = map(int, file.read().split()[:2])
-        return mapped * resource.getpagesize(), resident * resource.getpagesize()
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return peak, peak
+    limit = system.address_space_limit()
+    return limit if limit == math.inf else max(0, limit - system.process_sizes()[0])
 
 
 def _quota() -> Quota:

@@ -247,6 +247,9 @@ int LowRank::separate(int families, double threshold, const Stop& stop) {
 }
 
 void LowRank::link_cuts() {
+    // A fresh copy in the order of a sweep lies in memory as it is read.
+    std::ranges::stable_sort(state_.cuts, {}, [](const SplitCut& cut) { return cut.members[0].vertex; });
+    state_.cuts = std::vector<SplitCut>(state_.cuts);
     std::vector<int64_t>& starts = state_.incidence_starts;
     std::ranges::fill(starts, 0);
     for (const SplitCut& cut : state_.cuts)
@@ -301,7 +304,7 @@ int LowRank::cut_count(int family) const {
 }
 
 Work LowRank::sweep_work() const {
-    constexpr double arcs_an_incidence = 4;
+    constexpr double arcs_an_incidence = 7;
     const double visits =
         double(state_.arcs.size()) + arcs_a_vertex * state_.n + arcs_an_incidence * double(state_.incidences.size());
     return Work(visits * (work_an_arc + work_a_coordinate * rank()));

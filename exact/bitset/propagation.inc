@@ -120,6 +120,10 @@ private:
         return uint32_t(_mm256_movemask_epi8(__m256i(block == 0))) & lane_bits;
 #elif defined(BNBSTAB_X86)
         return uint32_t(_mm_movemask_epi8(__m128i(block == 0))) & lane_bits;
+#elif defined(__aarch64__)
+        constexpr uint8x16_t bit_of_byte = {1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128};
+        const uint8x16_t bits = uint8x16_t(block == 0) & bit_of_byte;
+        return (vaddv_u8(vget_low_u8(bits)) | vaddv_u8(vget_high_u8(bits)) << 8) & lane_bits;
 #else
         const auto zero = block == 0;
         uint32_t mask = 0;

@@ -5,11 +5,12 @@
 #include <optional>
 
 #include "common/graph.hpp"
+#include "common/platform.hpp"
 
 namespace bnbstab {
 
 // A subset of a bag, whose members are numbered in elimination order.
-using BagMask = unsigned __int128;
+using BagMask = platform::Unsigned128;
 constexpr int max_bag_size = 128;
 
 inline int first_member(BagMask members) {

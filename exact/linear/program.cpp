@@ -365,7 +365,9 @@ void Program::reprice(double noise) {
         else if (index < n_ && variable.freedom < 0)
             total += unpaid[index] + rounded(noise * space_->jitter[index] * dual_denominator);
     }
-    objective_ = Objective(total) / dual_denominator;
+    constexpr Scaled largest = Scaled(1) << 61;  // so that the difference of two fits, whatever the duals are
+    const Weight whole = Weight(std::clamp(total >> dual_bits, -largest, 2 * largest));
+    objective_ = {whole, double(total - (Scaled(whole) << dual_bits)) / dual_denominator};
     settle_values();
 }
 

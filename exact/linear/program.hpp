@@ -7,20 +7,19 @@
 // Once there are too many tight rows for that, it and its copies are solved by a sparse solver from outside.
 // Nothing here is safe: `multipliers` only proposes a dual, and dual.hpp works out what it proves.
 
+#include "common/platform.hpp"
 #include "common/stop.hpp"
 #include "exact/linear/inverse.hpp"
+#include "exact/linear/objective.hpp"
 #include "exact/linear/rows.hpp"
 #include "exact/linear/sparse.hpp"
 
 namespace bnbstab {
 
 // Multipliers and bounds are whole multiples of 1 / dual_denominator.
-using Scaled = __int128;
+using Scaled = platform::Int128;
 constexpr int dual_bits = 24;
 constexpr int64_t dual_denominator = int64_t(1) << dual_bits;
-
-// The objective only guides the search, but should tell apart sums near 2^62 that differ by 1.
-using Objective = long double;
 
 enum class Choice : uint8_t { free, dropped, taken };
 
@@ -166,7 +165,7 @@ private:
     Vertices tight_rows_;
     Inverse inverse_;
     Weight taken_weight_ = 0;
-    Objective objective_ = 0;  // follows the reduced costs, which are small where it matters, and not the weights
+    Objective objective_;  // follows the reduced costs, which are small where it matters, and not the weights
     double noise_;
     int pivots_since_inversion_ = 0;
     int fixed_since_build_ = 0;

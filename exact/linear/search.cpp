@@ -108,12 +108,12 @@ void BranchAndCut::step() {
     }
     const bool has_patience = node.steps < max_steps_a_node;
     Program& program = node.program;
-    auto outcome = program.solve(Objective(target_) + 1 - program.noise(), pivots_a_step);
+    auto outcome = program.solve(Objective{target_, 1 - program.noise()}, pivots_a_step);
     if (outcome == Program::Outcome::below_cutoff) {
         learn_from(node);
         if (close_if_bounded(Dual(space_.graph, program, space_.work)))
             return;
-        outcome = program.solve(-INFINITY, pivots_a_step);
+        outcome = program.solve(no_cutoff, pivots_a_step);
     }
     if (!brancher_.rate())
         first_progress_.push_back({space_.work, program.objective()});
@@ -175,7 +175,7 @@ Dual BranchAndCut::sharpened_dual(Program& program) {
             break;
         noise = std::max(noise * noise_shrinking, least_noise);
         program.reprice(std::min(noise, program.noise()));
-        program.solve(-INFINITY, pivots_a_step + space_.graph.n);
+        program.solve(no_cutoff, pivots_a_step + space_.graph.n);
         round_point(program, program.point());
         dual = Dual(space_.graph, program, space_.work);
     }
@@ -258,7 +258,7 @@ double BranchAndCut::forecast() const {
         const auto [work, objective] = first_progress_.back();
         const auto& earlier = *std::find_if(first_progress_.rbegin(), first_progress_.rend() - 1,
                                             [half = work / 2](const auto& entry) { return entry.first <= half; });
-        const double fall = std::max(double(earlier.second - objective), problem_->first_noise);
+        const double fall = std::max(earlier.second - objective, problem_->first_noise);
         return double(work) * (1 + gap_of(objective) / fall);
     }
     double nodes = 0;

@@ -65,7 +65,7 @@ private:
         Program program;
         Brancher::Decision origin{};  // the parent's, until the first solve here has been learnt from
         bool is_taken = false;
-        Objective parent_objective = 0;
+        Objective parent_objective{};
         int steps = 0;
         Cutter::Rounds rounds{};
     };
@@ -80,7 +80,7 @@ private:
     void branch(Node& node);
     void round_point(const Program& program, const std::vector<double>& point);
     void note_first_bound();
-    double gap_of(Objective objective) const { return std::max(double(objective - target_ - 1), 0.0); }
+    double gap_of(Objective objective) const { return std::max(objective - Objective{target_, 1}, 0.0); }
     double subtree_nodes(Objective objective) const;
     double node_work() const;
 

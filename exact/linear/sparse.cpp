@@ -51,14 +51,14 @@ SparseQuestion Program::sparse_question(Objective cutoff, int64_t max_pivots) co
                                                                        : SparseQuestion::at_lower);
     }
     question.noise = noise_;
-    question.cutoff = double(cutoff - taken_weight_);
+    question.cutoff = cutoff - Objective{taken_weight_};
     question.max_pivots = max_pivots;
     return question;
 }
 
 // The basis of the constructor, in which each row's one basic column is 1 and pays for the row.
 void Program::start_sparse() {
-    SparseAnswer first{std::vector<double>(n_), {}, sparse_question(0, 0).basis, 0, true, false};
+    SparseAnswer first{std::vector<double>(n_), {}, sparse_question(no_cutoff, 0).basis, 0, true, false};
     for (const int column : basic_columns_) {
         first.values[column] = 1;
         first.duals.push_back(cost(column));
@@ -73,7 +73,7 @@ bool Program::adopt(const SparseAnswer& answer) {
         return false;
     basic_columns_.clear();
     tight_rows_.clear();
-    objective_ = Objective(taken_weight_);
+    objective_ = {taken_weight_};
     for (int row = 0; row < row_count(); ++row) {
         Variable& slack = variables_[n_ + row];
         const bool is_tight = answer.basis[n_ + row] != SparseQuestion::basic;
@@ -96,7 +96,7 @@ bool Program::adopt(const SparseAnswer& answer) {
             variable.reduced += slack.reduced * term.coefficient;
             slack.value -= slack.place < 0 ? variable.value * term.coefficient : 0;
         }
-        objective_ += Objective(cost(column)) * variable.value;
+        objective_ += cost(column) * variable.value;
         if (is_in_basis)
             basic_columns_.push_back(column);
     }

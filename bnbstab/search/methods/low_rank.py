@@ -22,7 +22,8 @@ _FIRST_WORK_AN_ARC = 600  # for the first proof
 _LEAST_TURN = 10 * MS
 _SMALL_OPENING_TURNS, _SMALL_RELUCTANCE = 20, 10
 _GAP_SHARE = 0.04  # the root counts as solved once it can close no more of the gap than this
-_LEAST_TOLERANCE, _LARGEST_TOLERANCE = 1e-5, 5e-3
+_STEP_GAP_SHARE = 1
+_LEAST_TOLERANCE, _LARGEST_TOLERANCE = 1e-5, 1e-2
 _EAGER_GAP = 0.5  # while the bound lags θ by this share of the gap, the method expects its work so far to halve that
 
 # Cuts are tried where θ leaves a gap that they may close, and kept below the root if they closed this share of it.
@@ -83,7 +84,10 @@ def _bound(visit: Visit, tolerance: float, patience: float) -> Bound:
 def _work_on_the_root(visit: Visit) -> None:
     warm = visit.node.warm
     gap = max((warm.state.objective if warm else visit.bound) - visit.target, 0)
-    answer = _bound(visit, min(max(_GAP_SHARE * gap / visit.bound, _LEAST_TOLERANCE), _LARGEST_TOLERANCE), math.inf)
+    # Where the tree may end, a proof of θ alone is only a step on the way to the cuts.
+    is_step = visit.recall("plain") is None and gap <= min(_CUTTING_GAP * visit.bound, _widest_gap(visit))
+    share = _STEP_GAP_SHARE if is_step else _GAP_SHARE
+    answer = _bound(visit, min(max(share * gap / visit.bound, _LEAST_TOLERANCE), _LARGEST_TOLERANCE), math.inf)
     run, gap, plain = answer.state, visit.bound - visit.target, visit.recall("plain")
     reluctance = 1 if visit.graph.n > _LARGE_ORDER else _SMALL_RELUCTANCE
     if visit.is_closed:
@@ -111,16 +115,20 @@ def _cheap_rival(visit: Visit) -> tuple[Contender, Forecast] | None:
     return rival if rival and rival[1].work <= _RIVAL_NODES * visit.recall("node_work", 0) else None
 
 
+def _widest_gap(visit: Visit) -> float:
+    return _WIDEST_GAP * float(visit.graph.weights.mean())
+
+
 def _branch(visit: Visit, answer: Bound) -> None:
     """Each mean weight of gap multiplies the tree by about e."""
     run = answer.state
-    gap = math.inf if run is None else (min(run.objective, visit.bound) - visit.target) / visit.graph.weights.mean()
-    if not gap <= _WIDEST_GAP:
+    gap = math.inf if run is None else min(run.objective, visit.bound) - visit.target
+    if not gap <= _widest_gap(visit):
         visit.give_up()
         return
     node_work = _NODE_SWEEPS * run.sweep_work + _NODE_OVERHEAD
     visit.remember(node_work=node_work)
-    visit.expect(2 * node_work * math.exp(gap))
+    visit.expect(2 * node_work * math.exp(gap / visit.graph.weights.mean()))
     branch(visit, answer.x)
 
 

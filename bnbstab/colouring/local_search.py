@@ -1,0 +1,36 @@
+"""Better colourings, one colour at a time. colouring/local_search.hpp describes the four searches."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from bnbstab._native import native
+from bnbstab.arrays import Ints
+from bnbstab.colouring.state import SLICE, UNCOLOURED, Part, Turn, Turns, count_of
+from bnbstab.graph import Graph
+
+_BYTES_A_CELL = 12  # for each vertex and colour
+_FIRST_PATIENCE = 10 * SLICE  # then it starts again, with twice as much
+
+
+def descend(begin: Callable[[Graph, Ints, int, int], native.ColourSearch], part: Part, seed: int) -> Turns:
+    random, graph = np.random.default_rng(seed), part.graph
+    if begin is not native.weighting and _BYTES_A_CELL * graph.n * part.upper > part.memory:
+        return
+    patience, setup = _FIRST_PATIENCE + 1000 * graph.m, 4 * graph.m + graph.n * part.upper
+    while (k := count_of(colours := part.colours) - 1) >= part.bounds.lower:
+        search = begin(graph, _without_smallest_class(colours), k, int(random.integers(2**62)))
+        spent = 0
+        while part.upper > k and spent < patience:
+            work = search.advance(SLICE, part.stop) + (0 if spent else setup)
+            spent += work
+            if search.is_solved():
+                part.offer(search.colours())
+            yield Turn(work, nodes=1)
+        if spent >= patience:
+            patience *= 2
+
+
+def _without_smallest_class(colours: Ints) -> Ints:
+    smallest = np.bincount(colours).argmin()
+    return np.where(colours == smallest, UNCOLOURED, colours - (colours > smallest)).astype(np.int32)

@@ -1,0 +1,73 @@
+"""The methods, and what share of the work each gets."""
+
+import importlib
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import NamedTuple
+
+from bnbstab._native import native
+from bnbstab.colouring.local_search import descend
+from bnbstab.colouring.state import Part, Turns
+from bnbstab.errors import OptionError
+
+_DENSE = 0.22  # from this density, stable sets are small enough for quick pricing
+_ANY_SIZE = 2**31
+
+
+class Method(NamedTuple):
+    name: str
+    run: Callable[[Part, int], Turns]  # takes a seed
+    sparse_share: float
+    dense_share: float
+    max_vertices: int = _ANY_SIZE
+    after: str | None = None  # the method whose end it waits for
+
+    def share(self, part: Part) -> float:
+        return self.dense_share if part.density >= _DENSE else self.sparse_share
+
+
+def _in(module: str, function: str) -> Callable[[Part, int], Turns]:
+    """Imported at its first turn, since most graphs are done before."""
+
+    def run(part: Part, seed: int) -> Turns:
+        yield from getattr(importlib.import_module(f"{__package__}.{module}"), function)(part, seed)
+
+    return run
+
+
+LOCAL_SEARCHES = (
+    Method("weighting", partial(descend, native.weighting), 1.5, 1),
+    Method("TabuCol", partial(descend, native.tabucol), 0.5, 0.2),
+    Method("PartialCol", partial(descend, native.partialcol), 0.5, 0.2),
+    Method("HEAD", partial(descend, native.head), 0.5, 1),
+)
+METHODS = (
+    *LOCAL_SEARCHES,
+    Method("clique", _in("cliques", "largest_clique"), 1, 0.5),
+    Method("Mycielski", _in("mycielski", "peel_layers"), 0.5, 0.2, 5000),
+    Method("SAT", _in("sat", "decide"), 3, 0.5),
+    Method("set cover", _in("set_cover", "cover_with_heavy_sets"), 0.1, 0.5, 500),
+    Method("fractional", _in("fractional", "fractional_bound"), 0.1, 2, 2000),
+    Method("set cover", _in("set_cover", "cover_with_heavy_sets"), 0.1, 0.5, 2000, after="fractional"),
+    Method("branch and price", _in("branch_and_price", "branch_and_price"), 0.1, 2, 2000, after="fractional"),
+    Method("theta", _in("theta", "theta_bound"), 0.3, 0.1, 1000),
+)
+
+
+def chosen_methods(names: Iterable[object] | None, threads: int) -> list[Method]:
+    """Threads that would be idle get further local searches."""
+    if names is None:
+        spare = range(max(0, threads - len(LOCAL_SEARCHES) - 1))
+        return [*METHODS, *(LOCAL_SEARCHES[number % len(LOCAL_SEARCHES)] for number in spare)]
+    known, wanted = dict.fromkeys(method.name for method in METHODS), set()
+    for name in names:
+        if not isinstance(name, str) or name.lower() not in map(str.lower, known):
+            raise OptionError(f"there is no colouring method {name!r:.40}; choose from {', '.join(known)}")
+        wanted.add(name.lower())
+    wanted |= {method.after for method in METHODS if method.name.lower() in wanted and method.after}
+    return [method for method in METHODS if method.name.lower() in wanted]
+
+
+def last_resort() -> list[Method]:
+    """For a part that the named methods leave open."""
+    return chosen_methods(["SAT"], 1)
