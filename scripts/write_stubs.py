@@ -9,7 +9,7 @@ from nanobind.stubgen import StubGen
 MODULES = ("bnbstab._native._core", "bnbstab.proof._compiled")
 HEADER = """\
 # Written by scripts/write_stubs.py. The C++ headers document the functions.
-# mypy: disable-error-code="overload-cannot-match"
+# mypy: disable-error-code="overload-cannot-match, type-arg"
 """
 
 
@@ -19,6 +19,7 @@ def stub_of(name: str) -> str:
     generator.put(module)
     # The bindings convert between the widths of numbers, so the stubs name none.
     text = re.sub(r"NDArray\[numpy\.(u?int|float)\d+\]", r"NDArray[numpy.generic]", generator.get())
+    text = re.sub(r"Annotated\[(NDArray\S+), dict\(.*?\)\]", r"\1", text).replace("Annotated, ", "")
     return HEADER + re.sub(r"\n\n+(?= )", "\n", text)
 
 

@@ -1,6 +1,7 @@
 """The chromatic number against brute force, by the whole portfolio and by each method."""
 
 import json
+import math
 import random
 import signal
 import subprocess
@@ -74,7 +75,7 @@ def test_each_bound(method):
 
 def test_the_clique_search_beats_the_greedy_clique():
     graphs = [nx.gnp_random_graph(150, 0.7, seed) for seed in range(3)]
-    results = [bnbstab.colour(graph, methods=["clique"], node_limit=1, threads=1) for graph in graphs]
+    results = [bnbstab.colour(graph, methods=["clique"], node_limit=1, threads=1, reductions=False) for graph in graphs]
     assert [result.lower_bound for result in results] == [bnbstab.max_clique(graph).value for graph in graphs]
     assert all(gains(result, "clique", "calls") for result in results)
 
@@ -83,6 +84,10 @@ def test_the_clique_search_beats_the_greedy_clique():
 def test_each_method_finds_a_hidden_colouring(method):
     results = [assert_chromatic(planted(seed, 45, 5, 0.4), 5, methods=[method]) for seed in range(4)]
     assert sum(gains(result, method, "sets") for result in results)
+
+
+def test_a_local_search_alone_still_ends():
+    assert_chromatic(nx.mycielski_graph(4), 4, methods=["TabuCol"])
 
 
 def test_set_cover_colours_a_chessboard():
@@ -95,7 +100,7 @@ def test_removed_vertices_keep_every_colouring_extendable():
     for graph in nx.graph_atlas_g()[1:209]:
         converted = bnbstab.as_graph(graph)
         for floor in range(1, 5):
-            gone = native.removable_vertices(converted, floor, 10**9, native.Stop())
+            gone = native.removable_vertices(converted, floor, 10**9, native.Stop(math.inf))
             rest = nx.convert_node_labels_to_integers(graph.subgraph(set(graph) - set(gone.tolist())))
             assert max(floor, chromatic_by_brute_force(rest)) == max(floor, chromatic_by_brute_force(graph))
             removed += len(gone)
@@ -137,10 +142,10 @@ def test_one_seed_gives_one_colouring():
     assert first.classes == second.classes
 
 
-def test_labels_loops_and_complements():
+def test_labels_loops_and_complements(caplog):
     graph = nx.Graph([("a", "b"), ("b", (1, 2)), ("a", "a")])
-    with pytest.warns(UserWarning, match="1 loop"):
-        assert_chromatic(graph, 2)
+    assert_chromatic(graph, 2)
+    assert "1 loop" in caplog.text
     assert bnbstab.color(nx.cycle_graph(7), complement=True).value == 4
     assert bnbstab.chromatic_number(bnbstab.from_groups([range(300), [0, "x"]])) == 300
     assert bnbstab.chromatic_number(nx.empty_graph(0)) == 0

@@ -1,7 +1,7 @@
 # Written by scripts/write_stubs.py. The C++ headers document the functions.
-# mypy: disable-error-code="overload-cannot-match"
+# mypy: disable-error-code="overload-cannot-match, type-arg"
 from collections.abc import Callable, Sequence
-from typing import Annotated, overload
+from typing import overload
 
 import numpy
 from numpy.typing import NDArray
@@ -37,9 +37,7 @@ class Inspection:
 
 def inspect(arg0: bnbstab.graph.Graph, arg1: bnbstab.arrays.Ints, /) -> Inspection: ...
 def complement(arg: bnbstab.graph.Graph, /) -> tuple[bnbstab.arrays.Ints, bnbstab.arrays.Ints]: ...
-def lists_of_bits(
-    arg: Annotated[NDArray[numpy.generic], dict(shape=(None, None), order="C", device="cpu", writable=False)], /
-) -> tuple[bnbstab.arrays.Ints, bnbstab.arrays.Ints]: ...
+def lists_of_bits(arg: NDArray[numpy.generic], /) -> tuple[bnbstab.arrays.Ints, bnbstab.arrays.Ints]: ...
 def instruction_set() -> str: ...
 
 MAX_SEARCH_ORDER: int = 4096
@@ -263,7 +261,7 @@ class Round:
     def __init__(
         self,
         arg0: bnbstab.graph.Graph,
-        arg1: Annotated[NDArray[numpy.generic], dict(order="C", device="cpu", writable=False)],
+        arg1: NDArray[numpy.generic],
         arg2: int,
         arg3: float,
         arg4: bool,
@@ -302,25 +300,13 @@ class SubgraphAnnealer:
     def separate(self, arg0: Round, arg1: int, /) -> Cuts: ...
 
 @overload
-def scale_floats(
-    arg: Annotated[NDArray[numpy.generic], dict(shape=(None,), device="cpu", writable=False)], /
-) -> tuple[bnbstab.arrays.Ints, int, int, bool, bool]: ...
+def scale_floats(arg: NDArray[numpy.generic], /) -> tuple[bnbstab.arrays.Ints, int, int, bool, bool]: ...
 @overload
-def scale_floats(
-    arg: Annotated[NDArray[numpy.generic], dict(shape=(None,), device="cpu", writable=False)], /
-) -> tuple[bnbstab.arrays.Ints, int, int, bool, bool]: ...
+def scale_floats(arg: NDArray[numpy.generic], /) -> tuple[bnbstab.arrays.Ints, int, int, bool, bool]: ...
 @overload
-def sum_floats(
-    arg0: Annotated[NDArray[numpy.generic], dict(shape=(None,), device="cpu", writable=False)],
-    arg1: bnbstab.arrays.Ints,
-    /,
-) -> tuple[int, int]: ...
+def sum_floats(arg0: NDArray[numpy.generic], arg1: bnbstab.arrays.Ints, /) -> tuple[int, int]: ...
 @overload
-def sum_floats(
-    arg0: Annotated[NDArray[numpy.generic], dict(shape=(None,), device="cpu", writable=False)],
-    arg1: bnbstab.arrays.Ints,
-    /,
-) -> tuple[int, int]: ...
+def sum_floats(arg0: NDArray[numpy.generic], arg1: bnbstab.arrays.Ints, /) -> tuple[int, int]: ...
 def round_decimals(
     arg0: bnbstab.arrays.Ints, arg1: bnbstab.arrays.Ints, /
 ) -> tuple[bnbstab.arrays.Ints, int, int, bool, bool]: ...
@@ -358,12 +344,7 @@ class Elimination:
 MAX_ENUMERATION_ORDER: int = 32768
 
 def clique_starts(
-    arg0: bnbstab.graph.Graph,
-    arg1: Annotated[NDArray[numpy.generic], dict(order="C", writable=False)],
-    arg2: bnbstab.arrays.Ints,
-    arg3: int,
-    arg4: Stop,
-    /,
+    arg0: bnbstab.graph.Graph, arg1: NDArray[numpy.generic], arg2: bnbstab.arrays.Ints, arg3: int, arg4: Stop, /
 ) -> bnbstab.arrays.Ints: ...
 
 class Enumerator:
@@ -756,14 +737,7 @@ class SmallSolver:
     @staticmethod
     def takes(arg0: int, arg1: int, /) -> bool: ...
     def solve(
-        self,
-        arg0: Annotated[NDArray[numpy.generic], dict(shape=(None,), order="C", device="cpu", writable=False)],
-        arg1: bnbstab.arrays.Ints,
-        arg2: int,
-        arg3: int,
-        arg4: bool,
-        arg5: Stop,
-        /,
+        self, arg0: NDArray[numpy.generic], arg1: bnbstab.arrays.Ints, arg2: int, arg3: int, arg4: bool, arg5: Stop, /
     ) -> tuple[bnbstab.arrays.Ints, int, int, int]: ...
 
 def sets_around(

@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 
 from bnbstab._version import __version__
 from bnbstab.errors import OptionError
-from bnbstab.options import READING, SOLUTION_FORMATS, Option, options_of
+from bnbstab.options import DEFAULTS, READING, SOLUTION_FORMATS, Option, options_of
 
 _OVERVIEW = """\
 bnbstab solve graph.col                         a maximum independent set

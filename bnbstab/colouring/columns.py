@@ -23,7 +23,9 @@ _SCALE = 2**36  # of the integer weights
 _POOL = 40
 _SMOOTHING = 0.8  # the share of the best weights so far in those that are priced, against the swings of the duals
 _MOST_COLUMNS, _KEPT_COLUMNS = 8, 4  # for each row
-_WORK_A_SOLVE = 1_000_000
+_WORK_A_SOLVE, _WORK_AN_ENTRY, _WORK_A_ROW = 1_000_000, 100, 200
+_FILL = 20  # entries in a column of the basis's factors, for each one in a column of the program
+_WORK_A_SET = 20_000
 
 
 class Weighing(NamedTuple):
@@ -67,7 +69,8 @@ class Master:
         entries = int(np.count_nonzero(self.columns))
         if count > _MOST_COLUMNS * n:
             self._forget()
-        return _WORK_A_SOLVE + 100 * entries + pivots * (entries + 200 * n + n * min(n, entries // count * 20))
+        work_a_pivot = entries + _WORK_A_ROW * n + n * min(n, entries // count * _FILL)
+        return _WORK_A_SOLVE + _WORK_AN_ENTRY * entries + int(pivots) * work_a_pivot
 
     def _forget(self) -> None:
         slack = abs(1 - self.columns @ self.duals)
@@ -125,10 +128,11 @@ class Generation:
         for chosen, members in zip(sets, result.pool, strict=True):
             chosen[members] = True
             is_free = ~(self._adjacency[members].any(axis=0) | chosen)
-            while is_free[v := is_free.argmax()]:
+            while is_free.any():
+                v = int(is_free.argmax())
                 chosen[v], is_free[v] = True, False
                 is_free &= ~self._adjacency[v]
-        return sets, work_of(result) + 20_000 * len(sets), result.value == result.upper_bound
+        return sets, work_of(result) + _WORK_A_SET * len(sets), result.value == result.upper_bound
 
 
 def classes_of(colours: Ints) -> Bools:

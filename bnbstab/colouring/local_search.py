@@ -11,13 +11,16 @@ from bnbstab.graph import Graph
 
 _BYTES_A_CELL = 12  # for each vertex and colour
 _FIRST_PATIENCE = 10 * SLICE  # then it starts again, with twice as much
+_PATIENCE_AN_EDGE = 1000
+_SETUP_AN_EDGE = 4
 
 
 def descend(begin: Callable[[Graph, Ints, int, int], native.ColourSearch], part: Part, seed: int) -> Turns:
     random, graph = np.random.default_rng(seed), part.graph
     if begin is not native.weighting and _BYTES_A_CELL * graph.n * part.upper > part.memory:
         return
-    patience, setup = _FIRST_PATIENCE + 1000 * graph.m, 4 * graph.m + graph.n * part.upper
+    patience = _FIRST_PATIENCE + _PATIENCE_AN_EDGE * graph.m
+    setup = _SETUP_AN_EDGE * graph.m + graph.n * part.upper
     while (k := count_of(colours := part.colours) - 1) >= part.bounds.lower:
         search = begin(graph, _without_smallest_class(colours), k, int(random.integers(2**62)))
         spent = 0

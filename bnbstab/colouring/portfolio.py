@@ -54,8 +54,8 @@ METHODS = (
 )
 
 
-def chosen_methods(names: Iterable[object] | None, threads: int) -> list[Method]:
-    """Threads that would be idle get further local searches."""
+def chosen_methods(names: Iterable[object] | None, threads: int, has_limit: bool) -> list[Method]:
+    """Threads that would be idle get further local searches. Those never end, so without a limit SAT joins them."""
     if names is None:
         spare = range(max(0, threads - len(LOCAL_SEARCHES) - 1))
         return [*METHODS, *(LOCAL_SEARCHES[number % len(LOCAL_SEARCHES)] for number in spare)]
@@ -65,9 +65,11 @@ def chosen_methods(names: Iterable[object] | None, threads: int) -> list[Method]
             raise OptionError(f"there is no colouring method {name!r:.40}; choose from {', '.join(known)}")
         wanted.add(name.lower())
     wanted |= {method.after for method in METHODS if method.name.lower() in wanted and method.after}
+    if not has_limit and any(method.name.lower() in wanted for method in LOCAL_SEARCHES):
+        wanted.add("sat")
     return [method for method in METHODS if method.name.lower() in wanted]
 
 
 def last_resort() -> list[Method]:
     """For a part that the named methods leave open."""
-    return chosen_methods(["SAT"], 1)
+    return chosen_methods(["SAT"], 1, has_limit=False)

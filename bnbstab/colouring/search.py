@@ -28,7 +28,8 @@ class Search:
     def __init__(self, graph: Graph, options: Options, supervisor: Supervisor[ColouringProgress]) -> None:
         self._options, self._supervisor = options, supervisor
         self._threads = threads_that_fit(options.threads or available_cores())
-        self._methods = chosen_methods(options.methods, self._threads)
+        has_limit = options.time_limit is not None or options.node_limit is not None
+        self._methods = chosen_methods(options.methods, self._threads, has_limit)
         self._ceiling = memory_ceiling(options.memory_limit)
         self.bounds = Bounds(graph, options, self._report)
         self.statistics: defaultdict[str, dict[str, float]] = defaultdict(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from typing import Any
 
 import numpy as np
 
@@ -60,7 +61,7 @@ def restrict(graph: Graph, stop: native.Stop, *, reductions: bool, search_small:
     return decomposition_of(graph, native.restrict(graph, reductions, budget, certify, _UNLIMITED, stop))
 
 
-def decomposition_of(graph: Graph, arrays: native.Decomposed) -> Decomposition:
+def decomposition_of(graph: Graph, arrays: tuple[Any, ...]) -> Decomposition:
     """From what the compiled code returns."""
     parts, settled, undo, gain, records, work = arrays
     return Decomposition(

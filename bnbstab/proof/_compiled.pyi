@@ -1,7 +1,6 @@
 # Written by scripts/write_stubs.py. The C++ headers document the functions.
-# mypy: disable-error-code="overload-cannot-match"
+# mypy: disable-error-code="overload-cannot-match, type-arg"
 from collections.abc import Callable
-from typing import Annotated
 
 import numpy
 from numpy.typing import NDArray
@@ -10,9 +9,9 @@ class Rejected(Exception):
     pass
 
 def check(
-    arg0: Annotated[NDArray[numpy.generic], dict(shape=(None,), order="C", writable=False)],
-    arg1: Annotated[NDArray[numpy.generic], dict(shape=(None,), order="C", writable=False)],
-    arg2: Annotated[NDArray[numpy.generic], dict(shape=(None,), order="C", writable=False)],
+    arg0: NDArray[numpy.generic],
+    arg1: NDArray[numpy.generic],
+    arg2: NDArray[numpy.generic],
     arg3: bool,
     arg4: Callable,
     arg5: Callable,
@@ -22,8 +21,6 @@ def check(
 
 class Refutation:
     def __init__(self, arg: int, /) -> None: ...
-    def assume(
-        self, arg: Annotated[NDArray[numpy.generic], dict(shape=(None,), order="C", writable=False)], /
-    ) -> None: ...
+    def assume(self, arg: NDArray[numpy.generic], /) -> None: ...
     def follow(self, arg: bytes, /) -> bool: ...
     def is_refuted(self) -> bool: ...
