@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 Ints = NDArray[np.signedinteger[Any]]
 Floats = NDArray[np.floating[Any]]
-Limbs = NDArray[np.uint32]  # of long integers, the lowest first
+Limbs = NDArray[Any]  # unsigned 32-bit pieces of long integers, the lowest first
 Bools = NDArray[np.bool_]
 
 NO_VERTICES: Ints = np.empty(0, np.int32)

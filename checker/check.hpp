@@ -80,7 +80,7 @@ private:
 
     Claim read_all(Weights weights) {
         const RecordPointer header = proof_.reader.next();
-        require(header->string("format") == "bnbstab-certificate", "this is not the format of a certificate");
+        require(header->string("format") == "bnbstab-certificate", "the format is not \"bnbstab-certificate\"");
         const Integer version = header->integer("version");
         require(version >= 1 && version <= latest_version, "this checker does not know version ", version);
         proof_.version = int(version.clamped(1, latest_version));

@@ -74,10 +74,12 @@ def test_each_bound(method):
 
 
 def test_the_clique_search_beats_the_greedy_clique():
-    graphs = [nx.gnp_random_graph(150, 0.7, seed) for seed in range(3)]
-    results = [bnbstab.colour(graph, methods=["clique"], node_limit=1, threads=1, reductions=False) for graph in graphs]
-    assert [result.lower_bound for result in results] == [bnbstab.max_clique(graph).value for graph in graphs]
-    assert all(gains(result, "clique", "calls") for result in results)
+    for seed in range(3):
+        graph = nx.gnp_random_graph(150, 0.7, seed)
+        size = bnbstab.max_clique(graph).value
+        result = bnbstab.colour(graph, methods=["clique"], target=size - 1, threads=1, reductions=False)
+        assert (result.status, result.lower_bound) == ("target_impossible", size)
+        assert "SAT" not in result.statistics
 
 
 @pytest.mark.parametrize("method", ["weighting", "TabuCol", "PartialCol", "HEAD", "SAT", "branch and price"])

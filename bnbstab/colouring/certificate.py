@@ -24,5 +24,5 @@ def write_certificate(path: PathLike | None, colours: Ints, bound: int, steps: S
     records = [header | {"lower_bound": bound, "colours": colours}, *steps, {"step": "end"}]
     memory = io.BytesIO()
     with atomic_write(path) if path is not None else memory as file:
-        file.writelines(pack([record]) for record in records)
+        file.writelines(pack([dict(record)]) for record in records)
         return memory.getvalue() if path is None else Path(path)

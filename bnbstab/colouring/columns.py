@@ -65,7 +65,7 @@ class Master:
         values, duals, pivots = self._child.call(self.stop, "solve")
         self.values, self.duals = np.frombuffer(values), np.nan_to_num(np.frombuffer(duals)).clip(0, 1)
         self.objective = float(self.values.sum())
-        count, n = self.columns.shape
+        count, n = map(int, self.columns.shape)
         entries = int(np.count_nonzero(self.columns))
         if count > _MOST_COLUMNS * n:
             self._forget()
@@ -125,7 +125,7 @@ class Generation:
             self.best = weighing
         self._master.stop.check()
         sets = np.zeros((len(result.pool), self._graph.n), bool)
-        for chosen, members in zip(sets, result.pool, strict=True):
+        for chosen, members in zip(sets, map(np.array, result.pool), strict=True):
             chosen[members] = True
             is_free = ~(self._adjacency[members].any(axis=0) | chosen)
             while is_free.any():

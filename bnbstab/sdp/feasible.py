@@ -62,7 +62,7 @@ class Repair:
         point = point * factors[orbit[model.rows]] * factors[orbit[model.columns]]
         point = np.clip(point, model.lower, model.upper)
         point[model.followers] = point[model.leaders]
-        return point
+        return np.asarray(point)
 
     def _share_for_the_cuts(self, point: Floats) -> float:
         sizes, variables, coefficients, rhs, is_equation = self._admm.export_constraints()

@@ -113,7 +113,8 @@ class _EdgeListParser:
             n = counts.order_from_lines(self._counts[-1], self._pairs)
         elif n is None:
             n = counts.order_from_comment(self._sheet, self._pairs, self._notes)
-        check_size(n or 0, what=f"line {(self._counts or [self._first])[0].line}: the graph")
+        line = self._counts[0].line if self._counts else self._first.line
+        check_size(n or 0, what=f"line {line}: the graph")
         if n is not None and not self._pairs.names:
             start = min(self._pairs.extremes()[0], 1)
             return self._pairs.take() - start, range(start, start + n)

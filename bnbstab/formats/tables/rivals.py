@@ -61,7 +61,8 @@ def _matrix(table: Edges) -> Iterator[Rival]:
     else:
         kinds = np.array([cells[field] for fields in corner for field in fields])
         zeros = min((kinds == Cells.ZERO).mean(), sum(cells[fields[1]] == Cells.ZERO for fields in rows) / len(rows))
-        fits = (kinds <= Cells.ONE).mean() > _MOSTLY_BITS or zeros > _MANY_ZEROS or len(set().union(*corner[1:])) <= 2
+        is_binary = (kinds <= Cells.ONE).mean() > _MOSTLY_BITS or len(set().union(*corner[1:])) <= 2
+        fits = bool(is_binary or zeros > _MANY_ZEROS)
     if fits:
         cause = f"this looks like a matrix of {counted(count, 'row')} and {width:,} columns"
         yield Rival(f"{cause}, but an adjacency matrix is square and holds only numbers; {_OR_EDGES}", True)

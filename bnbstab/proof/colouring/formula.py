@@ -66,4 +66,4 @@ def _clauses(*columns: Ints) -> Ints:
     """One from each row, without the constants."""
     rows = np.column_stack([*(column.ravel() for column in columns), np.zeros(columns[0].size, np.int32)])
     rows = rows[(rows != TRUE).all(axis=1)]
-    return rows[rows != -TRUE].astype(np.int32)
+    return np.asarray(rows[rows != -TRUE], np.int32)

@@ -37,7 +37,7 @@ class SparseSimplex:
         if self._highs is None and not self._start():
             return None
         highs, costs = self._highs, question.costs
-        scale = -min(_SCALED_NOISE / question.noise, _MAX_SCALED_COST / costs.max())  # HiGHS minimises
+        scale = -min(_SCALED_NOISE / question.noise, _MAX_SCALED_COST / float(costs.max()))  # HiGHS minimises
         self._pass_model(question, scale * costs)
         self._pass_basis(question.basis, len(costs))
         highs.setOptionValue("objective_bound", scale * question.cutoff)
