@@ -240,9 +240,14 @@ class Comparison:
 
     def latex(self) -> str:
         """A line for each graph, with each bound's root value, nodes and seconds. It needs the package booktabs."""
-        from bnbstab.tables import comparison_latex
+        from bnbstab.tables import latex_figure, latex_table
 
-        return comparison_latex(self.runs)
+        cells = []
+        for run in self.runs:
+            more = "{>}" * (run.status != Status.OPTIMAL)
+            figures = [latex_figure(run.root_bound, True), f"{more}{run.nodes}", f"{more}{run.seconds:.2f}"]
+            cells.append((run.graph, run.bound, figures))
+        return latex_table(("root", "nodes", "seconds"), cells)
 
     def _repr_html_(self) -> str:
         return _html_table(RUN_COLUMNS, (astuple(run)[: len(RUN_COLUMNS)] for run in self.runs))

@@ -1,54 +1,18 @@
-"""Results as tables for a paper: CSV, and LaTeX that needs only the package booktabs."""
+"""Tables for a paper: CSV, and LaTeX that needs only the package booktabs."""
 
 import csv
 import io
 import math
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from typing import Any
 
-from bnbstab.results import BoundResult, Run, Status
 from bnbstab.text import latex_text, spreadsheet_text
 
-_COLUMNS = ("value", "attained", "gap", "integer", "converged", "seconds")
 _DIGITS = Decimal("0.0001")
 _PLAIN_RANGE = 0.1, 1e7  # outside it, a bound gets significant digits in place of decimals
 
 Cell = tuple[str, str, Sequence[str]]  # a graph, a bound, and the figures for the two
-
-
-@dataclass
-class BoundTable:
-    """An iterable of (graph's name, bound's name, `BoundResult`), graph by graph."""
-
-    rows: list[tuple[str, str, BoundResult]] = field(default_factory=list)
-    upper: bool = True
-
-    def __iter__(self) -> Iterator[tuple[str, str, BoundResult]]:
-        return iter(self.rows)
-
-    def csv(self) -> str:
-        """A line for each graph and bound, with all digits."""
-        lines = ([graph, bound, *(getattr(result, key) for key in _COLUMNS)] for graph, bound, result in self.rows)
-        return csv_text(("graph", "bound", *_COLUMNS), lines)
-
-    def latex(self) -> str:
-        """A line for each graph. Bounds are rounded to the safe side, and * marks a run that a limit stopped."""
-        cells = [
-            (graph, bound, [_figure(result.value, self.upper) + "^*" * (not result.converged), f"{result.seconds:.2f}"])
-            for graph, bound, result in self.rows
-        ]
-        return _tabular(("bound", "seconds"), cells)
-
-
-def comparison_latex(runs: Iterable[Run]) -> str:
-    cells = []
-    for run in runs:
-        more = "{>}" * (run.status != Status.OPTIMAL)
-        figures = [_figure(run.root_bound, True), f"{more}{run.nodes}", f"{more}{run.seconds:.2f}"]
-        cells.append((run.graph, run.bound, figures))
-    return _tabular(("root", "nodes", "seconds"), cells)
 
 
 def csv_text(header: Sequence[str], lines: Iterable[Iterable[Any]]) -> str:
@@ -59,7 +23,7 @@ def csv_text(header: Sequence[str], lines: Iterable[Iterable[Any]]) -> str:
     return text.getvalue()
 
 
-def _figure(bound: float, upper: bool) -> str:
+def latex_figure(bound: float, upper: bool) -> str:
     if isinstance(bound, float) and not math.isfinite(bound):
         return r"\infty"
     rounding = ROUND_CEILING if upper else ROUND_FLOOR
@@ -69,7 +33,7 @@ def _figure(bound: float, upper: bool) -> str:
     return rf"{{{mantissa} \cdot 10^{{{int(exponent)}}}}}"
 
 
-def _tabular(headings: Sequence[str], cells: Sequence[Cell]) -> str:
+def latex_table(headings: Sequence[str], cells: Sequence[Cell]) -> str:
     """Each bound has a group of columns with these headings. The figures are set as mathematics."""
     figures = {(graph, bound): [f"${figure}$" for figure in row] for graph, bound, row in cells}
     graphs, bounds = (list(dict.fromkeys(key[part] for key in figures)) for part in (0, 1))

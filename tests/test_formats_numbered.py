@@ -187,3 +187,17 @@ def test_graph6_and_sparse6_from_networkx(tmp_path, encode, n):
 def test_a_stream_warns_once(tmp_path, caplog):
     graphs = list(read_graphs(save(tmp_path, "&AO\n&AG\n")))
     assert [graph.m for graph in graphs] == [1, 1] and len(caplog.messages) == 1 and "directed" in caplog.text
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "p edge 3 2\ne 1\r 2\ne 2\r 3\n",
+        "1\r\t2\r\n2\r\t3\r\n",
+        "source\r,target\n1\r,2\n2\r,3\n",
+        " 1 2\r 2 3\r\n",  # here it does end the lines
+    ],
+)
+def test_a_return_in_the_middle_of_each_line_is_no_line_end(tmp_path, text):
+    graph = read(tmp_path, text.encode())
+    assert (list(graph.labels), graph.edges().tolist()) == ([1, 2, 3], [[0, 1], [1, 2]])

@@ -1,6 +1,7 @@
 """Many graphs by many bounds."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 from bnbstab.api.bounding import bound, check_one_run
@@ -9,7 +10,38 @@ from bnbstab.convert import as_graph
 from bnbstab.options import DEFAULTS
 from bnbstab.oracles.protocol import BoundOracle
 from bnbstab.oracles.registry import as_oracle, name_of
-from bnbstab.tables import BoundTable
+from bnbstab.results import BoundResult
+from bnbstab.tables import csv_text, latex_figure, latex_table
+
+_COLUMNS = ("value", "attained", "gap", "integer", "converged", "seconds")
+
+
+@dataclass
+class BoundTable:
+    """An iterable of (graph's name, bound's name, `BoundResult`), graph by graph."""
+
+    rows: list[tuple[str, str, BoundResult]] = field(default_factory=list)
+    upper: bool = True
+
+    def __iter__(self) -> Iterator[tuple[str, str, BoundResult]]:
+        return iter(self.rows)
+
+    def csv(self) -> str:
+        """A line for each graph and bound, with all digits."""
+        lines = ([graph, bound, *(getattr(result, key) for key in _COLUMNS)] for graph, bound, result in self.rows)
+        return csv_text(("graph", "bound", *_COLUMNS), lines)
+
+    def latex(self) -> str:
+        """A line for each graph. Bounds are rounded to the safe side, and * marks a run that a limit stopped."""
+        cells = [
+            (
+                graph,
+                bound,
+                [latex_figure(result.value, self.upper) + "^*" * (not result.converged), f"{result.seconds:.2f}"],
+            )
+            for graph, bound, result in self.rows
+        ]
+        return latex_table(("bound", "seconds"), cells)
 
 
 def bound_table(

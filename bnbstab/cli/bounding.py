@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from itertools import chain, islice
 
 from bnbstab.api import bounding
+from bnbstab.api.tabulating import BoundTable
 from bnbstab.cli import inputs, reports
 from bnbstab.cli.console import Console
 from bnbstab.cli.exit_codes import BAD_INPUT, INTERRUPTED
@@ -15,7 +16,6 @@ from bnbstab.graph import Graph
 from bnbstab.options import DEFAULTS
 from bnbstab.oracles.registry import as_chromatic_oracle, as_oracle
 from bnbstab.results import BoundResult
-from bnbstab.tables import BoundTable
 from bnbstab.text import printable
 
 _SAVES_A_DOUBLING = 100  # the files are written after every row, until that would take quadratic time

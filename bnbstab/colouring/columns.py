@@ -125,7 +125,8 @@ class Generation:
             self.best = weighing
         self._master.stop.check()
         sets = np.zeros((len(result.pool), self._graph.n), bool)
-        for chosen, members in zip(sets, map(np.array, result.pool), strict=True):
+        for chosen, listed in zip(sets, result.pool, strict=True):
+            members = np.array(listed, int)
             chosen[members] = True
             is_free = ~(self._adjacency[members].any(axis=0) | chosen)
             while is_free.any():

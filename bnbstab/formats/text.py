@@ -23,6 +23,7 @@ _WIDE_ENCODINGS = {
 }
 _INVISIBLE = {"\ufeff": b"", "\u200b": b"", "\u00a0": b" "}
 _DOS_END_OF_FILE = b"\x1a"
+_STRAY_RETURN = re.compile(rb"\r(?=[ \t,;])")
 
 
 class Block(NamedTuple):
@@ -138,11 +139,23 @@ def _narrowed(chunks: Iterator[bytes]) -> Iterator[bytes]:
 
 
 def _with_line_feeds(chunks: Iterator[bytes]) -> Iterator[bytes]:
-    after_return = False
+    held, has_strays = b"", None
     for chunk in filter(None, chunks):
-        rest = chunk.removeprefix(b"\n") if after_return else chunk
-        after_return = chunk.endswith(b"\r")
-        yield rest.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in rest else rest
+        text = held + chunk
+        held = b"\r" * text.endswith(b"\r")  # its meaning depends on the next byte
+        text = text.removesuffix(held)
+        if b"\r" in text:
+            text = text.replace(b"\r\n", b"\n")
+            if has_strays is None and b"\r" in text:
+                has_strays = _has_stray_returns(text)
+            text = (_STRAY_RETURN.sub(b"", text) if has_strays else text).replace(b"\r", b"\n")
+        yield text
+    yield b"\n" * len(held)
+
+
+def _has_stray_returns(text: bytes) -> bool:
+    """Pasting columns from Windows side by side leaves a return after each, in the middle of the lines."""
+    return text.count(b"\n") > 1 and len(_STRAY_RETURN.findall(text)) == text.count(b"\r")
 
 
 def _blocks(chunks: Iterator[bytes]) -> Iterator[Block]:

@@ -3,7 +3,8 @@
 from bnbstab.formats.headers import coordinate_columns
 from bnbstab.formats.messages import Notes, counted, fault, quote
 from bnbstab.formats.options import ReadOptions
-from bnbstab.formats.tables.facts import Column, Facts, count_titles
+from bnbstab.formats.tables.facts import Facts, count_titles
+from bnbstab.formats.tables.labels import NUMBER
 from bnbstab.formats.tables.sheet import Sheet
 from bnbstab.formats.text import Text
 from bnbstab.records import MISSING, Records
@@ -57,6 +58,10 @@ def _has_header(facts: Facts, first: list[str], wanted: list[str], notes: Notes)
         is_header = any(column.fractions for column in below)
         notes.doubt(facts.line, f"this is read as {'a header' if is_header else 'data'}; pass --header or --no-header")
         return is_header
-    words = [Column([name]).is_text and name.lower() not in MISSING for name in first]
-    is_numeric = [all(cell.lower() in MISSING for cell in column.values - column.numbers) for column in below]
+    words = [_is_word(name) for name in first]
+    is_numeric = [not any(map(_is_word, column.values - column.numbers)) for column in below]
     return (not first[0] and len(first) > 1) or (len(facts.rows) > 1 and any(map(min, words, is_numeric)))
+
+
+def _is_word(cell: str) -> bool:
+    return cell.lower() not in MISSING and not NUMBER.fullmatch(cell.replace("\N{MINUS SIGN}", "-"))
