@@ -82,6 +82,17 @@ def test_the_clique_search_beats_the_greedy_clique():
         assert "SAT" not in result.statistics
 
 
+@pytest.mark.parametrize("checker", ["compiled", "python"])
+def test_a_tight_spot_is_found_in_a_large_graph(checker):
+    odd_wheel = nx.lexicographic_product(nx.wheel_graph(6), nx.empty_graph(8))
+    graph = nx.disjoint_union(planted(0, 600, 3, 0.02), odd_wheel)
+    graph.add_edge(0, 600)
+    options = {"methods": ["tight spots"], "reductions": False, "threads": 1, "node_limit": 10**6}
+    result = bnbstab.colour(graph, target=3, certify=True, **options)
+    assert result.status == "target_impossible" and gains(result, "tight spots", "closed")
+    assert bnbstab.verify(graph, result.certificate, colouring=True, checker=checker).lower_bound == 4
+
+
 @pytest.mark.parametrize("method", ["weighting", "TabuCol", "PartialCol", "HEAD", "SAT", "branch and price"])
 def test_each_method_finds_a_hidden_colouring(method):
     results = [assert_chromatic(planted(seed, 45, 5, 0.4), 5, methods=[method]) for seed in range(4)]

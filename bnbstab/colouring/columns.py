@@ -14,7 +14,7 @@ import numpy as np
 
 from bnbstab._native import native
 from bnbstab.arrays import Bools, Floats, Ints
-from bnbstab.colouring.stable_sets import FIRST_NODE_LIMIT, solver_for, work_of
+from bnbstab.colouring.stable_sets import PRICING_NODES, solver_for, work_of
 from bnbstab.graph import Graph
 from bnbstab.runtime.children import Child
 
@@ -88,7 +88,7 @@ class Generation:
         self._master, self._graph, self._groups = master, graph, groups
         self._adjacency = graph.adjacency()
         self._solver = solver_for(graph, master.stop, seed=seed, pool=_POOL)
-        self._node_limit = FIRST_NODE_LIMIT
+        self._node_limit = PRICING_NODES
         self.best = Weighing(np.ones(graph.n, np.int64), graph.n)
 
     def weigh_evenly(self) -> int:

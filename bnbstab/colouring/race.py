@@ -17,7 +17,6 @@ _SOLO_WORK = SLICE  # most parts are done before further threads would have star
 class _Runner:
     method: Method
     turns: Turns
-    share: float
     spent: float = 0  # work over share
     ahead: float = 0
     is_running: bool = False
@@ -30,7 +29,7 @@ class Race:
         """`after_turn` hears of each turn and its seconds, one at a time, and says whether to go on."""
         self._part, self._after_turn = part, after_turn
         self._runners = [
-            _Runner(method, method.run(part, (seed * len(methods) + number) % 2**62), method.share(part))
+            _Runner(method, method.run(part, (seed * len(methods) + number) % 2**62))
             for number, method in enumerate(methods)
             if part.graph.n <= method.max_vertices
         ]
@@ -94,8 +93,9 @@ class Race:
                     if other.method.after == runner.method.name:
                         other.spent = runner.spent
             else:
-                runner.spent += turn.work / runner.share
-                runner.ahead = turn.ahead / runner.share
+                share = runner.method.share(self._part)
+                runner.spent += turn.work / share
+                runner.ahead = turn.ahead / share
                 self._work += turn.work
             if not self._after_turn(runner.method.name, turn or Turn(), time.perf_counter() - started):
                 self._part.stop.request()

@@ -11,7 +11,7 @@ from bnbstab.proof.colouring.formula import MAX_CELLS, TRUE, Formula, colouring_
 from bnbstab.runtime.children import Child
 
 _BYTES_A_CELL = 200
-_WORK_A_CELL = 700  # to build and load the formula
+_WORK_A_CELL, _WORK_A_LITERAL = 700, 175  # to build and load the formula
 _WORK_A_PROPAGATION, _WORK_A_CONFLICT = 150, 15_000
 _FIRST_CONFLICTS = 1000
 _SLICE_SHARE = 4  # a turn adds a quarter to the work so far, since CaDiCaL loses a little at each pause
@@ -19,7 +19,7 @@ _LONGEST_TURN = 50 * SLICE
 
 
 def decide(part: Part, seed: int) -> Turns:
-    while (cells := part.bounds.floor * (part.graph.n + part.graph.m)) <= min(MAX_CELLS, part.memory // _BYTES_A_CELL):
+    while fits(part, cells := part.bounds.floor * (part.graph.n + part.graph.m)):
         yield Turn(ahead=_WORK_A_CELL * cells)
         if part.bounds.floor >= part.upper:
             return
@@ -27,28 +27,49 @@ def decide(part: Part, seed: int) -> Turns:
             yield from _ask(part, child, seed)
 
 
+def fits(part: Part, cells: int) -> bool:
+    return cells <= min(MAX_CELLS, part.memory // _BYTES_A_CELL)
+
+
 def _ask(part: Part, child: Child, seed: int) -> Turns:
     """Until it has the answer, or another method has overtaken the question."""
-    graph, clique, k = part.graph, part.clique, part.bounds.floor
-    clique, others = clique[:k], native.smallest_last(graph)
-    order = np.concatenate([clique, others[~np.isin(others, clique)]])
-    formula = colouring_formula(graph.n, edges_among(graph.edges(), graph.n, order), len(clique), k)
-    child.call(part.stop, "Sat", formula.clauses.tobytes(), seed % 2**30, part.certify)
-    yield Turn(_WORK_A_CELL * len(formula.clauses) // 4)
-    allowance, conflicts, work = _FIRST_CONFLICTS, 0, 0
-    while k == part.bounds.floor and len(clique) == min(len(part.clique), k):
-        answer, all_conflicts, propagations, model = child.call(part.stop, "solve", allowance)
-        all_work = _WORK_A_PROPAGATION * propagations + _WORK_A_CONFLICT * all_conflicts
-        if answer:
-            part.offer(_colours(formula, np.frombuffer(model, np.intc))[np.argsort(order)])
-        elif answer is not None:
-            step = {"step": "refutation", "vertices": part.vertices[order], "clique": len(clique), "colours": k}
-            part.prove(k + 1, with_attachment(step, child.call(part.stop, "proof")) if part.certify else None)
-        yield Turn(all_work - work, all_conflicts - conflicts)
-        if answer is not None:
-            return
-        conflicts, work = all_conflicts, all_work
-        allowance = max(_FIRST_CONFLICTS, min(conflicts // _SLICE_SHARE, conflicts * _LONGEST_TURN // (work + 1)))
+    k, others = part.bounds.floor, native.smallest_last(part.graph)
+    clique = part.clique[:k]
+    question = Question(part, child, np.concatenate([clique, others[~np.isin(others, clique)]]), len(clique), k, seed)
+    allowance, answer = _FIRST_CONFLICTS, None
+    while answer is None and k == part.bounds.floor and len(clique) == min(len(part.clique), k):
+        answer, turn = question.ask(allowance)
+        yield turn
+        longest = question.conflicts * _LONGEST_TURN // (question.work + 1)
+        allowance = max(_FIRST_CONFLICTS, min(question.conflicts // _SLICE_SHARE, longest))
+
+
+class Question:
+    """Can these vertices, of which the first are a clique, do with k colours? The part learns what follows."""
+
+    def __init__(self, part: Part, child: Child, vertices: Ints, clique: int, k: int, seed: int) -> None:
+        self._part, self._child, self._vertices, self._k = part, child, vertices, k
+        self._step = {"step": "refutation", "vertices": part.vertices[vertices], "clique": clique, "colours": k}
+        increasing = np.sort(vertices)
+        edges = edges_among(part.graph.induced(increasing).edges(), len(vertices), increasing.searchsorted(vertices))
+        self._formula = colouring_formula(len(vertices), edges, clique, k)
+        child.call(part.stop, "Sat", self._formula.clauses.tobytes(), seed % 2**30, part.certify)
+        self.conflicts = self.work = 0
+
+    def ask(self, allowance: int) -> tuple[bool | None, Turn]:
+        """None if so many further conflicts do not tell."""
+        part, child = self._part, self._child
+        answer, conflicts, propagations, model = child.call(part.stop, "solve", allowance)
+        if answer and len(self._vertices) == part.graph.n:
+            part.offer(_colours(self._formula, np.frombuffer(model, np.intc))[np.argsort(self._vertices)])
+        elif answer is False:
+            proof = with_attachment(self._step, child.call(part.stop, "proof")) if part.certify else None
+            part.prove(self._k + 1, proof)
+        work = _WORK_A_LITERAL * len(self._formula.clauses)
+        work += _WORK_A_PROPAGATION * propagations + _WORK_A_CONFLICT * conflicts
+        turn = Turn(work - self.work, conflicts - self.conflicts)
+        self.conflicts, self.work = conflicts, work
+        return answer, turn
 
 
 def _colours(formula: Formula, model: Ints) -> Ints:

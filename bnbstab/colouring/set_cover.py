@@ -12,20 +12,19 @@ from bnbstab._native import native
 from bnbstab.arrays import NO_VERTICES, Ints
 from bnbstab.colouring.columns import Weighing
 from bnbstab.colouring.fractional import prove_by_weights
-from bnbstab.colouring.stable_sets import FIRST_NODE_LIMIT, solver_for, work_of
+from bnbstab.colouring.stable_sets import PRICING_NODES, solver_for, work_of
 from bnbstab.colouring.state import SLICE, Part, Turn, Turns
 from bnbstab.graph import Graph, from_arrays
 
 _MOST_SETS = 100_000
 _MOST_MEMBERS = 1_500_000
 _WORK_A_SET = 1500
-_PRICING_NODES = 10 * FIRST_NODE_LIMIT
 
 
 def cover_with_heavy_sets(part: Part, seed: int) -> Turns:
     yield Turn(ahead=SLICE)
     graph = from_arrays(part.graph.indptr, part.graph.indices, part.weights)
-    result = solver_for(graph, part.stop, seed=seed).solve(node_limit=_PRICING_NODES)
+    result = solver_for(graph, part.stop, seed=seed).solve(node_limit=PRICING_NODES)
     heaviest = int(result.upper_bound)
     yield Turn(work_of(result) + prove_by_weights(part, Weighing(graph.weights, heaviest)))
     while result.value == heaviest and (k := max(part.bounds.floor, part.bounds.lower)) < part.upper:

@@ -8,6 +8,7 @@ from bnbstab.graph import Graph
 from bnbstab.results import Result
 
 FIRST_NODE_LIMIT = 20_000
+PRICING_NODES = 200_000  # a search that is cut short gives no useful bound
 _WORK_A_CALL = 200_000
 
 
