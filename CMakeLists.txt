@@ -27,7 +27,7 @@ target_compile_options(settings INTERFACE -Wall -Wextra -Wno-psabi -fopenmp-simd
 
 # Unrolling the longest bitsets whole would triple the build time and gain nothing.
 set_source_files_properties(exact/bitset/search_kernel.cpp PROPERTIES COMPILE_OPTIONS
-                            $<$<CXX_COMPILER_ID:GNU>:--param=max-completely-peel-times=4>)
+                            $<$<CXX_COMPILER_ID:GNU>:--param=max-completely-peel-times=8>)
 
 if(MINGW)  # GCC cannot align the stack for AVX there, and Python brings none of its libraries
   target_compile_options(settings INTERFACE $<$<CXX_COMPILER_ID:GNU>:-Wa,-muse-unaligned-vector-move>)
