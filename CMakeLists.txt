@@ -9,6 +9,7 @@ option(BNBSTAB_UNITY "Compile each folder as one unit" ${built_by_pip})
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)  # there are none, and not every Clang comes with the scanner
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 
@@ -24,6 +25,9 @@ target_include_directories(settings INTERFACE ${PROJECT_SOURCE_DIR})
 # No -march and no -ffast-math: wheels must run on any processor, and safe bounds rely on IEEE arithmetic.
 target_compile_options(settings INTERFACE -Wall -Wextra -Wno-psabi -fopenmp-simd -fno-math-errno -ffp-contract=fast
                        $<$<BOOL:${BNBSTAB_WERROR}>:-Werror>)
+
+# A loop that is marked for vectors and gets none is still right.
+target_compile_options(settings INTERFACE $<$<CXX_COMPILER_ID:Clang,AppleClang>:-Wno-pass-failed>)
 
 # Unrolling the longest bitsets whole would triple the build time and gain nothing.
 set_source_files_properties(exact/bitset/search_kernel.cpp PROPERTIES COMPILE_OPTIONS
