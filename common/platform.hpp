@@ -4,8 +4,11 @@
 
 #include <signal.h>
 
+#include <memory>
+
 #ifdef _WIN32
 #include <process.h>
+#include <pthread.h>
 #else
 #include <unistd.h>
 #endif
@@ -26,6 +29,20 @@ inline int process_id() {
     return _getpid();
 }
 
+// MinGW frees a thread's variables before it runs their destructors, so a key of its own deletes the object.
+template <class T>
+T& one_for_this_thread() {
+    static const pthread_key_t key = [] {
+        pthread_key_t created;
+        pthread_key_create(&created, [](void* instance) { delete static_cast<T*>(instance); });
+        return created;
+    }();
+    thread_local T* instance = nullptr;
+    if (!instance)
+        pthread_setspecific(key, instance = new T);
+    return *instance;
+}
+
 struct SignalHandler {
     // Windows takes a handler away before it calls it.
     static constexpr bool lasts = false;
@@ -42,6 +59,12 @@ struct SignalHandler {
 
 inline int process_id() {
     return int(getpid());
+}
+
+template <class T>
+T& one_for_this_thread() {
+    thread_local const std::unique_ptr<T> instance(new T);
+    return *instance;
 }
 
 struct SignalHandler {

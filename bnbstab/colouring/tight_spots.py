@@ -32,8 +32,8 @@ def refute_locally(part: Part, seed: int) -> Turns:
         for trial in count():
             centres = graph.indices[random.integers(len(graph.indices), size=_DRAWS)]
             clique = max((_clique_through(graph, centre) for centre in centres), key=len)
-            size, answer = _FIRST_SIZE, True
-            while answer and 2 * size <= min(graph.n, 2 * _LARGEST_SIZE):
+            size = _FIRST_SIZE
+            while size <= min(graph.n // 2, _LARGEST_SIZE):
                 if (k := part.bounds.floor) >= part.upper:
                     return
                 vertices = _grown(graph, clique, size)
@@ -44,6 +44,8 @@ def refute_locally(part: Part, seed: int) -> Turns:
                 question = Question(part, child, vertices, min(len(clique), k), k, seed)
                 answer, turn = question.ask(_CONFLICTS + _MORE_CONFLICTS * trial)
                 yield turn
+                if not answer:
+                    break
                 size *= 2
 
 

@@ -83,7 +83,8 @@ class ProofTree:
         stack = [root]
         while stack:
             entry = chosen[stack.pop()]
-            yield os.pread(self.spool.fileno(), entry.size, entry.start)
+            self.spool.seek(entry.start)
+            yield self.spool.read(entry.size)
             stack += [child for _, child in reversed(entry.children)]
 
     def _store(self, packed: bytes) -> int:

@@ -14,6 +14,7 @@ from bnbstab.sdp.models import Model
 from bnbstab.sdp.relaxation import AdmmRelaxation
 
 _MOSEK_LICENCE_ERRORS = range(1000, 1030)
+_SCS_INTERRUPTED = -5  # its older releases have no name for this status
 _SOLVER_SHARE = 0.9  # of the time left; the rest is for the safe bound, so that a solve cut short still counts
 
 
@@ -54,7 +55,7 @@ def solve_with_scs(program: ConicProgram, accuracy: float, stop: native.Stop) ->
         time_limit_secs=max(seconds, 1e-3) if math.isfinite(seconds) else 0,
         verbose=False,
     ).solve()
-    if solution["info"]["status_val"] == scs.SIGINT:  # SCS takes Ctrl-C for itself
+    if solution["info"]["status_val"] == _SCS_INTERRUPTED:  # SCS takes Ctrl-C for itself
         raise KeyboardInterrupt
     return solution["x"], solution["y"]
 

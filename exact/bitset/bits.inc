@@ -3,8 +3,7 @@
 // Scratch space is kept for each thread, since many searches are tiny.
 template <class T>
 T& scratch() {
-    thread_local const std::unique_ptr<T> instance(new T);
-    return *instance;
+    return platform::one_for_this_thread<T>();
 }
 
 template <int Words>

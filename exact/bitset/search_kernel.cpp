@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "common/isa.hpp"
+#include "common/platform.hpp"
 #include "common/random.hpp"
 #include "exact/bitset/search.hpp"
 
