@@ -65,8 +65,8 @@ if(BNBSTAB_UNITY)  # so the files of one folder may not use the same private nam
   # GCC takes each included file for a header, in which a member of a private type would be a mistake.
   target_compile_options(_core PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
   set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-  if(TARGET nanobind-static)
-    set_target_properties(nanobind-static PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  if(TARGET nanobind-static AND EXISTS ${NB_DIR}/src/nb_combined.cpp)
+    set_target_properties(nanobind-static PROPERTIES SOURCES ${NB_DIR}/src/nb_combined.cpp)
   endif()
 endif()
 # Parsing these again for every file would take a third of the build. A compiler cache does better without.

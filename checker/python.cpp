@@ -1,6 +1,7 @@
 // The checker as an extension module. bnbstab/proof/_compiled.pyi describes it.
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
+#include <nanobind/stl/tuple.h>
 
 #include "check.hpp"
 #include "refutation.hpp"
@@ -45,10 +46,9 @@ private:
 // The value, the upper bound and the stable set as int64. `read` gives the next decompressed bytes, none at the end,
 // and raises EOFError with the reason if the file is damaged. `report` gets the number of records checked. Both run on
 // the calling thread.
-nb::typed<nb::tuple, nb::int_, nb::int_, nb::bytes> check_arrays(Array<int64_t> indptr, Array<Vertex> indices,
-                                                                 Array<int64_t> weights, bool complement,
-                                                                 nb::callable read, nb::callable report,
-                                                                 size_t threads) {
+std::tuple<int64_t, nb::int_, nb::bytes> check_arrays(Array<int64_t> indptr, Array<Vertex> indices,
+                                                      Array<int64_t> weights, bool complement, nb::callable read,
+                                                      nb::callable report, size_t threads) {
     PythonHost host(read, report);
     Claim claim;
     {
@@ -60,7 +60,7 @@ nb::typed<nb::tuple, nb::int_, nb::int_, nb::bytes> check_arrays(Array<int64_t> 
     }
     const nb::bytes stable_set(reinterpret_cast<const char*>(claim.stable_set.data()),
                                sizeof(int64_t) * claim.stable_set.size());
-    return nb::make_tuple(claim.value, nb::int_(nb::str(claim.upper_bound.text().c_str())), stable_set);
+    return {claim.value, nb::int_(nb::str(claim.upper_bound.text().c_str())), stable_set};
 }
 
 }  // namespace
