@@ -63,7 +63,9 @@ METHODS = (
     Method("set cover", _in("set_cover", "cover_with_heavy_sets"), 0.1, 0.5, 500),
     Method("fractional", _in("fractional", "fractional_bound"), 0.1, 4, 2000),
     Method("set cover", _in("set_cover", "cover_with_heavy_sets"), 0.1, 0.5, 2000, "fractional"),
-    Method("branch and price", _in("branch_and_price", "branch_and_price"), 0.1, 5, 2000, "fractional", _is_nearly_closed),
+    Method(
+        "branch and price", _in("branch_and_price", "branch_and_price"), 0.1, 5, 2000, "fractional", _is_nearly_closed
+    ),
     Method("theta", _in("theta", "theta_bound"), 0.3, 0.1, 1000),
 )
 

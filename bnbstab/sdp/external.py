@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from bnbstab._native import native
 from bnbstab.arrays import Floats
@@ -48,7 +49,7 @@ def solve_with_scs(program: ConicProgram, accuracy: float, stop: native.Stop) ->
     scs = require("scs", "scs", "the SDP solver scs")
     seconds = _SOLVER_SHARE * stop.seconds_left()
     solution = scs.SCS(
-        {"A": program.matrix, "b": program.rhs, "c": program.cost},
+        {"A": sparse.csc_matrix(program.matrix), "b": program.rhs, "c": program.cost},
         {"z": program.equations, "l": program.inequalities, "s": [program.order]},
         eps_abs=accuracy,
         eps_rel=accuracy,
