@@ -226,3 +226,8 @@ def test_a_table_of_vertices(tmp_path, caplog, table, weight, expected):
 )
 def test_tables_of_vertices_that_do_not_fit(tmp_path, table, message):
     assert message in refusal(tmp_path, "a b\nb c\n", vertices=save(tmp_path, table, "vertices"))
+
+
+def test_a_bad_score_is_blamed_and_not_its_header(tmp_path):
+    with pytest.raises(bnbstab.InputError, match="line 3: '#DIV/0!' in 'score'"):
+        read(tmp_path, "a,b,score\nann,bob,0.9\nbob,cy,#DIV/0!\n", above=0.5)

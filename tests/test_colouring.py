@@ -203,6 +203,8 @@ def test_the_command_and_its_files(tmp_path):
     [
         ("0 1\n1 1\n2 2\n", "are adjacent"),
         ("0 1\n1 01\n2 2\n", "are adjacent"),
+        ("vertex;colour\n0;1\n;\n1;1.0\n2;2\n", "are adjacent"),
+        ("0,1\n1,NaN\n2,1\n", "not a vertex and its colour"),
         ("0 1\n1 2\n", "has no colour"),
         ("0 1\n1 2\n2 1\n0 3\n", "listed twice"),
         ("0 1\n1 2\n7 1\n", "not a vertex"),

@@ -2,13 +2,14 @@
 
 import sys
 from argparse import Namespace
+from functools import partial
 from typing import Any
 
 import bnbstab
 from bnbstab.cli import inputs, reports
+from bnbstab.cli.batches import answer_each
 from bnbstab.cli.console import Console
-from bnbstab.cli.exit_codes import BAD_INPUT, INTERRUPTED
-from bnbstab.errors import InputError, OptionError, TooLargeError
+from bnbstab.errors import OptionError
 from bnbstab.graph import Graph
 from bnbstab.results import ColouringProgress, Progress, Status
 
@@ -16,30 +17,13 @@ _KEYS = ("status", "value", "lower_bound", "classes", "nodes", "seconds", "n", "
 
 
 def colour(options: Namespace, console: Console) -> int:
-    """Of several files, one that is refused does not stop the others."""
     written = [flag for flag in ("output", "certificate") if getattr(options, flag)]
-    are_several = len(options.graph) > 1
-    if written and are_several:
+    if written and len(options.graph) > 1:
         raise OptionError(f"--{written[0]} is for one graph, but {len(options.graph)} files are given")
     if options.certificate == "-":
         raise OptionError("--certificate needs the name of a file; only --output takes -")
     inputs.check_before_reading(options, options.graph, options.certificate, *{options.output} - {"-"})
-    code, has_printed = 0, False
-    for path in options.graph:
-        console.begin()
-        try:
-            for index, (graph, seconds) in enumerate(inputs.timed_graphs_in(path, options, only_one=bool(written))):
-                if has_printed and not options.json:
-                    print()
-                has_printed, origin = True, {"graph": path, "index": index} if are_several else {}
-                if _colour_one(graph, seconds, origin, options, console) == Status.INTERRUPTED:
-                    return INTERRUPTED
-        except (InputError, TooLargeError) as error:
-            if not are_several:
-                raise
-            console.error(str(error) if str(error).startswith(path) else f"{path}: {error}")
-            code = BAD_INPUT
-    return code
+    return answer_each(options, console, partial(_colour_one, options=options, console=console), only_one=bool(written))
 
 
 def _colour_one(

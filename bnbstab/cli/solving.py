@@ -16,9 +16,9 @@ import numpy as np
 import bnbstab
 from bnbstab import formats
 from bnbstab.cli import counting, inputs, reports
+from bnbstab.cli.batches import answer_each
 from bnbstab.cli.console import Console
-from bnbstab.cli.exit_codes import BAD_INPUT, INTERRUPTED
-from bnbstab.errors import InputError, OptionError, TooLargeError
+from bnbstab.errors import OptionError
 from bnbstab.formats.messages import counted
 from bnbstab.formats.solutions import mask_of
 from bnbstab.graph import Graph
@@ -28,29 +28,12 @@ _WRITTEN_FILES = ("output", "certificate", "checkpoint", "plot", "draw")
 
 
 def solve(options: Namespace, console: Console) -> int:
-    """Of several files, one that is refused does not stop the others."""
+    def answer(graph: Graph, time_limit: float | None, origin: dict[str, Any]) -> Status:
+        question = _Question(graph, options, console, origin)
+        return question.list_sets(time_limit) if options.all else question.solve(time_limit)
+
     _check_flags(options)
-    only_one = any(getattr(options, flag) for flag in _WRITTEN_FILES)
-    are_several = len(options.graph) > 1
-    code, has_printed = 0, False
-    for path in options.graph:
-        console.begin()
-        try:
-            for index, (graph, time_limit) in enumerate(inputs.timed_graphs_in(path, options, only_one=only_one)):
-                if has_printed and not options.json:
-                    print()
-                origin = {"graph": path, "index": index} if are_several else {}
-                question = _Question(graph, options, console, origin)
-                status = question.list_sets(time_limit) if options.all else question.solve(time_limit)
-                has_printed = True
-                if status == Status.INTERRUPTED:
-                    return INTERRUPTED
-        except (InputError, TooLargeError) as error:
-            if not are_several:
-                raise
-            console.error(str(error) if str(error).startswith(path) else f"{path}: {error}")
-            code = BAD_INPUT
-    return code
+    return answer_each(options, console, answer, only_one=any(getattr(options, flag) for flag in _WRITTEN_FILES))
 
 
 def _check_flags(options: Namespace) -> None:

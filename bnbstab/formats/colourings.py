@@ -15,8 +15,10 @@ from bnbstab.files import PathLike, atomic_write
 from bnbstab.formats.messages import quote
 from bnbstab.formats.solutions import LabelNames
 from bnbstab.formats.streams import read_chunks
+from bnbstab.formats.tables.labels import whole_spelling
 from bnbstab.formats.text import decode
 from bnbstab.graph import Graph
+from bnbstab.records import MISSING
 from bnbstab.text import spreadsheet_text
 
 _HEADER = ["vertex", "colour"]
@@ -58,17 +60,19 @@ def _cell(label: Hashable) -> str:
 
 
 def _pairs_in_table(text: str) -> Iterator[tuple[str, str]]:
+    first_line = text.lstrip().partition("\n")[0]
+    delimiter = next((mark for mark in ",;\t" if mark in first_line), ",")
     try:
-        rows = [row for row in csv.reader(io.StringIO(text, newline="")) if row]
+        rows = [row for row in csv.reader(io.StringIO(text, newline=""), delimiter=delimiter) if "".join(row).strip()]
     except csv.Error as error:
         raise InputError(str(error)) from None
     if rows and [cell.strip().lower() for cell in rows[0]] in (_HEADER, ["vertex", "color"]):
         del rows[0]
     for row in rows:
         cells = row[0].split() if len(row) == 1 else row
-        if len(cells) != 2 or not cells[1].strip():
+        if len(cells) != 2 or cells[1].strip().lower() in MISSING:
             raise InputError(f"{quote(','.join(row))} is not a vertex and its colour")
-        yield cells[0], cells[1].strip().lstrip("0")
+        yield cells[0], whole_spelling(cells[1].strip()).lstrip("0")
 
 
 def _pairs_in_json(text: str) -> Iterator[tuple[str, str]]:

@@ -1,6 +1,6 @@
 """Tables that are wanted whole, column by column: points, scores and vertices."""
 
-from bnbstab.formats.headers import coordinate_columns
+from bnbstab.formats.headers import coordinate_columns, names_score
 from bnbstab.formats.messages import Notes, counted, fault, quote
 from bnbstab.formats.options import ReadOptions
 from bnbstab.formats.tables.facts import Facts, count_titles
@@ -51,6 +51,8 @@ def read_records(text: Text, notes: Notes, options: ReadOptions) -> Records:
 def _has_header(facts: Facts, first: list[str], wanted: list[str], notes: Notes) -> bool:
     """A name that is looked for, an empty corner, a word above numbers, or the numbers that pandas makes up."""
     if coordinate_columns(first) or any(name in first and not name.isdigit() for name in wanted):
+        return True
+    if len(first) > 2 and names_score(first[-1]):  # even above a cell that is no number, which is then the fault
         return True
     body = facts.data(header=True)
     below = [body[at] for at in range(min(len(first), body.width))]
