@@ -13,7 +13,7 @@ from bnbstab.errors import OptionError
 _DENSE = 0.22  # from this density, stable sets are small enough for quick pricing
 _ANY_SIZE = 2**31
 _WITHOUT_HOPE = 1 / 8  # of its share is left to a method
-_FREE_COLOURS, _NARROW_GAP = 5, 2
+_FREE_COLOURS, _NARROW_GAP = 5, 1
 
 
 class Method(NamedTuple):
@@ -64,7 +64,7 @@ METHODS = (
     Method("fractional", _in("fractional", "fractional_bound"), 0.1, 4, 2000),
     Method("set cover", _in("set_cover", "cover_with_heavy_sets"), 0.1, 0.5, 2000, "fractional"),
     Method(
-        "branch and price", _in("branch_and_price", "branch_and_price"), 0.1, 5, 2000, "fractional", _is_nearly_closed
+        "branch and price", _in("branch_and_price", "branch_and_price"), 0.1, 8, 2000, "fractional", _is_nearly_closed
     ),
     Method("theta", _in("theta", "theta_bound"), 0.3, 0.1, 1000),
 )

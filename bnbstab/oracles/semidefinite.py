@@ -12,9 +12,9 @@ from bnbstab.oracles.cutting_planes import make_relaxation
 from bnbstab.oracles.families import Family, cliques, objective_rounding, triangles
 from bnbstab.oracles.layouts import OutOfMemory, choose_layout
 from bnbstab.oracles.protocol import Bound, BuiltinOracle, Request, steered
-from bnbstab.oracles.solver_choice import DENSE_ORDER, choose
+from bnbstab.oracles.solver_choice import DENSE_ORDER, admm_work, choose
 from bnbstab.sdp.layout import memory_needed
-from bnbstab.sdp.models import iteration_work, stable_set_model, trace_one_model
+from bnbstab.sdp.models import stable_set_model, trace_one_model
 from bnbstab.sdp.solution import cover_dual
 from bnbstab.structure.blocks import clique_blocks
 from bnbstab.structure.exact import greedy_set
@@ -108,7 +108,7 @@ class Semidefinite(BuiltinOracle):
         dense_fits = memory_needed(graph.n) <= controls.memory and (request.cutoff is None or graph.n <= DENSE_ORDER)
         admm_can_go_on = controls.sdp_solver == "auto" and dense_fits
         is_trial = admm_can_go_on and controls.two_sided
-        best = run.go_on(steered(request, budget=_LOW_RANK_TRIAL * iteration_work(graph.n)) if is_trial else request)
+        best = run.go_on(steered(request, budget=_LOW_RANK_TRIAL * admm_work(request)) if is_trial else request)
         if is_trial and run.ending == "paused":
             return replace(best, state=None), False
         # Only the cuts among near vertices are separated, and no two-clique cuts.

@@ -15,6 +15,7 @@ _SINGLE_PRECISION = 3e-6  # the tolerance that the low-rank solver can reach
 _RANK_A_ROOT = 0.8  # the optimum's rank is about this times the root of the edges, on a graph without small separators
 _WORK_AN_ARC, _WORK_A_COORDINATE = 2, 0.05
 _SWEEPS_AN_ITERATION = 6  # that bring as much progress, with their proofs
+_SYMMETRIC_HANDICAP = 10  # symmetric programs are degenerate, and in low rank their last digits come slowly
 
 
 def choose(request: Request, *, is_plain_theta: bool) -> tuple[bool, Request]:
@@ -29,10 +30,17 @@ def choose(request: Request, *, is_plain_theta: bool) -> tuple[bool, Request]:
     group = controls.group
     if group is None and controls.symmetry and may_have_few_orbits(graph):
         group = find_symmetry(graph, request.stop)
-    orbits = 1 if group is None else len(group.representatives) / graph.n
-    admm_work = iteration_work(round(graph.n * orbits)) / orbits
-    is_dense_enough = orbits < 1 and not is_plain_theta and admm_work <= iteration_work(DENSE_ORDER)
-    return not is_dense_enough and low_rank_work(graph) < admm_work, steered(request, group=group)
+    request = steered(request, group=group)
+    is_dense_enough = admm_work(request) < iteration_work(min(graph.n, DENSE_ORDER)) and not is_plain_theta
+    handicap = _SYMMETRIC_HANDICAP if admm_work(request) < iteration_work(graph.n) else 1
+    return not is_dense_enough and handicap * low_rank_work(graph) < admm_work(request), request
+
+
+def admm_work(request: Request) -> float:
+    """Of an iteration, under the request's group."""
+    n, group = request.graph.n, request.controls.group
+    orbits = 1 if group is None else len(group.representatives) / n
+    return iteration_work(round(n * orbits)) / orbits
 
 
 def low_rank_work(graph: Graph) -> float:

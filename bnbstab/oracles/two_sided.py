@@ -29,7 +29,7 @@ _SLOW_ITERATIONS, _SLOW_RESIDUAL = 400, 1e-3  # past both, a run that has not en
 # A slow run gives up when its work has grown by this factor since the gap last halved.
 _FRUITLESS_SPAN, _LEAST_ITERATIONS = 3, 10_000
 # Where an iteration costs more, the loop's own tests decide, and the gap gets only a further share of the work.
-_DEAR_ITERATION, _FURTHER_SHARE = 10_000_000, 0.1
+_DEAR_ITERATION, _FURTHER_SHARE = 5_000_000, 0.1
 _PATIENT_WORK = 100e9  # an interior-point solve up to this is made sooner than giving up
 
 
