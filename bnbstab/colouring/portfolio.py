@@ -14,6 +14,7 @@ _DENSE = 0.22  # from this density, stable sets are small enough for quick prici
 _ANY_SIZE = 2**31
 _WITHOUT_HOPE = 1 / 8  # of its share is left to a method
 _FREE_COLOURS, _NARROW_GAP = 5, 1
+_QUICK_PRICING = 500  # vertices; with more, a node of branch and price takes seconds
 
 
 class Method(NamedTuple):
@@ -36,7 +37,7 @@ def _is_near_the_clique(part: Part) -> bool:
 
 
 def _is_nearly_closed(part: Part) -> bool:
-    return part.upper - part.bounds.lower <= _NARROW_GAP
+    return part.upper - part.bounds.lower <= _NARROW_GAP and part.graph.n <= _QUICK_PRICING
 
 
 def _in(module: str, function: str) -> Callable[[Part, int], Turns]:

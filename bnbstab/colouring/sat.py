@@ -11,7 +11,7 @@ from bnbstab.proof.colouring.formula import MAX_CELLS, TRUE, Formula, colouring_
 from bnbstab.runtime.children import Child
 
 _BYTES_A_CELL = 200
-_WORK_A_CELL, _WORK_A_LITERAL = 700, 175  # to build and load the formula
+_WORK_A_CELL, _WORK_A_LITERAL = 2000, 500  # to build and load the formula
 _WORK_A_PROPAGATION, _WORK_A_CONFLICT = 150, 15_000
 _FIRST_CONFLICTS = 1000
 _SLICE_SHARE = 4  # a turn adds a quarter to the work so far, since CaDiCaL loses a little at each pause
