@@ -2,7 +2,7 @@
 
 #include <stdexcept>
 
-#include "common/complement.hpp"
+#include "common/derived_graphs.hpp"
 #include "exact/bitset/search.hpp"
 #include "exact/reduce/presolve.hpp"
 

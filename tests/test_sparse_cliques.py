@@ -141,7 +141,7 @@ def assert_certified(graph, result):
 @pytest.fixture
 def short_searches(monkeypatch):
     """So that the dense part stays in the core."""
-    monkeypatch.setattr(clique_core, "_BUDGET_A_SEARCH", 10_000)
+    monkeypatch.setattr(clique_core, "_BUDGET_A_SEARCH", 4_000)
 
 
 @pytest.mark.parametrize("weighted", [False, True])

@@ -1,6 +1,6 @@
 #include "bnbstab/_native/casters.hpp"
 #include "common/bit_rows.hpp"
-#include "common/complement.hpp"
+#include "common/derived_graphs.hpp"
 #include "common/inspection.hpp"
 #include "common/isa.hpp"
 #include "common/signals.hpp"
@@ -31,6 +31,13 @@ NB_MODULE(_core, module) {
         [](const Graph& graph) {
             OwnedGraph result = complement(graph);
             return std::pair(std::move(result.indptr), std::move(result.indices));
+        },
+        WithoutGil());
+    module.def(
+        "induced",
+        [](const Graph& graph, const Vertices& vertices) {
+            OwnedGraph result = induced(graph, vertices);
+            return std::tuple(std::move(result.indptr), std::move(result.indices), std::move(result.weights));
         },
         WithoutGil());
     module.def(

@@ -15,6 +15,7 @@ from bnbstab.results import BoundResult, Cut
 from bnbstab.sdp.solution import DENSE_LIMIT
 
 _UNSOLVED = "there was no semidefinite program to solve, or the run ended before it had an iterate"
+_ENTRY_TYPE = [("row", int), ("column", int), ("value", float)]
 
 
 def wants_solution(options: Options) -> bool:
@@ -107,7 +108,7 @@ def _write_solution(path: PathLike, result: BoundResult) -> None:
             arrays[key] = array
         elif array is not None:
             entries = array.tocoo()
-            arrays[key] = np.rec.fromarrays([entries.row, entries.col, entries.data], names="row,column,value")
+            arrays[key] = np.rec.fromarrays([entries.row, entries.col, entries.data], dtype=_ENTRY_TYPE)
     if result.basis is not None:
         width = max(map(len, result.basis))
         arrays["basis"] = np.array([members + (-1,) * (width - len(members)) for members in result.basis])

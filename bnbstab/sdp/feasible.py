@@ -98,7 +98,7 @@ class Repair:
             sampled = _stable_sets(self._graph, min(_SAMPLES_A_SET * len(model.sets), _MOST_SAMPLES))
             samples = np.vstack([sampled, in_set])  # the basis itself makes the mean definite
             samples[:, n] = True
-            return self._moments(samples[:, model.sets].all(axis=2))
+            return self._moments(np.asarray(samples[:, model.sets].all(axis=2)))
         mean = self._moments(np.roll(_stable_sets(self._graph, _SAMPLES), 1, axis=1))
         small = 3 * model.corner + (model.border + model.diagonal) * 2 / n
         inner = (1 - 3 * _PAIR_SHARE) * mean + _PAIR_SHARE * (small + is_free_pair / n**2)

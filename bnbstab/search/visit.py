@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from bnbstab._native import native
 from bnbstab.arrays import NO_VERTICES, Ints
-from bnbstab.graph import Graph
+from bnbstab.graph import Graph, from_arrays
 from bnbstab.presolve.decomposition import Decomposition
 from bnbstab.presolve.simplify import restrict
 from bnbstab.proof.log import LazyProof
@@ -21,7 +22,7 @@ from bnbstab.search.trees import Place, Split
 from bnbstab.search.workbench import Workbench
 
 _VISIT_WORK = 200_000  # the Python around any visit
-_WORK_AN_ARC = 20  # to build the node's graph
+_WORK_AN_ARC = 2  # to build the node's graph
 _MAX_NESTING = 60  # splits within splits; the engine walks them by recursion
 
 
@@ -48,7 +49,7 @@ class Visit:
         self.is_retired = False
         self._changed_hands = False
         whole = self._part.graph
-        self.graph = whole if len(node.free) == whole.n else whole.induced(node.free)
+        self.graph = whole if len(node.free) == whole.n else from_arrays(*native.induced(whole, node.free))
         self.spend(_VISIT_WORK + (0 if self.graph is whole else _WORK_AN_ARC * len(whole.indices)))
 
     # What a method may ask

@@ -2,8 +2,8 @@
 
 // Counted work, fitted to measured times. A vertex costs one more unit for each word of a bitset.
 constexpr Work node_work = 30;
-constexpr Work growing_work = 5;
-constexpr Work exchanging_work = 3;
+constexpr Work growing_work = 4;
+constexpr Work exchanging_work = 1;
 constexpr Work priced_clique_work = 15;
 constexpr Work priced_member_work = 4;
 
@@ -13,78 +13,124 @@ constexpr int exchange_rounds = 2;  // a third seldom places a vertex
 template <int Words>
 class Cliques {
 public:
+    static constexpr int seats = 16, most = 64 * Words;
+
     int count = 0, covered = 0;
-    int vertices[64 * Words];                    // the covered ones
-    int clique_of[64 * Words];                   // by vertex
-    int slot_of[64 * Words], sizes[64 * Words];  // by vertex and by clique; set by `exchange`
+    int vertices[most];                 // the covered ones
+    uint16_t sizes[most] = {};          // by clique
+    uint16_t seated[seats][most] = {};  // a column has the members of its clique, if there are seats for all
 
     // Grows up to `limit` cliques and returns the vertices outside them.
-    [[gnu::noinline]] Bits<Words> grow(const BitGraph<Words>& graph, Bits<Words> left, int limit) {
-        const Bits<Words>* adjacent = graph.adjacent.data();
-        int c = 0, size = 0;
-        if constexpr (Words <= 4) {  // cliques are short, so a branch at the end of each would be mispredicted
-            Bits<Words> candidates = left;
-            for (const int total = left.count(); c < limit && size < total;) {
-                int v = 0;
-                uint64_t searching = ~uint64_t(0), any = 0;  // all ones until the first candidate is found
-                for (int w = 0; w < Words; ++w) {
-                    const uint64_t word = candidates.words[w];
-                    v += std::countr_zero(word) & int(searching);
-                    left.words[w] ^= word & -word & searching;
-                    searching &= -uint64_t(word == 0);
-                }
-                vertices[size++] = v;
-                clique_of[v] = c;
-                for (int w = 0; w < Words; ++w)
-                    any |= candidates.words[w] &= adjacent[v].words[w];
-                const uint64_t ended = -uint64_t(any == 0);
-                for (int w = 0; w < Words; ++w)
-                    candidates.words[w] |= left.words[w] & ended;
-                c -= int(ended);
-            }
-        } else {
-            for (; c < limit && left.any(); ++c) {
-                Bits<Words> candidates = left;
-                for (int w = 0; w < Words; ++w)
-                    while (const uint64_t word = candidates.words[w]) {
-                        const int v = 64 * w + __builtin_ctzll(word);
-                        vertices[size++] = v;
-                        clique_of[v] = c;
-                        left.words[w] ^= word & -word;
-                        candidates = candidates & adjacent[v];
-                    }
-            }
-        }
-        count = c;
-        covered = size;
-        return left;
+    [[gnu::noinline]] Bits<Words> grow(const BitGraph<Words>& graph, const Bits<Words>& set, int limit) {
+        count = covered = 0;
+        Growth growth{.adjacent = graph.adjacent.data(), .set = set, .left = set, .candidates = set, .limit = limit};
+        if constexpr (Words <= 4)
+            grow_without_branches<Words>(growth, 0, set.last() / 64 + 1);
+        else
+            grow_one_by_one(growth);
+        return growth.left;
     }
 
     // Recolouring (Tomita and others): a vertex of `left` joins a clique whose one obstacle can move to another.
     [[gnu::noinline]] void exchange(const BitGraph<Words>& graph, const Bits<Words>& set, Bits<Words>& left,
                                     TreeLog* log) {
         const Bits<Words>* adjacent = graph.adjacent.data();
-        for (int c = count; c--;)
-            clear(set, c);
-        for (int i = 0, size = covered; i < size; ++i)
-            link(adjacent, vertices[i], clique_of[vertices[i]]);
         for (int round = 0, before = -1; round < exchange_rounds && covered > before && left.any(); ++round) {
-            Bits<Words> movable;
+            Wide fitting{};
             for (int c = count; c--;)
-                movable = movable | fits_[c].all;
-            int order[64 * Words];
-            const int size = (movable - left).list(order);
+                fitting |= fits_[c].all.wide();
+            Bits<Words> movable;
+            movable.wide() = fitting & ~left.wide();
+            int order[most];
+            const int size = movable.list(order);
             before = covered;
-            for (int i = 0; i < size; ++i)
-                if (((fits_[clique_of[order[i]]].all_but_one - adjacent[order[i]]) & left).any())
-                    make_way(adjacent, set, order[i], left, log);
+            for (const int v : std::span(order, size))
+                if (Bits<Words>::any_in(fits_[clique_of_[v]].all_but_one.wide() & ~adjacent[v].wide() & left.wide()))
+                    make_way(adjacent, set, v, left, log);
         }
     }
 
 private:
+    using Wide = typename Bits<Words>::Wide;
+
     struct Fits {
         Bits<Words> all, all_but_one;  // the vertices that are adjacent to at least so many members
     };
+
+    struct Growth {
+        const Bits<Words>* adjacent;
+        Bits<Words> set, left, candidates;
+        int limit;
+        int size = 0;  // of the clique under way
+    };
+
+    void grow_one_by_one(Growth& growth) {
+        for (; count < growth.limit && growth.left.any(); ++count) {
+            Bits<Words> candidates = growth.left;
+            clear(growth.set, count);
+            for (int w = 0; w < Words; ++w)
+                while (const uint64_t word = candidates.words[w]) {
+                    const int v = 64 * w + __builtin_ctzll(word);
+                    vertices[covered++] = v;
+                    link(growth.adjacent, v, count);
+                    growth.left.words[w] ^= word & -word;
+                    candidates = candidates & growth.adjacent[v];
+                }
+        }
+    }
+
+    // The same where cliques are short, so that a branch at the end of each would be mispredicted. The words from
+    // `first` to `end` are kept in registers, and each word that empties leaves the loop shorter.
+    template <int Active>
+    void grow_without_branches(Growth& growth, int first, int end) {
+        if (end - first == Active)
+            use_up_word<Active>(growth, first++);
+        if constexpr (Active > 1)
+            grow_without_branches<Active - 1>(growth, first, end);
+    }
+
+    template <int Active>
+    void use_up_word(Growth& growth, int first) {
+        uint64_t left[Active], candidates[Active];
+        for (int w = 0; w < Active; ++w) {
+            left[w] = growth.left.words[first + w];
+            candidates[w] = growth.candidates.words[first + w];
+        }
+        const Bits<Words>* const adjacent = growth.adjacent;
+        const Wide set = growth.set.wide();
+        int c = count, size = growth.size;
+        int* next = vertices + covered;
+        Wide all = size ? fits_[c].all.wide() : set, all_but_one = size ? fits_[c].all_but_one.wide() : set;
+        for (const int limit = growth.limit; c < limit && left[0];) {
+            unsigned v = 64 * first;
+            uint64_t searching = ~uint64_t(0), any = 0;  // all ones until the first candidate is found
+            for (int w = 0; w < Active; ++w) {
+                const uint64_t word = candidates[w];
+                v += std::countr_zero(word) & int(searching);
+                left[w] ^= word & -word & searching;
+                searching &= -uint64_t(word == 0);
+            }
+            for (int w = 0; w < Active; ++w)
+                any |= candidates[w] &= adjacent[v].words[first + w];
+            const uint64_t ended = -uint64_t(any == 0);
+            for (int w = 0; w < Active; ++w)
+                candidates[w] |= left[w] & ended;
+            *next++ = v;
+            fits_[c].all_but_one.wide() = all_but_one = (all_but_one & adjacent[v].wide()) | all;
+            fits_[c].all.wide() = all &= adjacent[v].wide();
+            seat(v, c, size++);
+            all |= set & ended;
+            size &= ~int(ended);
+            c -= int(ended);
+        }
+        for (int w = 0; w < Active; ++w) {
+            growth.left.words[first + w] = left[w];
+            growth.candidates.words[first + w] = candidates[w];
+        }
+        growth.size = size;
+        count = c;
+        covered = int(next - vertices);
+    }
 
     void make_way(const Bits<Words>* adjacent, const Bits<Words>& set, int obstacle, Bits<Words>& left, TreeLog* log) {
         int other = count - 1;
@@ -92,12 +138,18 @@ private:
             --other;
         if (other < 0)
             return;
-        const int home = clique_of[obstacle];
-        int member = last_[home];
-        for (clear(set, home); member >= 0;)
-            if (const int v = std::exchange(member, previous_[member]); v != obstacle)
-                link(adjacent, v, home);
+        const int home = clique_of_[obstacle], size = sizes[home];
         link(adjacent, obstacle, other);
+        clear(set, home);
+        if (size <= seats) {
+            for (int i = 0; i < size; ++i)
+                if (seated[i][home] != obstacle)
+                    link(adjacent, seated[i][home], home);
+        } else {
+            for (int i = 0; i < covered; ++i)
+                if (clique_of_[vertices[i]] == home)
+                    link(adjacent, vertices[i], home);
+        }
         if (log)
             log->join(obstacle, other);
         for (int v; (v = (fits_[home].all & left).first()) >= 0; left.reset(v)) {
@@ -110,20 +162,23 @@ private:
 
     void clear(const Bits<Words>& set, int c) {
         fits_[c] = {set, set};
-        last_[c] = -1;
         sizes[c] = 0;
     }
 
     void link(const Bits<Words>* adjacent, int v, int c) {
         const Fits old = fits_[c];
         fits_[c] = {old.all & adjacent[v], (old.all_but_one & adjacent[v]) | old.all};
-        clique_of[v] = c;
-        slot_of[v] = sizes[c]++;
-        previous_[v] = std::exchange(last_[c], v);
+        seat(v, c, sizes[c]);
     }
 
-    Fits fits_[64 * Words];
-    int last_[64 * Words], previous_[64 * Words];  // each clique's members, as a linked list
+    void seat(int v, int c, unsigned size_before) {
+        clique_of_[v] = c;
+        seated[size_before % seats][c] = uint16_t(v);
+        sizes[c] = uint16_t(size_before + 1);
+    }
+
+    Fits fits_[most];
+    int clique_of_[most];
 };
 
 // With weights, a clique pays for part of each member's weight. Returns the vertices that `budget` does not pay off.

@@ -7,15 +7,13 @@
 //
 // A clique is one lane of a vector and its members are the bits, so taking a vertex is one AND-NOT for all cliques.
 
-constexpr int block_bytes = BNBSTAB_VECTOR_BYTES < 32 ? 16 : 32;
-
 // Vertices come in order of promise, so after this many that cannot be absorbed the rest are not tried.
-constexpr int max_failures = 6;
+constexpr int max_failures = 4;
 
 // Counted work, fitted to measured times. Longer rows and bitsets add to the last two.
 constexpr Work loading_work = 150;
-constexpr Work loading_work_a_vertex = 4;
-constexpr Work step_work = 12;
+constexpr Work loading_work_a_vertex = 1;
+constexpr Work step_work = 8;
 constexpr int bytes_loaded_a_unit = 16;
 constexpr int bytes_stepped_a_unit = 10;
 constexpr int steps_a_relaxation = 4;
@@ -43,70 +41,56 @@ template <int Words, int Tests = 8>
 #endif
 
 template <class Lane, int Bytes>
-class Propagator {
+class Propagator : Lanes<Lane, Bytes> {
+    using Base = Lanes<Lane, Bytes>;
+    using Base::bit_of, Base::blocks, Base::lane_of, Base::top_bit;
+    using typename Base::Block, typename Base::Mask, typename Base::Row;
+
 public:
-    static constexpr int slots = 8 * sizeof(Lane), capacity = Bytes / sizeof(Lane), Blocks = Bytes / block_bytes;
+    using Base::capacity;
 
     // Removes from `left` the vertices that can be absorbed.
     template <int Words>
     void absorb(const BitGraph<Words>& graph, const Bits<Words>& set, const Cliques<Words>& cliques, Bits<Words>& left,
                 Work& work, TreeLog* log) {
         int order[64 * Words];
-        const int size = left.list(order);
+        const int outside = left.list(order), size = std::min(outside, capacity - cliques.count);
+        if (size <= 0)
+            return;
         load(graph, set, cliques, {order, size_t(size)});
         work += (cliques.covered + size) * (loading_work_a_vertex + Words + Bytes / bytes_loaded_a_unit) + loading_work;
         log_ = log;
         steps_ = 0;
-        for (int i = 0, failures = 0; i < size && count_ < capacity && failures < max_failures; ++i) {
+        if (log)
+            std::iota(number_, number_ + cliques.count, 0);
+        for (int i = 0, failures = 0; i < size && failures < max_failures; ++i) {
             Mask conflict;
-            if (refute(order[i], failures, conflict)) {
-                left.reset(order[i]);
-                if (i + 1 < size) {
-                    member_[count_][0] = order[i];
-                    exclude(graph, set, count_, 0);
-                    relax(conflict);
-                }
-            } else {
+            if (!refute(order[i], failures, conflict)) {
                 ++failures;
+                continue;
+            }
+            left.reset(order[i]);
+            if (i + 1 < size) {
+                const int clique = cliques.count + i;
+                number_[clique] = clique - failures;
+                if (!looks_up<Words>)
+                    exclude(graph, set, clique, 0);
+                relax(conflict, clique);
             }
         }
         work += steps_ * (step_work + Bytes / bytes_stepped_a_unit);
     }
 
 private:
-    typedef Lane Block __attribute__((vector_size(block_bytes), aligned(block_bytes), may_alias));
-    static constexpr int per_block = block_bytes / sizeof(Lane);
-    static constexpr uint32_t lane_bits = (sizeof(Lane) == 1 ? 0xFFFFFFFF : 0x55555555) >> (32 - block_bytes);
+    static constexpr int slots = 8 * sizeof(Lane), per_block = block_bytes / sizeof(Lane);
 
-    struct alignas(block_bytes) Row {
-        Lane lanes[capacity];
-        Block& block(int b) { return reinterpret_cast<Block*>(lanes)[b]; }
-        const Block& block(int b) const { return reinterpret_cast<const Block*>(lanes)[b]; }
-    };
+    template <int Words>
+    static constexpr bool looks_up = BNBSTAB_VECTOR_BYTES >= 32 && Words <= 8;
 
-    // A set of cliques: one bit for each byte of a row, of which each lane uses its first.
-    struct Mask {
-        uint32_t blocks[Blocks] = {};
-        static uint32_t bit(unsigned clique) { return uint32_t(1) << clique % per_block * sizeof(Lane); }
-        void set(unsigned clique) { blocks[Blocks == 1 ? 0 : clique / per_block] |= bit(clique); }
-        void reset(unsigned clique) { blocks[Blocks == 1 ? 0 : clique / per_block] &= ~bit(clique); }
-        // The one clique of the set, or −1 if it has several.
-        int only() const {
-            int clique = -1;
-            for (int b = 0; b < Blocks; ++b) {
-                if (!blocks[b])
-                    continue;
-                if (clique >= 0 || !std::has_single_bit(blocks[b]))
-                    return -1;
-                clique = clique_at(b, blocks[b]);
-            }
-            return clique;
-        }
-    };
-
+    // Nothing excludes a lane's top bit, so a clique with that bit counts as met.
     struct State {
         Row alive;
-        Mask open;  // no member taken yet
+        Mask open;  // not met
         int depth;  // of the trail
     };
 
@@ -115,140 +99,125 @@ private:
         Mask reason;
     };
 
-    static inline uint32_t zero_lanes(const Block& block) {
-#if BNBSTAB_VECTOR_BYTES >= 32
-        return uint32_t(_mm256_movemask_epi8(__m256i(block == 0))) & lane_bits;
-#elif defined(BNBSTAB_X86)
-        return uint32_t(_mm_movemask_epi8(__m128i(block == 0))) & lane_bits;
-#elif defined(__aarch64__)
-        constexpr uint8x16_t bit_of_byte = {1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128};
-        const uint8x16_t bits = uint8x16_t(block == 0) & bit_of_byte;
-        return (vaddv_u8(vget_low_u8(bits)) | vaddv_u8(vget_high_u8(bits)) << 8) & lane_bits;
-#else
-        const auto zero = block == 0;
-        uint32_t mask = 0;
-        for (int word = 0; word < block_bytes / 8; ++word) {  // the product gathers the low bit of each byte
-            uint64_t bytes;
-            std::memcpy(&bytes, reinterpret_cast<const char*>(&zero) + 8 * word, 8);
-            mask |= uint32_t((bytes & 0x0101010101010101ULL) * 0x0102040810204080ULL >> 56) << 8 * word;
-        }
-        return mask & lane_bits;
-#endif
-    }
-    static inline int clique_at(int block, uint32_t bits) {
-        return block * per_block + __builtin_ctz(bits) / sizeof(Lane);
-    }
-
+    // The i-th vertex outside has the i-th lane after the cliques, which stays met until the vertex is absorbed.
     template <int Words>
     [[gnu::noinline]] void load(const BitGraph<Words>& graph, const Bits<Words>& set, const Cliques<Words>& cliques,
                                 std::span<const int> outside) {
         if (int(excluded_.size()) < graph.size() + capacity)
             excluded_.resize(graph.size() + capacity);
-        const int count = count_ = std::min(cliques.count, capacity), covered = cliques.covered;
         next_extra_ = graph.size();
+        const int count = cliques.count;
+        static_assert(capacity <= Cliques<Words>::most);
+        Row sizes{};  // leaving out a clique that does not fit only assumes that it can be met
+        for (uint16_t c = 0; c < capacity; ++c)
+            sizes[c] = Lane((c < uint16_t(count)) & (cliques.sizes[c] < slots) ? cliques.sizes[c] : 0);
+        for (int slot = 0; slot < slots - 1; ++slot)
+            for (int c = 0; c < capacity; ++c)
+                member_[slot][c] = cliques.seated[slot][c] | (sizes[c] > slot ? 0 : no_vertex);
+        std::ranges::fill(member_[slots - 1], no_vertex);
+        std::copy(outside.begin(), outside.end(), member_[0] + count);
+        [[maybe_unused]] int widest[blocks] = {};
+        for (int b = 0; b < blocks; ++b) {
+            Block alive{};
+            for (int slot = 0; slot < slots - 1; ++slot) {
+                const Block is_seated = Block(sizes.block[b] > Lane(slot));
+                alive |= is_seated & Lane(1 << slot);
+                widest[b] += true_bytes(is_seated) != 0;
+            }
+            start_.alive.block[b] = alive | Block(alive == 0);
+        }
+        start_.open = start_.alive.without_top_bit();
         start_.depth = 0;
-        std::memset(&start_.alive, 0xFF, sizeof(Row));
-        [[maybe_unused]] int widest[Blocks];
-        for (int b = 0; b < Blocks; ++b) {
-            int most = 0;
-            for (int c = b * per_block; c < std::min(count, (b + 1) * per_block); ++c) {
-                // Leaving out a clique that does not fit only assumes that it can be met.
-                const int size = cliques.sizes[c] < slots ? cliques.sizes[c] : 0;
-                start_.alive.lanes[c] = Lane(size ? (1 << size) - 1 : -1);
-                most = std::max(most, size);
-            }
-            widest[b] = most;
-            start_.open.blocks[b] = ~zero_lanes(~start_.alive.block(b)) & lane_bits;
-        }
-        const auto seat_members = [&](auto record) {
-            for (int i = 0; i < covered; ++i) {
-                const unsigned v = cliques.vertices[i], c = cliques.clique_of[v], slot = cliques.slot_of[v];
-                if (c < capacity && cliques.sizes[c] < slots) {
-                    member_[c][slot] = v;
-                    record(v, c, slot);
-                }
-            }
-        };
         int vertices[64 * Words];
-        const int size = covered + int(outside.size());
-        std::copy(outside.begin(), outside.end(), std::copy_n(cliques.vertices, covered, vertices));
-#if BNBSTAB_VECTOR_BYTES >= 32
-        if constexpr (Words <= 8) {
-            Selection<Words> by_bit[Blocks][8];
-            for (auto& block : by_bit)
-                for (auto& selection : block)
-                    selection.clear();
-            seat_members([&](unsigned v, unsigned c, unsigned slot) {
-                by_bit[c / per_block][slot % 8].put(c % per_block * sizeof(Lane) + slot / 8, v);
-            });
-            for (int b = 0; b < Blocks; ++b)
-                look_up_exclusions(graph.adjacent.data(), {vertices, size_t(size)}, by_bit[b], widest[b],
-                                   reinterpret_cast<__m256i*>(excluded_.data()) + b, Blocks);
-            return;
+        const int* end = std::ranges::copy(outside, std::copy_n(cliques.vertices, cliques.covered, vertices)).out;
+        if constexpr (looks_up<Words>) {
+            for (int b = 0; b < blocks; ++b)
+                look_up(graph, {vertices, end}, b, widest[b]);
+        } else {
+            for (const int v : std::span<const int>(vertices, end))
+                excluded_[v] = {};
+            for (int c = 0; c < count; ++c)
+                for (int slot = 0; slot < sizes[c]; ++slot)
+                    exclude(graph, set, c, slot);
         }
+    }
+
+    template <int Words>
+    void look_up([[maybe_unused]] const BitGraph<Words>& graph, [[maybe_unused]] std::span<const int> vertices,
+                 [[maybe_unused]] int block, [[maybe_unused]] int widest) {
+#if BNBSTAB_VECTOR_BYTES >= 32
+        Selection<Words> by_bit[8];
+        for (int bit = 0; bit < std::clamp(widest, 2, 8); ++bit) {
+            uint16_t by_byte[block_bytes];
+            for (int lane = 0; lane < per_block; ++lane)
+                for (size_t byte = 0; byte < sizeof(Lane); ++byte)
+                    by_byte[lane * sizeof(Lane) + byte] = member_[8 * byte + bit][block * per_block + lane];
+            by_bit[bit].choose(by_byte);
+        }
+        look_up_exclusions(graph.adjacent.data(), vertices, by_bit, widest,
+                           reinterpret_cast<__m256i*>(excluded_.data()) + block, blocks);
 #endif
-        for (int i = 0; i < size; ++i)
-            excluded_[vertices[i]] = {};
-        seat_members([&](unsigned, unsigned c, unsigned slot) { exclude(graph, set, c, slot); });
     }
 
     template <int Words>
     [[gnu::noinline]] void exclude(const BitGraph<Words>& graph, const Bits<Words>& set, int clique, int slot) {
-        const Bits<Words> around = graph.adjacent[member_[clique][slot]] & set;
+        const Bits<Words> around = graph.adjacent[member_[slot][clique]] & set;
         for (int w = 0; w < Words; ++w)
             for (uint64_t word = around.words[w]; word; word &= word - 1)
-                excluded_[64 * w + __builtin_ctzll(word)].lanes[clique] |= Lane(1 << slot);
+                excluded_[64 * w + __builtin_ctzll(word)][clique] |= Lane(1 << slot);
     }
 
-    inline void take(State& state, int member, const Mask& reason) {
-        Step& step = trail_[state.depth++];
-        const Row& excluded = excluded_[member];
-        for (int b = 0; b < Blocks; ++b) {
-            step.removed.block(b) = state.alive.block(b) & excluded.block(b);
-            state.alive.block(b) &= ~excluded.block(b);
-        }
-        step.reason = reason;
-        ++steps_;
-    }
+    int earlier_member(int clique, unsigned alive) const { return member_[__builtin_ctz(alive)][clique]; }
+    int later_member(int clique, unsigned alive) const { return member_[31 - __builtin_clz(alive)][clique]; }
 
-    // Takes the last member of each clique until none is forced. Returns a clique that became empty, or −1.
-    inline int propagate(State& state) {
+    // Takes a member, and then the last member of each clique until none is forced. Returns the cliques that are empty.
+    // Those that were forced first go first, which keeps conflicts small.
+    [[gnu::always_inline]] Mask propagate(State& state, int member, Mask reason) {
+        const Row* const excluded = excluded_.data();
+        Row alive = state.alive;
+        Mask open = state.open, round, empty;
+        Step* step = trail_ + state.depth;
         for (;;) {
-            for (int b = 0; b < Blocks; ++b)
-                if (const uint32_t empty = zero_lanes(state.alive.block(b)))
-                    return clique_at(b, empty);
-            const Row before = state.alive;
-            const int depth = state.depth;
-            for (int b = 0; b < Blocks; ++b) {
-                uint32_t forced = zero_lanes(before.block(b) & (before.block(b) - 1)) & state.open.blocks[b];
-                for (state.open.blocks[b] &= ~forced; forced; forced &= forced - 1) {
-                    const int clique = clique_at(b, forced);
-                    if (!state.alive.lanes[clique])  // by a member that was taken in this round
-                        return clique;
-                    Mask reason;
-                    reason.blocks[b] = forced & -forced;
-                    take(state, member_[clique][__builtin_ctz(before.lanes[clique])], reason);
-                }
+            for (int b = 0; b < blocks; ++b) {
+                step->removed.block[b] = alive.block[b] & excluded[member].block[b];
+                state.alive.block[b] = alive.block[b] &= ~excluded[member].block[b];
             }
-            if (state.depth == depth)
-                return -1;
+            step++->reason = reason;
+            if ((empty = alive.empty()).any())
+                break;
+            const Mask forced = alive.at_most_one() & open;
+            const uint64_t is_over = -uint64_t(!round.any());
+            for (size_t w = 0; w < std::size(round.words); ++w)
+                round.words[w] |= forced.words[w] & is_over;
+            if (!round.any())
+                break;
+            reason = {};
+            const int clique = lane_of(round.first());
+            reason.set(bit_of(clique));
+            round = round - reason;
+            open = open - reason;
+            member = earlier_member(clique, state.alive[clique]);
+            alive.set_top_bit(clique);
         }
+        steps_ += step - trail_ - state.depth;
+        state.depth = int(step - trail_);
+        state.open = open;
+        return empty;
     }
 
-    static inline bool touches(const Step& step, const Mask& cliques) {
-        uint32_t touched = 0;
-        for (int b = 0; b < Blocks; ++b)
-            touched |= ~zero_lanes(step.removed.block(b)) & cliques.blocks[b];
-        return touched;
-    }
+    static inline bool touches(const Step& step, const Mask& cliques) { return (cliques - step.removed.empty()).any(); }
 
-    // Adds to `involved` the reasons of the steps in [from, to) that removed a member of an involved clique.
-    inline void trace(Mask& involved, int from, int to) const {
+    // The empty clique, given by its bit, and the reasons of the steps in [from, to) that removed a member of a clique
+    // among those.
+    inline Mask trace(int empty, int from, int to) const {
+        Mask involved;
+        involved.set(empty);
         while (to-- > from) {
-            const bool touched = touches(trail_[to], involved);
-            for (int b = 0; b < Blocks; ++b)
-                involved.blocks[b] |= touched ? trail_[to].reason.blocks[b] : 0;
+            const uint64_t touched = -uint64_t(touches(trail_[to], involved));
+            for (size_t w = 0; w < std::size(involved.words); ++w)
+                involved.words[w] |= trail_[to].reason.words[w] & touched;
         }
+        return involved;
     }
 
     // Logs the steps that `trace` finds in [from, to), and then the clique that they empty. The step at `from` is the
@@ -262,25 +231,23 @@ private:
         while (--to > from)
             if (touches(trail_[to], involved)) {
                 needed[count++] = to;
-                for (int b = 0; b < Blocks; ++b)
-                    involved.blocks[b] |= trail_[to].reason.blocks[b];
+                involved = involved | trail_[to].reason;
             }
         while (count--) {
-            const Step& step = trail_[needed[count]];
-            if (const int clique = step.reason.only(); clique >= 0)
-                log.name(clique);
+            const Mask& reason = trail_[needed[count]].reason;
+            if (reason.count() == 1)
+                log.name(number_[lane_of(reason.first())]);
             else
                 log.append(probes_, probe_spans_[needed[count]].first, probe_spans_[needed[count]].second);
         }
-        log.name(empty);
+        log.name(number_[lane_of(empty)]);
     }
 
     // Keeps the refutation of a failed probe until it is known whether the conflict needs it.
     [[gnu::noinline]] void explain_probe(int clique, unsigned alive, int empty, int from, int to) {
         const size_t start = probes_.size();
-        const int* members = member_[clique];
-        probes_.name(clique);
-        probes_.pick(members[std::bit_width(alive) - 1] > members[std::countr_zero(alive)]);
+        probes_.name(number_[clique]);
+        probes_.pick(later_member(clique, alive) > earlier_member(clique, alive));
         explain(probes_, empty, from, to);
         probe_spans_[from] = {start, probes_.size()};
     }
@@ -291,93 +258,88 @@ private:
         State state = start_;
         if (log_)
             probes_.truncate(0);
-        take(state, v, {});
-        int empty = propagate(state);
-        for (Mask tried; empty < 0;) {
-            const int clique = next_pair(state, tried);
-            if (clique < 0)
+        Mask empty = propagate(state, v, {});
+        for (Mask tried; !empty.any();) {
+            // The last cliques first: their members have the most neighbours, so they fail soonest.
+            const int pair = ((state.alive.at_most_two() & state.open) - tried).last();
+            if (pair < 0)
                 return false;
-            empty = probe(state, clique);
+            tried.set(pair);
+            empty = probe(state, lane_of(pair), tried);
         }
-        conflict.set(empty);
-        trace(conflict, 0, state.depth);
+        conflict = trace(empty.first(), 1, state.depth);
         if (log_) {
             log_->absorb(rank);
-            explain(*log_, empty, 0, state.depth);
+            explain(*log_, empty.first(), 0, state.depth);
         }
         return true;
     }
 
-    // The last cliques first: their members have the most neighbours, so they fail soonest.
-    inline int next_pair(const State& state, Mask& tried) const {
-        for (int b = Blocks; b--;) {
-            const Block rest = state.alive.block(b) & (state.alive.block(b) - 1);
-            if (const uint32_t pairs = zero_lanes(rest & (rest - 1)) & state.open.blocks[b] & ~tried.blocks[b]) {
-                tried.blocks[b] |= std::bit_floor(pairs);
-                return clique_at(b, std::bit_floor(pairs));
-            }
-        }
-        return -1;
-    }
-
     // A clique with two members left: if taking the later one fails, the other is forced. Returns as `propagate` does.
-    inline int probe(State& state, int clique) {
-        const unsigned alive = state.alive.lanes[clique];
+    [[gnu::always_inline]] Mask probe(State& state, int clique, Mask& tried) {
+        const unsigned alive = state.alive[clique];
         State trial = state;
-        trial.open.reset(clique);
-        take(trial, member_[clique][31 - __builtin_clz(alive)], {});
-        const int empty = propagate(trial);
-        if (empty < 0)
-            return -1;
-        Mask reason;
-        reason.set(empty);
-        trace(reason, state.depth, trial.depth);
-        reason.set(clique);
+        meet(trial, clique);
+        const Mask empty = propagate(trial, later_member(clique, alive), {});
+        if (!empty.any()) {
+            tried = tried | later_members_taken(state, trial);
+            return {};
+        }
+        Mask reason = trace(empty.first(), state.depth + 1, trial.depth);
+        reason.set(bit_of(clique));
         if (log_)
-            explain_probe(clique, alive, empty, state.depth, trial.depth);
-        state.open.reset(clique);
-        take(state, member_[clique][__builtin_ctz(alive)], reason);
-        return propagate(state);
+            explain_probe(clique, alive, empty.first(), state.depth, trial.depth);
+        meet(state, clique);
+        return propagate(state, earlier_member(clique, alive), reason);
     }
 
-    // Adds the clique of the vertex just absorbed, and gives each clique of its conflict an extra member.
-    [[gnu::noinline]] void relax(Mask conflict) {
-        conflict.set(count_);
-        start_.alive.lanes[count_] = 1;
-        start_.open.set(count_++);
-        int cliques[capacity], size = 0;
-        Row extras{};
-        for (int b = 0; b < Blocks; ++b)
-            for (uint32_t bits = conflict.blocks[b]; bits; bits &= bits - 1) {
-                const int clique = clique_at(b, bits);
-                Lane& alive = start_.alive.lanes[clique];
-                const Lane slot = Lane(alive + 1);
-                alive |= slot;
-                if (slot >> (slots - 1)) {  // nothing excludes the last slot: a full clique counts as met
-                    start_.open.reset(clique);
-                } else {
-                    extras.lanes[clique] = slot;
-                    cliques[size++] = clique;
-                }
+    // The pairs whose later member the trial took. To probe them would take less, and so cannot fail either.
+    static Mask later_members_taken(const State& state, const State& trial) {
+        Row earlier;
+        for (int b = 0; b < blocks; ++b)
+            earlier.block[b] = trial.alive.block[b] & state.alive.block[b] & -state.alive.block[b];
+        return (state.open - trial.open) & state.alive.at_most_two() & earlier.empty();
+    }
+
+    static void meet(State& state, int clique) {
+        state.open.reset(bit_of(clique));
+        state.alive.set_top_bit(clique);
+    }
+
+    // Opens the clique of the vertex just absorbed, and gives it and each clique of its conflict one extra member.
+    // One row serves them all, since the clique whose extra member is taken is met by then.
+    [[gnu::noinline]] void relax(Mask conflict, int absorbed) {
+        Row involved{}, own{};
+        own.set_top_bit(absorbed);
+        member_[1][absorbed] = next_extra_;
+        for (size_t w = 0; w < std::size(conflict.words); ++w)
+            for (uint64_t bits = conflict.words[w]; bits; bits &= bits - 1) {
+                const int clique = lane_of(64 * w + __builtin_ctzll(bits));
+                involved.set_top_bit(clique);
+                member_[__builtin_popcount(start_.alive[clique])][clique] = next_extra_;
             }
-        if (int(excluded_.size()) < next_extra_ + size)
-            excluded_.resize(2 * (next_extra_ + size));
-        for (int i = 0; i < size; ++i) {
-            excluded_[next_extra_] = extras;
-            excluded_[next_extra_].lanes[cliques[i]] = 0;
-            member_[cliques[i]][__builtin_ctz(extras.lanes[cliques[i]])] = next_extra_++;
+        for (int b = 0; b < blocks; ++b) {
+            Block& alive = start_.alive.block[b];
+            const Block is_own = Block(own.block[b] != 0);
+            alive &= ~is_own | 1;
+            const Block extras = (alive + 1) & (Block(involved.block[b] != 0) | is_own);
+            alive |= extras;
+            excluded_[next_extra_].block[b] = extras & Lane(~top_bit);
         }
-        steps_ += size / 2 + steps_a_relaxation;
+        start_.open = start_.alive.without_top_bit();
+        ++next_extra_;
+        steps_ += steps_a_relaxation;
     }
 
     std::vector<Row> excluded_;  // by vertex or extra member: the members that taking it rules out
-    int member_[capacity][slots];
+    uint16_t member_[slots][capacity] = {};
     Step trail_[capacity + 1];
     State start_;
-    int count_ = 0, next_extra_ = 0;
+    int next_extra_ = 0;
     Work steps_ = 0;
 
     TreeLog* log_ = nullptr;
+    int number_[capacity];  // of each lane's clique in the proof, which counts only the vertices that were absorbed
     TreeLog probes_;
     std::pair<size_t, size_t> probe_spans_[capacity + 1];  // in `probes_`, for each step that a probe forced
 };

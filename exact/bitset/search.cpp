@@ -3,6 +3,7 @@
 #include <stdexcept>
 #include <utility>
 
+#include "common/derived_graphs.hpp"
 #include "common/isa.hpp"
 
 namespace bnbstab {
@@ -16,20 +17,6 @@ namespace {
 void check_order(const Graph& graph) {
     if (graph.n > max_search_order)
         throw std::length_error("too many vertices for the bitset search");
-}
-
-OwnedGraph induced(const Graph& graph, const Vertices& vertices) {
-    Vertices position(graph.n, -1);
-    for (size_t i = 0; i < vertices.size(); ++i)
-        position[vertices[i]] = int(i);
-    OwnedGraph subgraph;
-    for (int v : vertices) {
-        for (int u : graph.neighbours(v))
-            if (position[u] >= 0)
-                subgraph.indices.push_back(position[u]);
-        subgraph.finish_vertex(graph.weights[v]);
-    }
-    return subgraph;
 }
 
 }  // namespace

@@ -1,3 +1,4 @@
+#include <array>
 #include <bit>
 #include <cmath>
 #include <cstring>
@@ -17,6 +18,7 @@ namespace {
 #include "exact/bitset/ordering.inc"
 
 #include "exact/bitset/cover.inc"
+#include "exact/bitset/lanes.inc"
 #include "exact/bitset/propagation.inc"
 
 constexpr Work work_between_polls = 1'000'000;

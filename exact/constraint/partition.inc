@@ -7,6 +7,9 @@ constexpr int tries_a_vertex = 4;
 constexpr int probes = 8;
 constexpr double least_probed_share = 0.8;
 
+// Nor is one finished whose cliques overlap so much that they must be grown again and again.
+constexpr Work most_partition_work_an_arc = 120;
+
 class Partitioner {
 public:
     CliquePartition result;
@@ -28,7 +31,8 @@ public:
         return largest;
     }
 
-    void run(const Stop& stop) {
+    // False if the budget ran out first.
+    bool run(Work budget, const Stop& stop) {
         int parts = 0;
         for (propose(stop); !proposals_.empty(); propose(stop))
             while (!proposals_.empty()) {
@@ -41,9 +45,12 @@ public:
                     ++parts;
                 } else if (!clique.empty()) {
                     stop.check();
+                    if (result.work > budget)
+                        return false;
                     add_proposal(grow_from(clique[0]));
                 }
             }
+        return true;
     }
 
 private:

@@ -376,7 +376,8 @@ CliquePartition partition_by_common_neighbours(const Graph& graph, const Stop& s
     Partitioner partitioner(graph);
     if (most_parts < graph.n && double(partitioner.probe()) * most_parts < least_probed_share * graph.n)
         return {{}, partitioner.result.work};
-    partitioner.run(stop);
+    if (!partitioner.run(most_parts < graph.n ? most_partition_work_an_arc * graph.arcs() : INT64_MAX, stop))
+        return {{}, partitioner.result.work};
     if (graph.n && std::ranges::max(partitioner.result.part) < max_variables)
         Repair(graph, partitioner.result).run(stop);
     return std::move(partitioner.result);

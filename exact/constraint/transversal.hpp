@@ -20,7 +20,7 @@ struct TransversalResult : SearchResult {
 };
 
 // Greedy, by common neighbours, so that large cliques are found whatever the order of the vertices.
-// It is empty if a few cliques show that it would have far more than `most_parts`.
+// It is empty if a few cliques show that it would have far more than `most_parts`, or if it then takes too long.
 CliquePartition partition_by_common_neighbours(const Graph& graph, const Stop& stop, int most_parts);
 
 // Looks for a stable set that meets every part. The parts are cliques, numbered from 0 and none of them empty, and all

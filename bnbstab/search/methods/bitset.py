@@ -52,10 +52,12 @@ class BitsetSearch(Method):
             visit.remember(distrust=_DISTRUST)
         is_rest = visit.is_root or visit.node.forecast > 0
         left = _estimate(visit, _ESTIMATE_WORK) if is_rest and not visit.node.guest else visit.node.forecast
+        resists_reductions = not visit.node.guest and visit.recall("rest_order") == visit.graph.n
         *deeper, shallowest = result.open
         children = [Subproblem(*child, work=0, warm=None, is_reduced=True) for child in deeper]
         # The shallowest holds most of what is left, so the tree's own method decides on it again.
-        children.append(Subproblem(*shallowest, work=left, warm=None, goes_back=True))
+        children.append(Subproblem(*shallowest, work=left, warm=None, goes_back=True, is_reduced=resists_reductions))
+        visit.remember(rest_order=len(shallowest[1]))
         visit.divide(children, Proof(result.bound, [result.records]))
 
 

@@ -12,6 +12,7 @@ _WORK_AN_EDGE = 4  # of the shortest run that moves every vertex
 _EARLY_DIVISOR = 5  # at first it gets about a sixth of the work, since every other method prunes on its sets
 _SETTLED_WORK = 600 * MS  # fruitless work after which its forecast grows faster, and its share falls
 _SETTLED_WORK_A_VERTEX = MS // 2  # likewise, in a large graph
+_MOST_SETTLED_WORK_A_VERTEX = MS  # a small graph has been searched through sooner
 _NARROW_GAP = 0.005  # below this, one slow cooling may end the whole search, so the share stays up
 
 # Recombining short runs beats one long run on these graphs, by more the larger they are.
@@ -52,8 +53,7 @@ class LocalSearch(Method):
             fruitless //= 2
         visit.remember(fruitless=fruitless)
         is_narrow = visit.goal - visit.target <= _NARROW_GAP * visit.target
-        settled = _SETTLED_WORK_A_VERTEX * visit.graph.n if _is_large(visit.graph) else _SETTLED_WORK
-        doubt = 1 if is_narrow else max(1, fruitless / settled) ** 2
+        doubt = 1 if is_narrow else max(1, fruitless / _settled_work(visit.graph)) ** 2
         visit.expect(_EARLY_DIVISOR * fruitless * doubt, turn=visit.node.turn)
 
 
@@ -80,6 +80,12 @@ def _improve(visit: Visit, budget: int, seed: int) -> None:
 
 def _is_large(graph: Graph) -> bool:
     return graph.n >= _LARGE_ORDER and has_regions(graph)
+
+
+def _settled_work(graph: Graph) -> int:
+    if _is_large(graph):
+        return _SETTLED_WORK_A_VERTEX * graph.n
+    return min(_SETTLED_WORK, _MOST_SETTLED_WORK_A_VERTEX * max(graph.n, 1))
 
 
 def _recombining_share(graph: Graph) -> float:
