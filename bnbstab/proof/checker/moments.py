@@ -55,7 +55,7 @@ def with_small_sets(sets: Ints, n: int) -> Ints:
 def stable_unions(sets: Ints, adjacent: Bools, poll: Callable[[], None] = lambda: None) -> tuple[Ints, Ints, Ints]:
     """The pairs i ≤ j of sets whose union is stable, in the order of i and then j, and those unions."""
     n, sets = len(adjacent), sets.astype(np.int16)
-    blocked = np.pad(adjacent != 0, (0, 1))[sets].any(axis=1)
+    blocked = np.asarray(np.pad(adjacent != 0, (0, 1))[sets].any(axis=1))
     is_stable = ~np.asarray(np.take_along_axis(blocked, sets, axis=1).any(axis=1))
     found = []
     for top in range(0, len(sets), _BLOCK):
