@@ -231,3 +231,20 @@ def test_tables_of_vertices_that_do_not_fit(tmp_path, table, message):
 def test_a_bad_score_is_blamed_and_not_its_header(tmp_path):
     with pytest.raises(bnbstab.InputError, match="line 3: '#DIV/0!' in 'score'"):
         read(tmp_path, "a,b,score\nann,bob,0.9\nbob,cy,#DIV/0!\n", above=0.5)
+
+
+def test_points_that_only_rounding_brings_too_close_get_a_warning(caplog):
+    assert from_points([0, 1, 2, 3], 1).m == from_points([0.1, 0.2, 0.3], 0.099).m == 0
+    assert not caplog.text
+    assert from_points([0.1, 0.2, 0.3], 0.1).m == 1
+    assert "only rounding puts 1 pair of points" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("rows", "columns", "cause"),
+    [("abcdS", "abcd", "line 6: .* the row 'S' has no column"), ("abcd", "abcdS", "the column 'S' has no row")],
+)
+def test_a_matrix_of_scores_with_a_sum_names_it(tmp_path, rows, columns, cause):
+    pd.DataFrame(0.5, list(rows), list(columns)).to_csv(tmp_path / "scores.csv")
+    with pytest.raises(InputError, match=cause):
+        bnbstab.read_graph(tmp_path / "scores.csv", above=0.1)

@@ -99,3 +99,10 @@ def test_where_highs_cannot_be_imported(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "highspy", None)
     graph = read(tmp_path, lp_text("Maximize\n x + 2 y + z", ["x + y <= 1"]))
     assert (graph.labels, graph.weights.tolist(), graph.m) == (["x", "y", "z"], [1, 2, 1], 1)
+
+
+def test_big_m_numbers_are_taken_as_they_stand(tmp_path):
+    binding = lp_text("Maximize\n obj: 2 x + y + z", ["10000000000 x + y <= 10000000000"])
+    assert bnbstab.alpha(save(tmp_path, binding, "row.lp")) == 3
+    heavy = lp_text("Maximize\n obj: 1e20 x + y + 2 z", ["y + z <= 1"])
+    assert bnbstab.alpha(save(tmp_path, heavy, "cost.lp")) == 10**20 + 2

@@ -12,6 +12,7 @@ def arrays_of(path: str) -> dict[str, Any]:
     highspy = importlib.import_module("highspy")
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("infinite_cost", np.inf)  # or a big-M weight of 1e20 would be no number
     if highs.readModel(path) == highspy.HighsStatus.kError:
         return {}
     model = highs.getModel()

@@ -17,7 +17,7 @@ from bnbstab.formats.text import Text, decode
 from bnbstab.graph import Graph
 from bnbstab.grouped import Groups, graph_of_groups
 
-_TOLERANCE = 1e-9  # relative; 0.1 x + 0.2 y <= 0.3 allows both
+_TOLERANCE = 1e-12  # relative, for rows with fractions; 0.1 x + 0.2 y <= 0.3 allows both
 _ENDS = {"lp": re.compile(r"(?im)(^|\s)end\s*(\\.*)?$"), "mps": re.compile(r"(?im)^\s*endata\b")}
 
 
@@ -62,7 +62,8 @@ def _packing(model: dict[str, Any], notes: Notes) -> Graph:
     # Each row is two inequalities a·x <= b: first all the upper sides, then the lower ones.
     rows, columns = np.concatenate([rows, rows + count]), np.tile(columns, 2)
     values, limits = np.append(model["values"], -model["values"]), np.append(model["row_upper"], -model["row_lower"])
-    limits += _TOLERANCE * np.abs(limits)
+    has_fractions = np.bincount(rows, values % 1 != 0, 2 * count) > 0
+    limits[has_fractions] += _TOLERANCE * np.abs(limits[has_fractions])
     most = np.floor(model["col_upper"] + _TOLERANCE)
     is_used = most[columns] >= 1
     rows, columns, values = rows[is_used], columns[is_used], values[is_used]
@@ -75,10 +76,8 @@ def _packing(model: dict[str, Any], notes: Notes) -> Graph:
         name = quote(str(model["row_names"][row])) if len(model["row_names"]) else row + 1
         raise InputError(f"the row {name} is no packing row, which lets at most one of its variables be 1")
     np.minimum.at(most, columns, np.floor(limits[rows] / values))
-    lower = model["col_lower"]
-    for column in np.flatnonzero(~model["is_integer"] | (most > 1) | (most < 0) | (lower > 0) | (lower <= -1))[
-        :1
-    ].tolist():
+    is_binary = model["is_integer"] & (most >= 0) & (most <= 1) & (np.ceil(model["col_lower"]) == 0)
+    for column in np.flatnonzero(~is_binary)[:1].tolist():
         raise InputError(f"the variable {quote(str(names[column]))} is not free to be 0 or 1, as in a packing model")
     if model["is_quadratic"]:
         raise InputError("the objective is quadratic, so this is no packing model")

@@ -10,7 +10,7 @@ import numpy as np
 from bnbstab.arrays import Floats, Ints
 from bnbstab.errors import InputError, OptionError, TooLargeError
 from bnbstab.formats.headers import coordinate_columns, degree_columns, names_labels, names_row_numbers
-from bnbstab.formats.messages import Doubt, Notes, warn
+from bnbstab.formats.messages import Doubt, Notes, counted, warn
 from bnbstab.formats.options import DEFAULT_WEIGHT, Columns, ReadOptions, listed_columns
 from bnbstab.formats.problems.columns import column_at, distinct_labels, labels_in, weight_column
 from bnbstab.formats.tables.whole import read_records
@@ -22,6 +22,7 @@ from bnbstab.records import Records
 _NORMS = {"euclidean": 2, "manhattan": 1, "cityblock": 1, "chebyshev": math.inf, "haversine": 2}
 _EARTH_RADIUS = 6371.0088  # the mean, in kilometres
 _MARGIN = 1e-9  # the index looks this much further, and the distance itself then decides
+_ROUNDING = 1e-12  # as on a grid of tenths, where 0.3 − 0.2 is below 0.1
 _SAMPLE = 500  # points whose neighbours are counted before all pairs are listed
 _BATCH = 2**18  # coordinates
 
@@ -102,11 +103,8 @@ def _axes(records: Records, weight: int | None, metric: str, notes: Notes) -> li
         if axes == degrees:
             notes.append(Doubt("the radius is taken in degrees; for kilometres pass --metric haversine"))
         elif metric == "haversine":
-            notes.append(
-                Doubt(
-                    f"{records.title(axes[1])} is read as the latitude, and {records.title(axes[0])} as the longitude"
-                )
-            )
+            x, y = map(records.title, axes[:2])
+            notes.append(Doubt(f"{y} is read as the latitude, and {x} as the longitude"))
         return axes[1::-1] if metric == "haversine" else axes
     axes = [at for at in range(len(records.columns)) if at != weight and records.is_numeric(at)]
     if names:
@@ -169,9 +167,13 @@ def _close_pairs(points: Floats, radius: float, metric: str) -> Ints:
             cause = f"about {expected:,.0f} pairs of points are within the radius, and the limit is {MAX_EDGES:,}"
             raise TooLargeError(f"{cause}; is the radius in the unit of the coordinates?")
     pairs = tree.query_pairs(reach, norm, output_type="ndarray").astype(np.int32)
-    is_close, step = np.empty(len(pairs), bool), _BATCH // points.shape[1] + 1
+    distances, step = np.empty(len(pairs)), _BATCH // points.shape[1] + 1
     for start in range(0, len(pairs), step):
         tails, heads = pairs[start : start + step].T
-        is_close[start : start + step] = np.linalg.norm(points.take(tails, 0) - points.take(heads, 0), norm, 1) < radius
+        distances[start : start + step] = np.linalg.norm(points.take(tails, 0) - points.take(heads, 0), norm, 1)
+    is_close = distances < radius
+    if ties := np.count_nonzero(is_close & (distances > radius * (1 - _ROUNDING))):
+        cause = f"only rounding puts {counted(int(ties), 'pair')} of points closer than the radius"
+        warn(Doubt(f"{cause}; to allow that distance, pass a radius that is a little smaller"))
     close: Ints = pairs if is_close.all() else pairs[is_close]
     return close

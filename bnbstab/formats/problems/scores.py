@@ -12,7 +12,7 @@ import numpy as np
 from bnbstab.arrays import Bools, Ints
 from bnbstab.errors import InputError, OptionError
 from bnbstab.formats.headers import find_ends, is_pair, named_ends, names_row_numbers
-from bnbstab.formats.messages import Doubt, Notes, counted, warn
+from bnbstab.formats.messages import Doubt, Notes, counted, quote, warn
 from bnbstab.formats.options import Columns, ReadOptions, listed_columns
 from bnbstab.formats.problems.columns import column_at, distinct_labels, labels_in
 from bnbstab.formats.problems.groups import listed
@@ -26,6 +26,7 @@ from bnbstab.records import Records
 
 _NAMES_SOMEBODY = re.compile(r"id|snp|name|sample", re.IGNORECASE)
 _MOST_COLUMNS = 40  # that are compared in pairs
+_LEAST_MATRIX_ORDER = 3  # fewer shared names may be chance
 _TILE = 256  # rows and columns; so many are transposed within the cache
 
 
@@ -63,11 +64,13 @@ def read_scores(text: Text, notes: Notes, options: ReadOptions) -> Graph:
     _check(options)
     records = read_records(text, notes, options)
     n, width = len(records), len(records.columns)
-    if options.format != "matrix" and (
-        options.format == "edgelist" or options.columns or options.score or width - n not in (0, 1)
-    ):
+    is_pairs = options.format == "edgelist" or options.columns or options.score
+    if options.format != "matrix" and is_pairs:
         return _of_pairs(records, notes, options)
+    _refuse_unmatched_names(records)
     if width - n not in (0, 1):
+        if options.format != "matrix":
+            return _of_pairs(records, notes, options)
         raise InputError(f"a matrix of scores is square, but this has {counted(n, 'row')} and {width:,} columns")
     names = records.names[width - n :]
     rows = records.columns[0] if width > n else names
@@ -83,6 +86,20 @@ def read_scores(text: Text, notes: Notes, options: ReadOptions) -> Graph:
         raise InputError("the rows and the columns have different names; for a table of pairs, pass --score")
     matrix = np.column_stack([records.floats(width - n + at) for at in order])
     return _of_matrix(matrix, distinct_labels(typed_labels(rows)) if rows else None, notes, options)
+
+
+def _refuse_unmatched_names(records: Records) -> None:
+    """A matrix with one row or column too many or too few, such as a sum, still has most names on both sides."""
+    rows, columns = records.columns[0], records.names[1:]
+    shared = set(columns).intersection(rows)
+    if len(rows) == len(columns) or len(shared) <= max(len(columns) // 2, _LEAST_MATRIX_ORDER - 1):
+        return
+    for row, name in enumerate(rows):
+        if name not in shared:
+            raise records.fault(row, f"a matrix of scores is square, but the row {quote(name)} has no column")
+    for name in columns:
+        if name not in shared:
+            raise InputError(f"a matrix of scores is square, but the column {quote(name)} has no row")
 
 
 def _is_small_matrix(records: Records, rows: list[str], names: list[str]) -> bool:
