@@ -29,9 +29,8 @@ target_compile_options(settings INTERFACE -Wall -Wextra -Wno-psabi -fopenmp-simd
 # A loop that is marked for vectors and gets none is still right.
 target_compile_options(settings INTERFACE $<$<CXX_COMPILER_ID:Clang,AppleClang>:-Wno-pass-failed>)
 
-# Unrolling the longest bitsets whole would triple the build time and gain nothing.
-set_source_files_properties(exact/bitset/search_kernel.cpp PROPERTIES COMPILE_OPTIONS
-                            $<$<CXX_COMPILER_ID:GNU>:--param=max-completely-peel-times=8>)
+# GCC spends a tenth of a build on collecting its garbage, unless it may first grow to this many kilobytes.
+add_compile_options($<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-heapsize=600000>)
 
 if(MINGW)  # GCC cannot align the stack for AVX there, and Python brings none of its libraries
   target_compile_options(settings INTERFACE $<$<CXX_COMPILER_ID:GNU>:-Wa,-muse-unaligned-vector-move>)
@@ -55,6 +54,8 @@ list(REMOVE_ITEM sources ${kernels})
 
 nanobind_add_module(_core NOMINSIZE NB_SUPPRESS_WARNINGS ${sources})
 target_link_libraries(_core PRIVATE settings)
+# GCC takes each included file for a header, in which a member of a private type would be a mistake.
+target_compile_options(_core PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
 if(BNBSTAB_UNITY)  # so the files of one folder may not use the same private name
   foreach(source IN LISTS sources)
     get_filename_component(folder ${source} DIRECTORY)
@@ -62,27 +63,36 @@ if(BNBSTAB_UNITY)  # so the files of one folder may not use the same private nam
     string(MAKE_C_IDENTIFIER ${folder} group)
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
   endforeach()
-  # GCC takes each included file for a header, in which a member of a private type would be a mistake.
-  target_compile_options(_core PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
   set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
   if(TARGET nanobind-static AND EXISTS ${NB_DIR}/src/nb_combined.cpp)
     set_target_properties(nanobind-static PROPERTIES SOURCES ${NB_DIR}/src/nb_combined.cpp)
   endif()
 endif()
+
+# A kernel is compiled once for each width, through a file that sets the width and includes it.
+foreach(kernel IN LISTS kernels)
+  file(RELATIVE_PATH name ${PROJECT_SOURCE_DIR} ${kernel})
+  foreach(width IN LISTS vector_widths)
+    if(width EQUAL 64 AND name MATCHES "search_kernel")  # it measured a tenth slower with AVX-512 than with AVX2
+      continue()
+    endif()
+    set(unit ${PROJECT_BINARY_DIR}/kernels${width}/${name})
+    file(CONFIGURE OUTPUT ${unit} CONTENT "#define BNBSTAB_VECTOR_BYTES ${width}\n#include \"${name}\"\n")
+    target_sources(_core PRIVATE ${unit})
+    if(is_for_x86 AND width EQUAL 16 AND name MATCHES "search_kernel")  # only processors from before 2013 run it
+      set_property(SOURCE ${unit} PROPERTY COMPILE_OPTIONS -O1)
+    elseif(name MATCHES "bitset")  # unrolling the longest bitsets whole would triple the time and gain nothing
+      set_property(SOURCE ${unit} PROPERTY COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:--param=max-completely-peel-times=8>)
+    endif()
+  endforeach()
+endforeach()
+
 # Parsing these again for every file would take a third of the build. A compiler cache does better without.
 if(NOT CMAKE_CXX_COMPILER_LAUNCHER)
-  target_precompile_headers(_core PRIVATE <algorithm> <array> <atomic> <bit> <chrono> <cmath> <functional> <memory>
-                            <numeric> <optional> <queue> <span> <stdexcept> <string> <unordered_map> <vector>)
+  target_precompile_headers(_core PRIVATE <algorithm> <array> <atomic> <bit> <chrono> <cmath> <condition_variable>
+                            <cstring> <functional> <memory> <mutex> <numeric> <optional> <queue> <span> <stdexcept>
+                            <string> <thread> <unordered_map> <vector> "$<$<BOOL:${is_for_x86}>:<immintrin.h$<ANGLE-R>>")
 endif()
-foreach(width IN LISTS vector_widths)
-  if(width EQUAL 64)  # the search measured a tenth slower with AVX-512 than with AVX2
-    list(FILTER kernels EXCLUDE REGEX "search_kernel\\.cpp$")
-  endif()
-  add_library(kernels${width} OBJECT ${kernels})
-  target_compile_definitions(kernels${width} PRIVATE BNBSTAB_VECTOR_BYTES=${width})
-  target_link_libraries(kernels${width} PRIVATE settings)
-  target_link_libraries(_core PRIVATE kernels${width})
-endforeach()
 
 install(TARGETS _core LIBRARY DESTINATION bnbstab/_native)
 
