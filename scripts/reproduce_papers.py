@@ -14,6 +14,7 @@ PALEY = (
 )
 QUADRATIC = 'Pucher and Rendl, "Stable-set and coloring bounds based on 0-1 quadratic optimization"'
 PRACTICAL = 'Pucher and Rendl, "Practical Experience with Stable Set and Coloring Relaxations"'
+LONGEST_ROW, LONGEST_TABLE = 20, 500  # seconds
 TABLES = {
     "paley-hierarchy": f"{PALEY}, Table 1",
     "paley-local": f"{PALEY}, Table 2",
@@ -56,7 +57,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, nargs="?", help="searched for benchmark files; .clq is complemented")
     parser.add_argument("--table", choices=TABLES, action="append", help="all of them by default")
-    parser.add_argument("--time-limit", type=float, default=20, help="for each bound (default: 20)")
+    parser.add_argument("--time-limit", type=float, help="for each bound; by default a table takes under ten minutes")
     options = parser.parse_args()
     if options.folder and not options.folder.is_dir():
         parser.error(f"{options.folder} is not a folder")
@@ -65,7 +66,8 @@ def main() -> None:
     with open(Path(__file__).with_name("paper_figures.csv"), newline="") as file:
         rows = list(csv.DictReader(file))
     for table in options.table or TABLES:
-        reproduce(table, [row for row in rows if row["table"] == table], files, options.time_limit)
+        own_rows = [row for row in rows if row["table"] == table]
+        reproduce(table, own_rows, files, options.time_limit or min(LONGEST_ROW, LONGEST_TABLE / len(own_rows)))
 
 
 if __name__ == "__main__":

@@ -85,7 +85,7 @@ def test_ctrl_c_gives_a_result_and_then_belongs_to_python_again(how):
 
 
 def test_ctrl_c_at_the_end_of_a_quick_call_is_not_lost(monkeypatch):
-    monkeypatch.setattr("bnbstab.api.inquiry._CHEAP_SECONDS", math.inf)
+    monkeypatch.setattr("bnbstab.runtime.supervisor._CHEAP_SECONDS", math.inf)
     with pytest.raises(KeyboardInterrupt):
         bnbstab.solve(nx.path_graph(3), progress=lambda _: signal.raise_signal(signal.SIGINT))
 

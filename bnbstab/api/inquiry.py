@@ -28,8 +28,6 @@ from bnbstab.search.settings import BrokenOffError, Found, Gap, Settings
 if TYPE_CHECKING:
     from bnbstab.enumeration.effort import Effort
 
-_CHEAP_SECONDS = 1.0  # a result that took longer is worth more than a Ctrl-C that can be pressed again
-
 
 @dataclass(slots=True)
 class Answer:
@@ -83,10 +81,9 @@ class Inquiry:
 
     def search(self) -> Found:
         """In the vertex numbers and integer weights of the posed graph."""
-        supervisor = self._supervisor
         found = self._search_in_saved_unit() if self._settings.checkpoint else self._search()
-        if supervisor.interrupted and found.status != Status.INTERRUPTED and supervisor.seconds < _CHEAP_SECONDS:
-            raise KeyboardInterrupt  # it came too late to show in the result, and a loop of calls would never see it
+        if found.status != Status.INTERRUPTED:
+            self._supervisor.raise_late_interrupt()
         return found
 
     def answer_of(self, found: Found) -> Answer:

@@ -4,9 +4,10 @@ from dataclasses import replace
 from typing import Any, cast
 
 from bnbstab.api.solver import inquiry_into
-from bnbstab.errors import LimitReachedError, OptionError
+from bnbstab.api.validation import require_optimal
+from bnbstab.errors import OptionError
 from bnbstab.options import takes
-from bnbstab.results import CoverResult, Result, Status
+from bnbstab.results import CoverResult, Result
 
 
 @takes("solve")
@@ -62,11 +63,7 @@ def alpha(graph: Any, **options: Any) -> int | float:
     if options.get("target") is not None or options.get("gap") is not None:
         raise OptionError("alpha gives the exact number; for a target or a gap, use solve")
     result = solve(graph, **options)
-    if result.status == Status.INTERRUPTED:
-        raise KeyboardInterrupt
-    if result.status != Status.OPTIMAL:
-        limit = result.status.replace("_", " ")
-        raise LimitReachedError(f"the {limit} was reached with α between {result.value} and {result.upper_bound}")
+    require_optimal(result.status, f"α between {result.value} and {result.upper_bound}")
     return result.value
 
 

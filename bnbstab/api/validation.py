@@ -1,13 +1,14 @@
-"""The graphs that a call is given, and the files that it is to write."""
+"""The graphs that a call is given, the files that it is to write, and the answer that it promises."""
 
 import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from bnbstab.errors import OptionError
+from bnbstab.errors import LimitReachedError, OptionError
 from bnbstab.files import PathLike, check_writable
 from bnbstab.graph import Graph
+from bnbstab.results import Status
 
 
 def check_outputs(inputs: list[Any], *outputs: PathLike | None) -> None:
@@ -38,3 +39,11 @@ def named_graphs(graphs: Any) -> list[tuple[str, Any]]:
         )
         for number, graph in enumerate(graphs, 1)
     ]
+
+
+def require_optimal(status: Status, interval: str) -> None:
+    """For the functions that return a number alone."""
+    if status == Status.INTERRUPTED:
+        raise KeyboardInterrupt
+    if status != Status.OPTIMAL:
+        raise LimitReachedError(f"the {status.replace('_', ' ')} was reached with {interval}")

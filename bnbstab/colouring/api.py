@@ -8,18 +8,16 @@ from typing import Any
 import numpy as np
 
 from bnbstab.api.checking_colourings import graph_to_colour
-from bnbstab.api.validation import check_outputs
+from bnbstab.api.validation import check_outputs, require_optimal
 from bnbstab.arrays import Ints
 from bnbstab.colouring.search import Search
-from bnbstab.errors import LimitReachedError, OptionError
+from bnbstab.errors import OptionError
 from bnbstab.formats.messages import warn
 from bnbstab.graph import Graph, from_arrays
 from bnbstab.options import DEFAULTS, takes
 from bnbstab.results import ColouringProgress, ColouringResult, Status
 from bnbstab.rounding import exact_number
 from bnbstab.runtime.supervisor import Supervisor
-
-_CHEAP_SECONDS = 1.0  # a result that took longer is worth more than a Ctrl-C that can be pressed again
 
 
 @takes("colour")
@@ -62,8 +60,8 @@ def colour(graph: Any, **keywords: Any) -> ColouringResult:
     supervisor.run(search.run, fallback=lambda: None)
     with search.bounds.lock:  # a method that overstays the limit may still be running
         status, moment, colours, proof = search.status, search.moment(), search.bounds.colours, search.bounds.proof
-    if supervisor.interrupted and status != Status.INTERRUPTED and moment.seconds < _CHEAP_SECONDS:
-        raise KeyboardInterrupt  # it came too late to show in the result, and a loop of calls would never see it
+    if status != Status.INTERRUPTED:
+        supervisor.raise_late_interrupt()
     is_proper = (colours.repeat(given.degrees) != colours[given.indices]).all()
     assert is_proper and moment.lower_bound <= moment.value, "the colouring is improper, or beats the bound"
     supervisor.tell(moment)
@@ -106,11 +104,7 @@ def chromatic_number(graph: Any, **options: Any) -> int:
     if options.get("target") is not None:
         raise OptionError("chromatic_number gives the exact number; for a target, use colour")
     result = colour(graph, **options)
-    if result.status == Status.INTERRUPTED:
-        raise KeyboardInterrupt
-    if result.status != Status.OPTIMAL:
-        limit = result.status.replace("_", " ")
-        raise LimitReachedError(f"the {limit} was reached with χ between {result.lower_bound} and {result.value}")
+    require_optimal(result.status, f"χ between {result.lower_bound} and {result.value}")
     return result.value
 
 

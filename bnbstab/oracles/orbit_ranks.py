@@ -1,8 +1,8 @@
 """Rank inequalities x(I) ≤ α(G_I) on the sets I that a group singles out, with the ranks from the solver itself.
 
 The sets are the components of orbits, of their intersections with a neighbourhood or its complement, and of the
-orbits of a vertex's stabiliser, alone and in pairs. In a code graph these
- are constant-weight codes, whose sizes the SDP overestimates.
+orbits of a vertex's stabiliser, alone and in pairs. In a code graph these are constant-weight codes, whose sizes the
+SDP overestimates.
 """
 
 import math

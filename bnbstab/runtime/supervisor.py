@@ -19,6 +19,7 @@ Event = TypeVar("Event")
 Answer = TypeVar("Answer")
 GRACE = 0.6  # seconds that stopped work gets to hand in what it has
 _POLL_SECONDS = 0.05
+_CHEAP_SECONDS = 1.0  # a result that took longer is worth more than a Ctrl-C that can be pressed again
 
 
 class Supervisor(Generic[Event]):
@@ -53,6 +54,11 @@ class Supervisor(Generic[Event]):
     def interrupted(self) -> bool:
         watch = self._watch
         return self._interrupted or (watch is not None and (watch.interrupted or watch.terminated))
+
+    def raise_late_interrupt(self) -> None:
+        """For a result that does not show a Ctrl-C, since it came too late. A loop of calls would never see it."""
+        if self.interrupted and self.seconds < _CHEAP_SECONDS:
+            raise KeyboardInterrupt
 
     def post(self, event: Event) -> None:
         """From any thread. If the work runs on the calling one, events of others wait for its next post."""
