@@ -110,7 +110,7 @@ private:
         static_assert(capacity <= Cliques<Words>::most);
         Row sizes{};  // leaving out a clique that does not fit only assumes that it can be met
         for (uint16_t c = 0; c < capacity; ++c)
-            sizes[c] = Lane((c < uint16_t(count)) & (cliques.sizes[c] < slots) ? cliques.sizes[c] : 0);
+            sizes[c] = Lane(((c < uint16_t(count)) & (cliques.sizes[c] < slots)) ? cliques.sizes[c] : 0);
         for (int slot = 0; slot < slots - 1; ++slot)
             for (int c = 0; c < capacity; ++c)
                 member_[slot][c] = cliques.seated[slot][c] | (sizes[c] > slot ? 0 : no_vertex);
