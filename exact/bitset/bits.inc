@@ -13,16 +13,20 @@ struct Bits {
     uint64_t words[Words] = {};
 
     // The same words as one vector, for the loops in which a compiler would not think of that.
-    typedef uint64_t Wide __attribute__((vector_size(8 * Words), aligned(8), may_alias));
-    Wide& wide() { return *reinterpret_cast<Wide*>(words); }
-    const Wide& wide() const { return *reinterpret_cast<const Wide*>(words); }
+    typedef uint64_t Wide __attribute__((vector_size(8 * Words)));
+    Wide wide() const {
+        Wide bits;
+        std::memcpy(&bits, words, sizeof bits);
+        return bits;
+    }
+    void assign(const Wide& bits) { std::memcpy(words, &bits, sizeof bits); }
     static bool any_in(const Wide& bits) {
 #if BNBSTAB_VECTOR_BYTES >= 32
         if constexpr (Words == 4)
             return !_mm256_testz_si256(__m256i(bits), __m256i(bits));
 #endif
         Bits copy;
-        copy.wide() = bits;
+        copy.assign(bits);
         return copy.any();
     }
 

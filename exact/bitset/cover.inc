@@ -40,7 +40,7 @@ public:
             for (int c = count; c--;)
                 fitting |= fits_[c].all.wide();
             Bits<Words> movable;
-            movable.wide() = fitting & ~left.wide();
+            movable.assign(fitting & ~left.wide());
             int order[most];
             const int size = movable.list(order);
             before = covered;
@@ -116,8 +116,10 @@ private:
             for (int w = 0; w < Active; ++w)
                 candidates[w] |= left[w] & ended;
             *next++ = v;
-            fits_[c].all_but_one.wide() = all_but_one = (all_but_one & adjacent[v].wide()) | all;
-            fits_[c].all.wide() = all &= adjacent[v].wide();
+            all_but_one = (all_but_one & adjacent[v].wide()) | all;
+            all &= adjacent[v].wide();
+            fits_[c].all_but_one.assign(all_but_one);
+            fits_[c].all.assign(all);
             seat(v, c, size++);
             all |= set & ended;
             size &= ~int(ended);

@@ -27,7 +27,6 @@ struct Lanes {
     static constexpr int capacity = Bytes / sizeof(Lane), blocks = Bytes / block_bytes;
 
     typedef Lane Block __attribute__((vector_size(block_bytes), aligned(block_bytes), may_alias));
-    typedef Lane UnalignedBlock __attribute__((vector_size(block_bytes), aligned(1), may_alias));
 
     // One bit for each byte of a row, of which each lane uses its first.
     using Mask = Bits<(Bytes + 63) / 64>;
@@ -59,8 +58,11 @@ struct Lanes {
 
         // A write to the lane alone would stall the next read of the whole row.
         void set_top_bit(int lane) {
-            for (int b = 0; b < blocks; ++b)
-                block[b] |= reinterpret_cast<const UnalignedBlock*>(&lone_top_bit[capacity - lane])[b];
+            for (int b = 0; b < blocks; ++b) {
+                Block bits;
+                std::memcpy(&bits, &lone_top_bit[capacity - lane + b * capacity / blocks], sizeof bits);
+                block[b] |= bits;
+            }
         }
     };
 

@@ -19,7 +19,8 @@ constexpr int max_steps_a_node = 5000;  // only a program that cycles comes near
 // Each of the dozens of levels of a tree spends this share of its work on strong branching.
 constexpr double trial_share = 0.01;
 
-constexpr double max_exponent = 60;        // keeps forecasts finite
+constexpr double max_exponent = 60;  // keeps forecasts finite
+constexpr double steady_falls = 3;
 constexpr double nodes_a_first_node = 20;  // in work; the guess until a second node has been solved
 
 OwnedGraph copy_of(const Graph& graph) {
@@ -254,12 +255,14 @@ double BranchAndCut::node_work() const {
 
 double BranchAndCut::forecast() const {
     if (!brancher_.rate() && !first_progress_.empty()) {
-        // The bound is taken to go on falling at half the pace that it had in the later half of the work.
+        // The bound is taken to go on falling at half the pace that it had in the later half of the work, and to tail
+        // off if it needs many such falls.
         const auto [work, objective] = first_progress_.back();
         const auto& earlier = *std::find_if(first_progress_.rbegin(), first_progress_.rend() - 1,
                                             [half = work / 2](const auto& entry) { return entry.first <= half; });
         const double fall = std::max(earlier.second - objective, problem_->first_noise);
-        return double(work) * (1 + gap_of(objective) / fall);
+        const double falls = gap_of(objective) / fall;
+        return double(work) * (1 + falls * std::max(1.0, falls / steady_falls));
     }
     double nodes = 0;
     for (const Node& node : stack_) {
