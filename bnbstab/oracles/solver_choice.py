@@ -11,6 +11,7 @@ from bnbstab.structure.symmetry import find_symmetry, may_have_few_orbits
 
 DENSE_ORDER = 1500  # up to here the ADMM takes minutes at most
 _LEAST_ORDER = 100  # below it, both are over at once
+_MOST_DENSITY = 0.15  # on denser graphs of that order the ADMM measured faster
 _SINGLE_PRECISION = 3e-6  # the tolerance that the low-rank solver can reach
 _RANK_A_ROOT = 0.8  # the optimum's rank is about this times the root of the edges, on a graph without small separators
 _WORK_AN_ARC, _WORK_A_COORDINATE = 2, 0.05
@@ -25,7 +26,8 @@ def choose(request: Request, *, is_plain_theta: bool) -> tuple[bool, Request]:
         return controls.sdp_solver == "low-rank", request
     if graph.n <= DENSE_ORDER and memory_needed(graph.n) <= controls.memory:
         suits = is_plain_theta and request.cutoff is None and controls.tolerance >= _SINGLE_PRECISION
-        if not (suits and graph.n >= _LEAST_ORDER and _likely_rank(graph) <= native.LARGEST_RANK):
+        is_sparse = 2 * graph.m <= _MOST_DENSITY * graph.n**2 and _likely_rank(graph) <= native.LARGEST_RANK
+        if not (suits and is_sparse and graph.n >= _LEAST_ORDER):
             return False, request
     group = controls.group
     if group is None and controls.symmetry and may_have_few_orbits(graph):
