@@ -33,9 +33,10 @@ def choose(request: Request, *, is_plain_theta: bool) -> tuple[bool, Request]:
     if group is None and controls.symmetry and may_have_few_orbits(graph):
         group = find_symmetry(graph, request.stop)
     request = steered(request, group=group)
-    is_dense_enough = admm_work(request) < iteration_work(min(graph.n, DENSE_ORDER)) and not is_plain_theta
-    handicap = _SYMMETRIC_HANDICAP if admm_work(request) < iteration_work(graph.n) else 1
-    return not is_dense_enough and handicap * low_rank_work(graph) < admm_work(request), request
+    work = admm_work(request)
+    is_dense_enough = work < iteration_work(min(graph.n, DENSE_ORDER)) and not is_plain_theta
+    handicap = _SYMMETRIC_HANDICAP if work < iteration_work(graph.n) else 1
+    return not is_dense_enough and handicap * low_rank_work(graph) < work, request
 
 
 def admm_work(request: Request) -> float:

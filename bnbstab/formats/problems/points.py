@@ -40,14 +40,20 @@ def from_points(points: Any, radius: float, metric: str = "euclidean", *, column
     [[0, 1], [1, 2]]
     """
     _check(radius, metric)
+    notes = Notes()
     if hasattr(points, "iloc") and points.ndim == 2:
-        notes, options = Notes(), ReadOptions(columns=listed_columns(columns, None), radius=radius, metric=metric)
+        options = ReadOptions(columns=listed_columns(columns, None), radius=radius, metric=metric)
         graph = _of_records(Records.of_frame(points), distinct_labels(points.index.tolist()), notes, options)
-        for note in notes:
-            warn(note)
-        return graph
-    if columns is not None:
+    elif columns is not None:
         raise OptionError("columns applies only to files and pandas frames")
+    else:
+        graph = _of_coordinates(points, radius, metric, notes)
+    for note in notes:
+        warn(note)
+    return graph
+
+
+def _of_coordinates(points: Any, radius: float, metric: str, notes: Notes) -> Graph:
     labels = None
     if isinstance(points, Mapping) or hasattr(points, "iloc"):
         labels, points = distinct_labels(list(points.keys())), [point for _, point in points.items()]
@@ -59,7 +65,7 @@ def from_points(points: Any, radius: float, metric: str = "euclidean", *, column
         array = array.reshape(-1, 1 if len(array) else 2)
     if array.ndim != 2 or not array.shape[1]:
         raise InputError(f"the points need a row each, but have the shape {array.shape}")
-    return _graph(array, radius, metric, Records([], []), labels)
+    return _graph(array, radius, metric, Records([], []), labels, notes)
 
 
 def read_points(text: Text, notes: Notes, options: ReadOptions) -> Graph:
@@ -90,7 +96,8 @@ def _of_records(records: Records, labels: Sequence[Hashable] | None, notes: Note
         labels = _labels(records, [*axes, weight], options.labels)
     notes.reading = f"points in {', '.join(map(records.title, axes))}"
     assert options.radius is not None
-    graph = _graph(np.column_stack([records.floats(at) for at in axes]), options.radius, metric, records, labels)
+    points = np.column_stack([records.floats(at) for at in axes])
+    graph = _graph(points, options.radius, metric, records, labels, notes)
     graph.records = records
     return graph if weight is None else graph.reweighted(records.weights(weight))
 
@@ -131,7 +138,9 @@ def _labels(records: Records, used: list[int | None], wanted: str | None) -> Seq
     return range(1, len(records) + 1)
 
 
-def _graph(points: Floats, radius: float, metric: str, records: Records, labels: Sequence[Hashable] | None) -> Graph:
+def _graph(
+    points: Floats, radius: float, metric: str, records: Records, labels: Sequence[Hashable] | None, notes: Notes
+) -> Graph:
     check_size(len(points))
     for row in np.flatnonzero(~np.isfinite(points).all(axis=1))[:1].tolist():
         raise records.fault(row, "a coordinate is missing or not finite")
@@ -140,12 +149,12 @@ def _graph(points: Floats, radius: float, metric: str, records: Records, labels:
             raise InputError(f"haversine needs a latitude and a longitude, not {points.shape[1]} coordinates")
         for row in np.flatnonzero((np.abs(points) > (90, 360)).any(axis=1))[:1].tolist():
             raise records.fault(row, f"{points[row, 0]:g}, {points[row, 1]:g} is no latitude and longitude in degrees")
-    graph = Graph(len(points), _close_pairs(points, float(radius), metric), labels=labels)
+    graph = Graph(len(points), _close_pairs(points, float(radius), metric, notes), labels=labels)
     graph.positions = points[:, ::-1] if metric == "haversine" else points
     return graph
 
 
-def _close_pairs(points: Floats, radius: float, metric: str) -> Ints:
+def _close_pairs(points: Floats, radius: float, metric: str, notes: Notes) -> Ints:
     from scipy.spatial import KDTree
 
     if len(points) < 2 or not radius:
@@ -174,6 +183,6 @@ def _close_pairs(points: Floats, radius: float, metric: str) -> Ints:
     is_close = distances < radius
     if ties := np.count_nonzero(is_close & (distances > radius * (1 - _ROUNDING))):
         cause = f"only rounding puts {counted(int(ties), 'pair')} of points closer than the radius"
-        warn(Doubt(f"{cause}; to allow that distance, pass a radius that is a little smaller"))
+        notes.append(Doubt(f"{cause}; to allow that distance, pass a radius that is a little smaller"))
     close: Ints = pairs if is_close.all() else pairs[is_close]
     return close
