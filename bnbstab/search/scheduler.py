@@ -9,7 +9,7 @@ from bnbstab.search.trees import Part, Place, Split, Tree
 
 _FIRST_TURN = 2 * MS  # a few times the cost of sending a task
 _TURN_GROWTH = 0.5  # a turn is this share of the tree's work so far, so no turn overshoots by much
-_FAVOURITE_BONUS = 4  # while no tree is near its end, the most hopeful one gets this many times its share
+_FAVOURITE_BONUS = 6  # while no tree is near its end, the most hopeful one gets this many times its share
 _TRIAL = 50 * MS  # until then a tree is still finding out what to forecast
 _OVERRUN = 1.5  # forecasts are rough, so one counts as broken only at this multiple
 _MAX_DOUBT = 64
@@ -92,7 +92,7 @@ class Scheduler:
         tightest, second = sorted(trees, key=Tree.bound)[:2]
         has_best_bound = tightest if tightest.bound() < second.bound() else None
         ends = {tree: _expected_end(tree, is_trusted=tree is has_best_bound) for tree in trees}
-        caps = {tree: (tree.work + _least_turn(tree)) / methods[tree].least_share for tree in trees}
+        caps = {tree: (tree.work + _budget(tree)) / methods[tree].least_share for tree in trees}
         favourite, *others = sorted((tree for tree in trees if methods[tree].closes_nodes), key=ends.__getitem__)
         # Further down the list the shares fall, or each new method would slow every long search by as much again.
         for rank, tree in enumerate((tree for tree in others if tree.work > _TRIAL), 1):
@@ -113,12 +113,9 @@ def _expected_end(tree: Tree, *, is_trusted: bool) -> int:
     return tree.work + tree.doubt * max(forecast, int(_LEAST_DOUBTED_FORECAST * tree.work))
 
 
-def _least_turn(tree: Tree) -> int:
-    return max(_FIRST_TURN, tree.frontier.peek().turn if tree.frontier else 0)
-
-
 def _budget(tree: Tree) -> int:
-    return max(_least_turn(tree), int(_TURN_GROWTH * tree.work))
+    least = tree.frontier.peek().turn if tree.frontier else 0
+    return max(_FIRST_TURN, least, int(_TURN_GROWTH * tree.work))
 
 
 def adopt_strays(top: Split, portfolio: Portfolio) -> None:

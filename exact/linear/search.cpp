@@ -21,6 +21,7 @@ constexpr double trial_share = 0.01;
 
 constexpr double max_exponent = 60;  // keeps forecasts finite
 constexpr double steady_falls = 3;
+constexpr double wide_gap = 0.25;  // of the target; across one, each fall is taken to cost twice as much as the last
 constexpr double nodes_a_first_node = 20;  // in work; the guess until a second node has been solved
 
 OwnedGraph copy_of(const Graph& graph) {
@@ -262,7 +263,9 @@ double BranchAndCut::forecast() const {
                                             [half = work / 2](const auto& entry) { return entry.first <= half; });
         const double fall = std::max(earlier.second - objective, problem_->first_noise);
         const double falls = gap_of(objective) / fall;
-        return double(work) * (1 + falls * std::max(1.0, falls / steady_falls));
+        const bool is_wide = gap_of(objective) > wide_gap * double(target_);
+        const double tail = is_wide ? std::exp2(std::min(falls, max_exponent)) : 0;
+        return double(work) * std::max(tail, 1 + falls * std::max(1.0, falls / steady_falls));
     }
     double nodes = 0;
     for (const Node& node : stack_) {

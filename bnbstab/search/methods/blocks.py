@@ -7,12 +7,14 @@ from bnbstab.search.settings import Settings
 from bnbstab.search.visit import Visit
 from bnbstab.structure.blocks import Blocks, community_blocks, consecutive_blocks
 from bnbstab.structure.locality import far_share
+from bnbstab.structure.randomness import looks_random
 
 _MAX_ORDER = 20_000
 _WORK_A_VERTEX = 20_000  # for the searches in the blocks of one partition
 _COMMUNITIES_WORK = 60 * MS  # mostly that of starting igraph
 _HEAD_START = 40 * MS  # for the searches that end sooner than that
 _ODDS = 3  # against a partition closing the part
+_RANDOM_DELAY = 20  # communities wait so many times as long in a graph that shows no pattern
 
 # A large part has no communities, and runs of its vertices are no blocks if hardly any edge lies within one.
 _LARGE_ORDER = 5000
@@ -34,7 +36,8 @@ class DenseBlocks(Method):
         if not visit.recall("tried_runs"):
             _bound_by(visit, consecutive_blocks(visit.graph, visit.stop))
             visit.remember(tried_runs=True)
-            visit.expect(_ODDS * _COMMUNITIES_WORK, turn=_COMMUNITIES_WORK / 2)
+            work = _COMMUNITIES_WORK * (_RANDOM_DELAY if looks_random(visit.graph) else 1)
+            visit.expect(_ODDS * work, turn=work / 2)
             return
         for blocks in community_blocks(visit.graph, visit.next_seed(), visit.stop):
             _bound_by(visit, blocks)

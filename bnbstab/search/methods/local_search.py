@@ -13,6 +13,8 @@ _EARLY_DIVISOR = 5  # at first it gets about a sixth of the work, since every ot
 _SETTLED_WORK = 600 * MS  # fruitless work after which its forecast grows faster, and its share falls
 _SETTLED_WORK_A_VERTEX = MS // 2  # likewise, in a large graph
 _MOST_SETTLED_WORK_A_VERTEX = MS  # a small graph has been searched through sooner
+_QUICK_SUCCESS = 8  # its share also falls once it has been fruitless this many times as long as its best set took
+_MOST_QUICK_DOUBT = 2.5
 _NARROW_GAP = 0.005  # below this, one slow cooling may end the whole search, so the share stays up
 
 # Recombining short runs beats one long run on these graphs, by more the larger they are.
@@ -50,10 +52,11 @@ class LocalSearch(Method):
                 _recombine(visit, recombining)
         fruitless = visit.recall("fruitless", 0) + visit.budget
         if visit.target > before:  # local search that still succeeds has earned more
+            visit.remember(useful=fruitless)
             fruitless //= 2
         visit.remember(fruitless=fruitless)
         is_narrow = visit.goal - visit.target <= _NARROW_GAP * visit.target
-        doubt = 1 if is_narrow else max(1, fruitless / _settled_work(visit.graph)) ** 2
+        doubt = 1 if is_narrow else _doubt(visit.graph, fruitless, visit.recall("useful", 0))
         visit.expect(_EARLY_DIVISOR * fruitless * doubt, turn=visit.node.turn)
 
 
@@ -80,6 +83,11 @@ def _improve(visit: Visit, budget: int, seed: int) -> None:
 
 def _is_large(graph: Graph) -> bool:
     return graph.n >= _LARGE_ORDER and has_regions(graph)
+
+
+def _doubt(graph: Graph, fruitless: int, useful: int) -> float:
+    quick = min(fruitless / (_QUICK_SUCCESS * max(useful, MS)), _MOST_QUICK_DOUBT)
+    return max(1, quick) * max(1, fruitless / _settled_work(graph)) ** 2
 
 
 def _settled_work(graph: Graph) -> int:

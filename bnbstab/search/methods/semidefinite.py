@@ -14,6 +14,7 @@ from bnbstab.search.method import MS, Forecast, Method
 from bnbstab.search.methods.branching import branch
 from bnbstab.search.settings import Settings
 from bnbstab.search.visit import Visit
+from bnbstab.structure.randomness import looks_random
 
 if TYPE_CHECKING:
     from bnbstab.oracles.protocol import Bound
@@ -32,6 +33,7 @@ _NODE_OVERHEAD = 2 * MS
 _PAIR_WORK = 1  # of an iteration, whatever the group: its share of the passes over all pairs of vertices
 _PAIR_BYTES = 64  # likewise
 _LEAST_TREE = 2  # nodes that an SDP tree is assumed to have
+_LEAST_RANDOM_TREE = 20  # on a graph without a pattern, whose θ is seldom tight
 _FIRST_PATIENCE = 15  # rounds; the children go on from where the first SDP stops
 _SPARSE = 5  # edges a vertex; odd cycles and triangles are tried only where cliques are small
 _PAYING_SHARE, _PAYING_AN_ORBIT = 0.15, 0.2  # a family pays if its active cuts exceed both
@@ -101,8 +103,10 @@ def _begin(visit: Visit) -> None:
     else:
         _learn(visit, begun=visit.node.id)
         if visit.is_root:  # the other trees may first try to do better than this forecast
+            if symmetry is None and looks_random(visit.graph):
+                _learn(visit, tree_size=_LEAST_RANDOM_TREE)
             visit.keep_warm(symmetry)
-            visit.expect(*own)
+            visit.expect(*_forecast(visit))
         else:
             _bound_and_branch(visit, symmetry)
 
@@ -139,15 +143,19 @@ def _forecast(visit: Visit) -> Forecast:
 
 
 def _bound_and_branch(visit: Visit, symmetry: Symmetry | None) -> None:
+    before = visit.bound
     answer = _solve(visit, symmetry, max(visit.budget, _forecast(visit).turn))
-    if visit.is_closed or answer.findings.paused:
+    if visit.is_closed:
+        return
+    if answer.findings.paused:
+        if visit.is_root and answer.findings.group is None:  # the bound may yet fall as far as it just did
+            _learn(visit, tree_size=_tree_size(visit, 2 * visit.bound - before))
+            visit.expect(*_forecast(visit))
         return
     visit.stop.check()
     symmetry = answer.findings.group
-    # On random graphs each further vertex of gap multiplies the tree by about e.
-    gap = (min(answer.value, visit.bound + 1) - visit.target - 1) / visit.graph.weights.mean()
     if symmetry is None:
-        _learn(visit, tree_size=math.exp(min(gap, _MAX_GAP)))
+        _learn(visit, tree_size=_tree_size(visit, min(answer.value, visit.bound + 1)))
     else:  # dropping an orbit closes so much of the gap that it says little about the tree
         _learn(visit, tree_size=0, distrust=_DISTRUST)
     work = _forecast(visit).work
@@ -161,6 +169,11 @@ def _bound_and_branch(visit: Visit, symmetry: Symmetry | None) -> None:
         if visit.narrow(kept, answer.findings.fixing):
             x = x[kept]
     branch(visit, x, symmetry)
+
+
+def _tree_size(visit: Visit, bound: float) -> float:
+    """On random graphs each further vertex of gap multiplies the tree by about e."""
+    return math.exp(min((bound - visit.target - 1) / visit.graph.weights.mean(), _MAX_GAP))
 
 
 def _symmetry_pays_from(graph: Graph) -> int:
