@@ -3,9 +3,9 @@ set(CMAKE_OSX_DEPLOYMENT_TARGET 13.3 CACHE STRING "The first macOS whose std::to
 project(bnbstab LANGUAGES CXX)
 
 option(BNBSTAB_WERROR "Treat compiler warnings as errors" OFF)
-# The files of a folder then share their templates, which shortens a fresh build and lengthens a rebuild.
+# The files then share their templates, which shortens a fresh build and lengthens a rebuild.
 string(COMPARE NOTEQUAL "${SKBUILD}" "" built_by_pip)
-option(BNBSTAB_UNITY "Compile each folder as one unit" ${built_by_pip})
+option(BNBSTAB_UNITY "Compile many files as one unit" ${built_by_pip})
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -54,14 +54,16 @@ list(REMOVE_ITEM sources ${kernels})
 
 nanobind_add_module(_core NOMINSIZE NB_SUPPRESS_WARNINGS ${sources})
 target_link_libraries(_core PRIVATE settings)
+if(TARGET nanobind-static)
+  target_compile_options(nanobind-static PRIVATE -O2)
+endif()
 # GCC takes each included file for a header, in which a member of a private type would be a mistake.
 target_compile_options(_core PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
-if(BNBSTAB_UNITY)  # so the files of one folder may not use the same private name
+if(BNBSTAB_UNITY)  # in four units, within each of which no two files may use the same private name
   foreach(source IN LISTS sources)
-    get_filename_component(folder ${source} DIRECTORY)
-    file(RELATIVE_PATH folder ${PROJECT_SOURCE_DIR} ${folder})
-    string(MAKE_C_IDENTIFIER ${folder} group)
-    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+    file(RELATIVE_PATH name ${PROJECT_SOURCE_DIR} ${source})
+    string(REGEX MATCH "^(bnbstab|bounds|exact)" group ${name})
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP unit_${group})
   endforeach()
   set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
   if(TARGET nanobind-static AND EXISTS ${NB_DIR}/src/nb_combined.cpp)
@@ -72,15 +74,16 @@ endif()
 # A kernel is compiled once for each width, through a file that sets the width and includes it.
 foreach(kernel IN LISTS kernels)
   file(RELATIVE_PATH name ${PROJECT_SOURCE_DIR} ${kernel})
+  string(REGEX MATCH "search_kernel" is_search ${name})
   foreach(width IN LISTS vector_widths)
-    if(width EQUAL 64 AND name MATCHES "search_kernel")  # it measured a tenth slower with AVX-512 than with AVX2
+    if(width EQUAL 64 AND is_search)  # it measured a tenth slower with AVX-512 than with AVX2
       continue()
     endif()
     set(unit ${PROJECT_BINARY_DIR}/kernels${width}/${name})
     file(CONFIGURE OUTPUT ${unit} CONTENT "#define BNBSTAB_VECTOR_BYTES ${width}\n#include \"${name}\"\n")
     target_sources(_core PRIVATE ${unit})
-    if(is_for_x86 AND width EQUAL 16 AND name MATCHES "search_kernel")  # only processors from before 2013 run it
-      set_property(SOURCE ${unit} PROPERTY COMPILE_OPTIONS -O1)
+    if(is_for_x86 AND width EQUAL 16)  # only processors from before 2013 run it
+      set_property(SOURCE ${unit} PROPERTY COMPILE_OPTIONS $<IF:$<BOOL:${is_search}>,-O1,-O2>)
     elseif(name MATCHES "bitset")  # unrolling the longest bitsets whole would triple the time and gain nothing
       set_property(SOURCE ${unit} PROPERTY COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:--param=max-completely-peel-times=8>)
     endif()

@@ -3,9 +3,14 @@
 #include <algorithm>
 #include <atomic>
 #include <chrono>
+#include <cstdint>
 #include <exception>
 
 namespace bnbstab {
+
+// A look at the clock costs as much as a few dozen steps, so loops poll only so often.
+constexpr int vertices_between_polls = 256;
+constexpr int64_t work_between_polls = 1'000'000;
 
 // Thrown by kernels that have no partial result to give.
 struct Stopped : std::exception {

@@ -16,6 +16,7 @@ import bnbstab
 from bnbstab._native import native
 from bnbstab.runtime import machine
 from bnbstab.runtime.cgroups import Quota, read_quota
+from bnbstab.runtime.supervisor import Supervisor
 from bnbstab.structure import igraph_client
 
 HARD = nx.gnp_random_graph(300, 0.1, 0)
@@ -85,7 +86,7 @@ def test_ctrl_c_gives_a_result_and_then_belongs_to_python_again(how):
 
 
 def test_ctrl_c_at_the_end_of_a_quick_call_is_not_lost(monkeypatch):
-    monkeypatch.setattr("bnbstab.runtime.supervisor._CHEAP_SECONDS", math.inf)
+    monkeypatch.setattr(Supervisor, "seconds", 0.0)  # however slow the machine
     with pytest.raises(KeyboardInterrupt):
         bnbstab.solve(nx.path_graph(3), progress=lambda _: signal.raise_signal(signal.SIGINT))
 
@@ -163,7 +164,7 @@ def test_control_groups(groups, mounts, files, expected, tmp_path):
 
 
 def test_a_quota_limits_threads_and_memory(monkeypatch):
-    monkeypatch.setattr(machine, "_quota", lambda: Quota(memory=10**9, cores=0.5))
+    monkeypatch.setattr(machine, "current_quota", lambda: Quota(memory=10**9, cores=0.5))
     assert (machine.available_cores(), machine.memory_ceiling(None), machine.memory_ceiling(5)) == (1, 9 * 10**8, 5e6)
 
 

@@ -94,8 +94,7 @@ def test_workers_of_another_version_are_refused(client):
         bnbstab.solve(GRAPH, client=client)
 
 
-def test_an_unreachable_address(monkeypatch):
-    monkeypatch.setattr(cluster_module, "_CONNECT_SECONDS", 0.5)
+def test_an_unreachable_address():
     with socket.socket() as reserved:  # bound and not listening, so nobody else can be there
         reserved.bind(("127.0.0.1", 0))
         with pytest.raises(bnbstab.BackendError, match="cannot reach a Dask scheduler"):

@@ -102,11 +102,11 @@ def test_damaged_compression(tmp_path, compress):
 
 
 def test_a_bomb_is_measured_before_it_is_parsed(tmp_path, monkeypatch):
-    monkeypatch.setattr(limits, "MAX_INPUT_BYTES", 2**22)
-    monkeypatch.setattr(streams, "_SUSPECT_BYTES", 2**10)
-    bomb = gzip.compress(b"p edge 2 1\n" + b"\n" * 2**21 + b"never reached\n" + b"\n" * 2**22)
-    assert "limit of 4,194,304 bytes" in refusal(tmp_path, bomb, error=TooLargeError)
-    assert is_sample(read(tmp_path, gzip.compress(b"c\n" * 2**19 + SAMPLES["dimacs"])))
+    monkeypatch.setattr(limits, "MAX_INPUT_BYTES", 2**26)
+    comments = b"".join(b"c %-1021d\n" % line for line in range(2**15))
+    bomb = gzip.compress(b"p edge 2 1\n" + comments + b"never reached\n" + 2 * comments)
+    assert "limit of 67,108,864 bytes" in refusal(tmp_path, bomb, error=TooLargeError)
+    assert is_sample(read(tmp_path, gzip.compress(comments + SAMPLES["dimacs"])))
 
 
 @pytest.mark.parametrize("compress", COMPRESSORS)

@@ -2,6 +2,7 @@
 
 import ast
 import re
+from collections import defaultdict
 
 import networkx as nx
 
@@ -59,3 +60,16 @@ def test_no_compiled_folder_includes_one_above_it():
             assert included.isdisjoint(FOLDERS[:rank]), path
             seen |= included
     assert seen == set(FOLDERS)
+
+
+def test_files_that_are_compiled_together_share_no_private_function():
+    """Two of one name would be overloads, and a call could reach the other file's without any error."""
+    owners = defaultdict(set)
+    for folder in FOLDERS:
+        unit = folder if folder in ("exact", "bounds") else "rest"
+        for path in set((ROOT / folder).rglob("*.cpp")) - set((ROOT / folder).rglob("*_kernel.cpp")):
+            for private in re.findall(r"^namespace \{$(.*?)^\}  // namespace$", path.read_text(), re.M | re.S):
+                for name in re.findall(r"^\w[^=(\n]* (\w+)\(", private, re.M):
+                    owners[unit, name].add(path.name)
+    assert len(owners) > 50
+    assert {name: files for name, files in owners.items() if len(files) > 1} == {}

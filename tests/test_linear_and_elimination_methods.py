@@ -17,6 +17,11 @@ GRAPHS = {
     "branch and cut": [generate.packing(110, 36, seed=1), generate.sparse(60, 11, seed=1)],
     "elimination": [generate.sparse(44, 8, 30), generate.sparse(60, 5)],
 }
+# With so little room that they hand many nodes to the engine.
+CRAMPED = {
+    "branch and cut": linear.BranchAndCut(work_between_divisions=0),
+    "elimination": elimination.Elimination(most_table_bytes=200_000),
+}
 CASES = [(method, number) for method, graphs in GRAPHS.items() for number in range(len(graphs))]
 
 
@@ -27,13 +32,9 @@ def problem(method, number):
 
 
 @pytest.fixture
-def forced(only_methods, tiny_tasks, monkeypatch):
-    """The method alone, with so little room that it hands many nodes to the engine."""
-    monkeypatch.setattr(linear, "_WORK_BETWEEN_DIVISIONS", 0)
-    monkeypatch.setattr(elimination, "_memory", lambda visit: 200_000)
-
+def forced(only_methods, tiny_tasks):
     def choose(method, number):
-        only_methods(method)
+        only_methods(CRAMPED[method])
         return problem(method, number)
 
     return choose
@@ -94,7 +95,7 @@ def test_a_kidney_exchange_in_fractions(only_methods):
     assert result.value == pytest.approx(by_integer_program(transplants.to_networkx()) / 3)
 
 
-def test_a_core_goes_to_a_method_that_expects_less(forced, only_methods, monkeypatch):
+def test_a_core_goes_to_a_method_that_expects_less(forced, only_methods):
     class Guest(BitsetSearch):
         def opening(self, graph, settings):
             return None
@@ -103,8 +104,7 @@ def test_a_core_goes_to_a_method_that_expects_less(forced, only_methods, monkeyp
             return Forecast(0)
 
     graph, optimum = forced("branch and cut", 0)
-    only_methods("branch and cut", Guest())
-    monkeypatch.setattr(linear, "_WORTH_ASKING", 0)
+    only_methods(linear.BranchAndCut(work_between_divisions=0, least_offered_work=0), Guest())
     result = assert_optimal(graph, optimum, certify=True, reductions=False)
     assert result.statistics["bitset search"]["closed"] > 0
 
@@ -112,14 +112,14 @@ def test_a_core_goes_to_a_method_that_expects_less(forced, only_methods, monkeyp
 @pytest.mark.parametrize("threads", [1, 3])
 def test_branch_and_cut_on_highs(threads, forced, only_methods):
     graph, optimum = forced("branch and cut", 0)
-    only_methods(linear.BranchAndCut(most_dense_rows=0))
+    only_methods(linear.BranchAndCut(most_dense_rows=0, work_between_divisions=0))
     result = assert_optimal(graph, optimum, threads=threads, certify=True, reductions=False)
     assert_it_did_the_work(result, "branch and cut")
 
 
 def test_branch_and_cut_stays_dense_where_highs_cannot_be_loaded(forced, only_methods, monkeypatch):
     graph, optimum = forced("branch and cut", 0)
-    only_methods(linear.BranchAndCut(most_dense_rows=0))
+    only_methods(linear.BranchAndCut(most_dense_rows=0, work_between_divisions=0))
     monkeypatch.setitem(sys.modules, "highspy", None)
     assert_it_did_the_work(assert_optimal(graph, optimum, certify=True, reductions=False), "branch and cut")
 

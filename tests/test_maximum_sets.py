@@ -6,7 +6,8 @@ import networkx as nx
 import pytest
 
 import bnbstab
-from bnbstab.enumeration import cliques, effort, maximum, tree
+from bnbstab._native import native
+from bnbstab.enumeration.effort import Effort, Thresholds
 from questions import KINDS, WEIGHTS, exact, random_case
 from support import with_weights
 
@@ -17,12 +18,8 @@ TRIANGLES = nx.disjoint_union_all([nx.complete_graph(3)] * 40)
 def any_size(request, monkeypatch):
     """What only large or hard graphs need must be right on small ones too."""
     if request.param == "as if large":
-        monkeypatch.setattr(tree, "_PATIENCE", 1)
-        monkeypatch.setattr(tree, "_ORDERED_VERTICES", 0)
-        monkeypatch.setattr(maximum, "_LARGE_COMPONENT", 2)
-        monkeypatch.setattr(maximum, "_KEPT_ENTRIES", 1)
-        monkeypatch.setattr(cliques, "_LARGE", 2)
-        monkeypatch.setattr(cliques, "_SPARSE", 0.6)
+        low = Thresholds(1, ordered_vertices=0, large_component=2, kept_entries=1, large_order=2, sparse_density=0.6)
+        monkeypatch.setattr(Effort, "thresholds", low)
 
 
 def assert_lists(stream, expected):
@@ -74,13 +71,13 @@ def test_the_solver_prunes_what_clique_covers_cannot(monkeypatch):
     graph = nx.disjoint_union_all([nx.cycle_graph(5)] * 30)
     graph.add_edges_from(("hub", v) for v in list(graph))
     assert list(bnbstab.maximum_sets(graph, weight={"hub": 61}, node_limit=20_000, threads=1)) == [["hub"]]
-    monkeypatch.setattr(tree, "_skip_empty_nodes", lambda *_: False)
+    monkeypatch.setattr(Effort, "thresholds", Thresholds(patience=2**60))
     stream = bnbstab.maximum_sets(graph, weight={"hub": 61}, node_limit=20_000, threads=1)
     assert (list(stream), stream.status) == ([["hub"]], "node_limit")
 
 
 def test_a_large_sparse_graph_falls_apart():
-    n = effort.native.MAX_ENUMERATION_ORDER + 1
+    n = native.MAX_ENUMERATION_ORDER + 1
     path = bnbstab.Graph(n, [(v, v + 1) for v in range(n - 1)])
     assert list(bnbstab.maximum_sets(path, threads=1)) == [list(range(0, n, 2))]
     assert sum(1 for _ in bnbstab.maximum_sets(path, complement=True, max_sets=50, threads=1)) == 50

@@ -4,37 +4,28 @@ import pytest
 
 import bnbstab
 from bnbstab import generate
-from bnbstab.oracles import layouts, orbit_ranks
+from bnbstab.oracles import layouts
+from bnbstab.oracles.families import cliques
+from bnbstab.oracles.orbit_ranks import OrbitRanks
 from bnbstab.oracles.protocol import Controls, Request
-from bnbstab.oracles.registry import as_oracle
+from bnbstab.oracles.semidefinite import Semidefinite
 from bnbstab.search.subsolver import bound_within
 from mutation import assert_yields, exact_graph, optimum_of
 from planted import GROUPS, planted_graph
 
 
-@pytest.fixture
-def learned(monkeypatch):
-    """Every inequality that the separator adopts, with its graph."""
-    found, learn = [], orbit_ranks._OrbitRanks._learn
-
-    def recording(self, point, *arguments):
-        if is_news := learn(self, point, *arguments):
-            found.append((point.graph, *self._inequalities[-1]))
-        return is_news
-
-    monkeypatch.setattr(orbit_ranks._OrbitRanks, "_learn", recording)
-    return found
-
-
 @pytest.mark.parametrize("quick_search", [0, 10**7])
-def test_every_inequality_holds_and_is_proved(quick_search, learned, monkeypatch):
+def test_every_inequality_holds_and_is_proved(quick_search, monkeypatch):
     monkeypatch.setattr(layouts, "MOST_ORBITS", 1)
-    monkeypatch.setattr(orbit_ranks, "_QUICK_SEARCH", quick_search)
+    learned = []
     for name in list(GROUPS)[3:]:
         graph, _ = planted_graph(name, 5, weighted=name == "cyclic7")
         controls = Controls(certify=True, subsolver=bound_within, tolerance=1e-3)
-        proof = as_oracle("rank").bound(Request(graph=graph, controls=controls)).findings.proof
+        request = Request(graph=graph, controls=controls)
+        ranks = OrbitRanks(request, 10**10, quick_search=quick_search)
+        proof = Semidefinite((cliques, lambda _, ranks=ranks: ranks)).bound(request).findings.proof
         assert_yields(graph, proof.records, proof.bound)
+        learned += [(graph, *inequality) for inequality in ranks.inequalities]
     assert len(learned) > 3
     for graph, vertices, coefficients, rhs in learned:
         assert optimum_of(exact_graph(len(vertices), graph.induced(vertices).edges(), coefficients)) == rhs

@@ -76,9 +76,8 @@ def test_the_largest_weights_in_a_tree():
 
 @pytest.mark.parametrize("weighted", [False, True])
 @pytest.mark.parametrize("threads", [1, 2])
-def test_a_search_in_many_slices_is_certified(weighted, threads, only_methods, tiny_tasks, monkeypatch):
-    monkeypatch.setattr(bitset, "_LONG_TURN", 0)
-    only_methods("bitset search")
+def test_a_search_in_many_slices_is_certified(weighted, threads, only_methods, tiny_tasks):
+    only_methods(bitset.BitsetSearch(long_turn=0))
     divided = 0
     for seed in range(3):
         graph = with_weights(nx.gnp_random_graph(70, 0.4, seed), seed, 20 if weighted else 1)

@@ -1,8 +1,10 @@
 """The steps `orbit-dual` and `dual-fix`: what they yield, what they reject, and that no mutant proves too much."""
 
+import itertools
 import math
 import time
 from collections import Counter
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -95,7 +97,7 @@ def test_a_faulty_dual_fix_is_rejected(proof):
 @pytest.mark.parametrize("name", GROUPS)
 def test_the_proof_under_a_group_yields_the_bound_and_no_mutant_proves_too_much(name, monkeypatch):
     monkeypatch.setattr(layouts, "MOST_ORBITS", 1)
-    monkeypatch.setattr(duals, "_ENTRIES_A_RECORD", 100)  # so that blocks are cut into several records
+    monkeypatch.setattr(duals, "MAX_RECORD_ENTRIES", 100)  # so that blocks are cut into several records
     outcomes = Counter()
     for seed, spec in enumerate(["theta", "clique-cycle", "esh:k=4"]):
         graph, generators = planted_graph(name, seed, least=20, weighted=True)
@@ -143,8 +145,8 @@ def test_a_run_that_overstays_its_limit_gives_the_last_bound_that_was_proved(mon
         time.sleep(0.3)
         raise native.Stopped
 
-    monkeypatch.setattr(prover, "_FIRST_PROOF", 0)
-    monkeypatch.setattr(prover, "_SPACING", -1)
+    readings = (100**power for power in itertools.count())  # of a clock by which every proof is overdue
+    monkeypatch.setattr(prover, "time", SimpleNamespace(monotonic=readings.__next__))
     monkeypatch.setattr(prover, "prove_sdp_dual", prove_once_then_stall)
     monkeypatch.setattr("bnbstab.runtime.supervisor.GRACE", 0.01)
     result = bnbstab.bound(graph, "clique", certify=True)

@@ -1,5 +1,6 @@
 """Cliques of sparse graphs by their core, and the `sweep` step that proves it."""
 
+import functools
 import math
 import random
 from collections import Counter
@@ -10,7 +11,6 @@ import pytest
 
 import bnbstab
 from bnbstab._native import native
-from bnbstab.presolve import clique_core
 from bnbstab.proof.checker import Rejected
 from bnbstab.proof.steps import TOTAL, search_step
 from checkers import check_both
@@ -138,27 +138,31 @@ def assert_certified(graph, result):
     assert graph.subgraph(result.vertices).size() == math.comb(len(result.vertices), 2)
 
 
-@pytest.fixture
-def short_searches(monkeypatch):
-    """So that the dense part stays in the core."""
-    monkeypatch.setattr(clique_core, "_BUDGET_A_SEARCH", 4_000)
+@functools.cache
+def hard_core_in_a_sparse_graph(weighted=False):
+    """Its dense part outlasts the short searches, and so stays in the core. A checked proof gives the optimum."""
+    graph = nx.compose(nx.fast_gnp_random_graph(700, 0.01, 1), nx.gnp_random_graph(200, 0.88, 2))
+    graph = with_weights(graph, 3) if weighted else graph
+    whole = bnbstab.max_clique(graph, reductions=False, certify=True, methods=["bitset search"], threads=1)
+    assert_certified(graph, whole)
+    return graph, whole.value
 
 
 @pytest.mark.parametrize("weighted", [False, True])
-def test_a_clique_is_certified_through_a_checkpoint(weighted, tmp_path, short_searches, only_methods, monkeypatch):
+def test_a_clique_is_certified_through_a_checkpoint(weighted, tmp_path, only_methods):
     only_methods("bitset search")
-    graph, optimum = dense_core_in_a_sparse_graph(600, weighted)
+    graph, optimum = hard_core_in_a_sparse_graph(weighted)
     options = {"certify": True, "checkpoint": tmp_path / "saved", "threads": 1}
     first = bnbstab.max_clique(graph, node_limit=1, **options)
     assert first.status == "node_limit"
     assert_certified(graph, first)
-    monkeypatch.setattr(clique_core, "_BUDGET_A_SEARCH", 10**9)  # as another release might, which changes the core
     stopped = bnbstab.max_clique(graph, time_limit=0, **options)
     assert stopped.value <= optimum < stopped.upper_bound
     assert_certified(graph, stopped)
     last = bnbstab.max_clique(graph, **options)
-    assert (last.status, last.value, last.n) == ("optimal", optimum, 600)
+    assert (last.status, last.value, last.n) == ("optimal", optimum, 700)
     assert records_of(last.certificate)[1]["step"] == "sweep"
+    assert "clique core" not in last.statistics  # another release might find another core, so the saved one is used
     assert_certified(graph, last)
 
 
@@ -171,8 +175,8 @@ def test_a_checkpoint_of_the_whole_complement_still_resumes(tmp_path, only_metho
         bnbstab.max_clique(nx.cycle_graph(400), checkpoint=tmp_path / "saved")
 
 
-def test_a_start_outside_the_core_does_no_harm(short_searches):
-    graph, optimum = dense_core_in_a_sparse_graph(500)
+def test_a_start_outside_the_core_does_no_harm():
+    graph, optimum = hard_core_in_a_sparse_graph()
     best = bnbstab.max_clique(graph, start=max(graph.edges), threads=1)
     assert best.value == optimum == bnbstab.max_clique(graph, start=best.vertices, node_limit=1, threads=1).value
 

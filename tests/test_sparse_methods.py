@@ -39,9 +39,8 @@ def test_each_method_alone_proves_the_optimum(method, name, threads, caplog):
     assert "structions left" in caplog.text if method == "struction" else result.statistics[method]["sets"]
 
 
-@pytest.mark.parametrize("method", ["branch and reduce"], indirect=True)
-def test_a_long_search_is_divided_into_nodes_that_a_checkpoint_keeps(method, monkeypatch, tmp_path):
-    monkeypatch.setattr(branch_and_reduce, "_LONGEST_SEARCH", 300_000)
+@pytest.mark.parametrize("method", [branch_and_reduce.BranchAndReduce(longest_search=300_000)], indirect=True)
+def test_a_long_search_is_divided_into_nodes_that_a_checkpoint_keeps(method, tmp_path):
     (graph, optimum), results = case("regular"), []
     while not results or results[-1].status != "optimal":
         limit = 12 + (results[-1].nodes if results else 0)
@@ -57,10 +56,9 @@ def test_a_long_search_is_divided_into_nodes_that_a_checkpoint_keeps(method, mon
     assert len(results) > 2
 
 
-@pytest.mark.parametrize("method", ["struction"], indirect=True)
-def test_a_kernel_goes_through_a_checkpoint(method, monkeypatch, tmp_path, caplog):
+@pytest.mark.parametrize("method", [struction.Struction(patience=0)], indirect=True)
+def test_a_kernel_goes_through_a_checkpoint(method, tmp_path, caplog):
     caplog.set_level("INFO", "bnbstab")
-    monkeypatch.setattr(struction, "_PATIENCE", 0)
     core, fringe = nx.gnp_random_graph(90, 0.7, 1), nx.cycle_graph(101)
     graph = nx.disjoint_union(core, fringe)
     graph.add_edge(0, 90)  # an odd cycle can do without any one vertex

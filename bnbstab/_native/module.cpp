@@ -1,5 +1,4 @@
 #include "bnbstab/_native/casters.hpp"
-#include "common/bit_rows.hpp"
 #include "common/derived_graphs.hpp"
 #include "common/inspection.hpp"
 #include "common/isa.hpp"

@@ -13,9 +13,8 @@ from bnbstab.api.solving import solve
 from bnbstab.api.vertex_lists import Labels
 from bnbstab.arrays import Ints
 from bnbstab.convert import Weight, as_graph
-from bnbstab.enumeration.cliques import is_large_and_sparse
 from bnbstab.enumeration.counting import METHODS, Counting
-from bnbstab.enumeration.effort import Halted
+from bnbstab.enumeration.effort import Effort, Halted
 from bnbstab.errors import LimitReachedError, OptionError
 from bnbstab.graph import Graph
 from bnbstab.levels import levels_of
@@ -118,7 +117,7 @@ def _exact_counts(problem: Problem, counting: Counting) -> dict[Exact, int]:
         levels = None
     weights = np.array(integers if levels is None else [levels.codes[integer] for integer in integers], object)
     graph = problem.graph.induced(free)
-    if problem.complement and is_large_and_sparse(graph):
+    if problem.complement and Effort.thresholds.is_large_and_sparse(graph):
         series = counting.cliques(graph, weights)
     else:
         series = counting.stable_sets(graph.complement() if problem.complement else graph, weights)

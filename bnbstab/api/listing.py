@@ -7,7 +7,7 @@ import numpy as np
 from bnbstab.api.problem import Problem
 from bnbstab.api.targets import integer_target
 from bnbstab.arrays import NO_VERTICES, Ints
-from bnbstab.enumeration.cliques import is_large_and_sparse, maximal_cliques
+from bnbstab.enumeration.cliques import maximal_cliques
 from bnbstab.enumeration.effort import Effort
 from bnbstab.enumeration.maximum import Unrounded, maximum_stable_sets
 from bnbstab.enumeration.tree import Sets, heaviest, maximal_sets
@@ -30,7 +30,7 @@ def heaviest_sets(problem: Problem, best: Ints, effort: Effort) -> Sets:
     def target_for(weight: Exact) -> int:
         return math.ceil(problem.in_posed_weights(weight))
 
-    if problem.complement and is_large_and_sparse(graph):
+    if problem.complement and effort.thresholds.is_large_and_sparse(graph):
         target = target_for(weigh(best))
         sets = maximal_cliques(graph, target, effort)
         if weighting.is_rounded:
@@ -58,7 +58,7 @@ def sets_reaching(problem: Problem, goal: Exact, witness: Ints, effort: Effort) 
     open_vertices = _open_vertices(problem)
     posed = problem.posed()
     graph, target = posed.induced(open_vertices), integer_target(problem, goal) - posed.weight_of(problem.taken)
-    if problem.complement and is_large_and_sparse(graph):
+    if problem.complement and effort.thresholds.is_large_and_sparse(graph):
         sets = maximal_cliques(graph, target, effort)
     else:
         graph = graph.complement() if problem.complement else graph

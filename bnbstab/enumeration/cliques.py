@@ -10,14 +10,8 @@ from bnbstab.enumeration.effort import Effort, check_time
 from bnbstab.enumeration.tree import Sets, maximal_sets
 from bnbstab.graph import Graph
 
-_LARGE = 1000  # vertices; below that the whole complement is listed more quickly than its pieces are set up
-_SPARSE = 0.1  # density; above that the neighbourhoods together are larger than the complement
 _BLOCK = 1024  # vertices that are screened in one call; Ctrl-C waits for it
 _LEAST_PEELED = 0.02  # share of the vertices that a round must remove to pay for the next
-
-
-def is_large_and_sparse(graph: Graph) -> bool:
-    return graph.n > _LARGE and graph.m < _SPARSE * graph.n * (graph.n - 1) / 2
 
 
 def maximal_cliques(graph: Graph, target: int, effort: Effort) -> Sets:

@@ -1,5 +1,7 @@
 """The limits that all of one enumeration shares, and its calls of the solver."""
 
+from typing import NamedTuple
+
 from bnbstab._native import native
 from bnbstab.arrays import Ints
 from bnbstab.graph import Graph
@@ -23,7 +25,24 @@ def check_time(stop: native.Stop) -> None:
         raise Halted(Status.TIME_LIMIT)
 
 
+class Thresholds(NamedTuple):
+    """Where the ways for large or hard graphs begin."""
+
+    patience: int = 5_000_000  # counted work without a set, before the solver is asked; a few of its calls cost as much
+    ordered_vertices: int = 64  # a smaller graph is listed in less time than a good clique partition takes to find
+    large_component: int = 1000  # vertices; the enumerator's cost for one node grows with their square
+    kept_entries: int = 256  # for each vertex of a component; within that its sets are kept instead of listed again
+    large_order: int = 1000  # below it the whole complement is listed more quickly than its pieces are set up
+    sparse_density: float = 0.1  # above it the neighbourhoods together are larger than the complement
+
+    def is_large_and_sparse(self, graph: Graph) -> bool:
+        """Whether its cliques are sought one neighbourhood at a time."""
+        return graph.n > self.large_order and graph.m < self.sparse_density * graph.n * (graph.n - 1) / 2
+
+
 class Effort:
+    thresholds = Thresholds()
+
     def __init__(self, settings: Settings, seconds: float, nodes: int) -> None:
         """`seconds` are what is left of the time limit, and `nodes` those that count against the node limit already."""
         self.stop = native.Stop(seconds)

@@ -16,9 +16,6 @@ from bnbstab.graph import Graph
 from bnbstab.rounding import Exact, as_integers
 from bnbstab.structure.blocks import members_by_label
 
-_LARGE_COMPONENT = 1000  # vertices; the enumerator's cost for one node grows with their square
-_KEPT_ENTRIES = 256  # for each vertex of a component; within that its sets are kept instead of being listed again
-
 
 class Unrounded(NamedTuple):
     """What a graph's integer weights were rounded up from."""
@@ -32,7 +29,7 @@ def maximum_stable_sets(graph: Graph, best: Ints, exact: Unrounded | None, effor
     is_best, is_useful = np.zeros(graph.n, bool), np.ones(graph.n, bool)
     is_best[best] = True
     for members in members_by_label(native.components(graph)):
-        if len(members) > _LARGE_COMPONENT:
+        if len(members) > effort.thresholds.large_component:
             component = _Component(graph, members, members[is_best[members]], exact, effort)
             is_useful[component.useless_vertices()] = False
     useful = np.flatnonzero(is_useful)
@@ -71,7 +68,7 @@ class _Component:
         if self._kept is not None:
             yield from self._kept
             return
-        kept, room = [], _KEPT_ENTRIES * len(self._members)
+        kept, room = [], self._effort.thresholds.kept_entries * len(self._members)
         for found in self._starting_with(self._best) if self._exact is None else self._exactly_heaviest(self._exact):
             if (room := room - len(found)) >= 0:
                 kept.append(found)

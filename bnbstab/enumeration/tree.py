@@ -13,8 +13,6 @@ from bnbstab.rounding import Exact
 
 Sets = Iterator[Ints]
 
-_PATIENCE = 5_000_000  # counted work without a set, before the solver is asked; a few of its calls cost as much
-_ORDERED_VERTICES = 64  # a smaller graph is listed in less time than a good clique partition takes to find
 _PARTITION_ARCS = 2_000_000  # in all rounds of iterated greedy together
 _PARTITION_ROUNDS = 100
 
@@ -40,7 +38,7 @@ def check_order(graph: Graph, task: str) -> None:
 
 def with_cliques_together(graph: Graph, stop: native.Stop) -> tuple[Graph, Ints]:
     """The graph in an order in which greedy covers by cliques are good, and that order."""
-    if graph.n <= _ORDERED_VERTICES:
+    if graph.n <= Effort.thresholds.ordered_vertices:
         return graph, np.arange(graph.n)
     rounds = min(_PARTITION_ROUNDS, _PARTITION_ARCS // (graph.n + 2 * graph.m))
     order = np.argsort(native.partition_into_cliques(graph, rounds, 0, stop).part, kind="stable")
@@ -56,16 +54,17 @@ def heaviest(sets: Callable[[], Sets], weigh: Callable[[Ints], Exact]) -> Sets:
 def _enumerate(graph: Graph, target: int, effort: Effort, witness: Ints) -> Sets:
     enumerator = native.Enumerator(graph, target)
     enumerator.prefer(witness)
-    idle, patience = 0, _PATIENCE
+    turn = effort.thresholds.patience
+    idle, patience = 0, turn
     while not enumerator.is_finished:
         nodes_before = enumerator.nodes
-        sets = enumerator.advance(_PATIENCE, effort.nodes_left(), effort.stop)
+        sets = enumerator.advance(turn, effort.nodes_left(), effort.stop)
         effort.nodes += enumerator.nodes - nodes_before
         yield from sets
-        idle, patience = (0, _PATIENCE) if sets else (idle + _PATIENCE, patience)
+        idle, patience = (0, turn) if sets else (idle + turn, patience)
         if idle >= patience:
             # The solver knows nothing of maximality, so it may keep finding sets that are not wanted.
-            idle, patience = 0, _PATIENCE if _skip_empty_nodes(graph, enumerator, effort) else 2 * patience
+            idle, patience = 0, turn if _skip_empty_nodes(graph, enumerator, effort) else 2 * patience
 
 
 def _skip_empty_nodes(graph: Graph, enumerator: native.Enumerator, effort: Effort) -> bool:

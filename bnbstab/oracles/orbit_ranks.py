@@ -15,7 +15,7 @@ import numpy as np
 from bnbstab._native import native
 from bnbstab.arrays import Floats, Ints
 from bnbstab.graph import Graph
-from bnbstab.oracles.cutting_planes import Point, Separator
+from bnbstab.oracles.cutting_planes import Point
 from bnbstab.oracles.families import cliques
 from bnbstab.oracles.protocol import Controls, Request
 from bnbstab.oracles.semidefinite import Semidefinite
@@ -29,7 +29,6 @@ _SMALLEST_SET = 5  # smaller ones are perfect, so cliques imply their inequaliti
 _MOST_ANCHORS, _MOST_CELLS, _MOST_SETS = 24, 100, 1500
 _VIOLATION = 2e-3  # in vertices, on a set that is worth solving
 _LOCAL_SEARCH_WORK = 20_000  # for each vertex of a set
-_QUICK_SEARCH = 20_000_000  # the bitset search alone settles most sets with this much
 _FIRST_BUDGET, _BUDGET_GROWTH = 100_000_000, 4
 _SETTLED = 1e-3  # rounds that move the point less than this, in vertices, leave the hard sets worth a try
 _IMAGES = 40  # of a set, among which one is looked for that lies inside a larger set
@@ -47,16 +46,16 @@ class _Set:
     known_inside: int = 0  # sets with a rank that it was last seen to hold
 
 
-def orbit_ranks(request: Request, effort: float, given: Sequence[Ints] | None = None) -> Separator:
-    """`effort` is the counted work that all the ranks together may take. `given` sets replace those of the group."""
-    return _OrbitRanks(effort, given)
+class OrbitRanks:
+    """A family of cuts. `effort` is the counted work that all the ranks together may take, and `quick_search` that with
+    which the bitset search alone settles most sets. `given` sets replace those of the group."""
 
-
-class _OrbitRanks:
-    def __init__(self, effort: float, given: Sequence[Ints] | None) -> None:
-        self._effort, self._given = effort, given
+    def __init__(
+        self, request: Request, effort: float, given: Sequence[Ints] | None = None, quick_search: int = 20_000_000
+    ) -> None:
+        self.inequalities: list[tuple[Ints, Floats, int]] = []
+        self._effort, self._given, self._quick_search = effort, given, quick_search
         self._sets: list[_Set] | None = None
-        self._inequalities: list[tuple[Ints, Floats, int]] = []
         self._last_size = math.inf
 
     def __call__(self, point: Point) -> Iterator[native.Cuts]:
@@ -66,7 +65,7 @@ class _OrbitRanks:
             self._sets = _candidates(point, self._given)
         self._find_ranks(point, self._sets)
         pool = native.Pool()
-        for vertices, coefficients, rhs in self._inequalities:
+        for vertices, coefficients, rhs in self.inequalities:
             pool.add(native.Inequality(vertices, coefficients, rhs))
         yield native.vertex_products(point.round, pool, "rank")
         native.find_clique_partners(point.round, pool)
@@ -95,7 +94,7 @@ class _OrbitRanks:
         item.lower = max(item.lower, len(found))
         if _violation(moments, item) >= _VIOLATION:
             certify = point.request.controls.certify
-            result = native.solve_exactly(item.graph, item.lower, _QUICK_SEARCH, stop, certify)
+            result = native.solve_exactly(item.graph, item.lower, self._quick_search, stop, certify)
             stop.check()
             work += result.work
             if not result.open:
@@ -112,7 +111,7 @@ class _OrbitRanks:
         if len(inside) <= item.known_inside:
             return False
         item.known_inside = len(inside)
-        ranks = partial(orbit_ranks, effort=_NESTED_EFFORT * self._effort, given=inside)
+        ranks = partial(OrbitRanks, effort=_NESTED_EFFORT * self._effort, given=inside)
         controls = Controls(
             budget=_NESTED_EFFORT * self._effort,
             certify=request.controls.certify,
@@ -149,7 +148,7 @@ class _OrbitRanks:
             proof = proof and Proof(rank, [branch_step([place]), TOTAL, *proof.records])
         if proof is not None:
             point.nested.learn(vertices, coefficients.astype(np.int64), proof)
-        self._inequalities.append((vertices, coefficients, rank))
+        self.inequalities.append((vertices, coefficients, rank))
         return True
 
 

@@ -16,7 +16,7 @@ from bnbstab.oracles.hoffman import Hoffman
 from bnbstab.oracles.lasserre import Lasserre
 from bnbstab.oracles.lift_and_project import nplus_clique, nplus_edge, nplus_nodal
 from bnbstab.oracles.local import Local
-from bnbstab.oracles.orbit_ranks import orbit_ranks
+from bnbstab.oracles.orbit_ranks import OrbitRanks
 from bnbstab.oracles.protocol import BoundOracle
 from bnbstab.oracles.quadratic import Quadratic
 from bnbstab.oracles.semidefinite import Semidefinite
@@ -44,7 +44,7 @@ def _with_cuts(*chosen: Family, round: bool, triangles: bool = False) -> Semidef
 
 
 def _rank(*, effort: int, round: bool, triangles: bool) -> Semidefinite:
-    on_orbits = partial(orbit_ranks, effort=effort * _WORK_A_SECOND)
+    on_orbits = partial(OrbitRanks, effort=effort * _WORK_A_SECOND)
     return _with_cuts(*_CYCLES, families.block_ranks, on_orbits, round=round, triangles=triangles)
 
 

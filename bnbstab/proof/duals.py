@@ -18,7 +18,7 @@ from bnbstab.proof.checker.orbits import FixingQuadratic, OrbitQuadratic
 from bnbstab.proof.checker.quadratic import DUAL_LIMIT, Quadratic
 from bnbstab.proof.steps import Entry, Proof, Record, table
 
-_ENTRIES_A_RECORD = 200_000  # at most 20 bytes each, which keeps a record under the format's limit
+MAX_RECORD_ENTRIES = 200_000  # at most 20 bytes each, which keeps a record under the format's limit
 _TRIANGLE_STEP = 32  # rows of a triangular factor that share their leading zeros
 _SHORT_SCALE, _LONG_SCALE = 2.0**40, 2.0**57  # of the largest entry of Q, and of its guard
 
@@ -194,7 +194,7 @@ def _entries(graph: Graph, step: Record, terms: list[Record], stop: native.Stop,
 def _square_terms(squares: Squares, unit: float, tangents: Floats | None = None) -> Iterator[Record]:
     rounded = np.round(squares.rows * math.sqrt(unit)).astype(np.int64)
     count, width = rounded.shape
-    height = max(1, _ENTRIES_A_RECORD // (width if tangents is None else width + tangents.shape[1]))
+    height = max(1, MAX_RECORD_ENTRIES // (width if tangents is None else width + tangents.shape[1]))
     if squares.is_triangular and squares.columns is None:  # a folded record costs a pass over Q, so those are few
         height = min(height, _TRIANGLE_STEP)
     for top in range(0, count, height):
@@ -230,8 +230,8 @@ def _cut_terms(dual: SdpDual, unit: float) -> Iterator[Record]:
 def _chunks(count: int, sizes: Ints) -> list[Ints]:
     if not count:
         return []
-    whole = int(sizes.sum()) + 4 * count <= _ENTRIES_A_RECORD
-    step = count if whole else max(1, _ENTRIES_A_RECORD // (2 * int(sizes.max()) + 4))
+    whole = int(sizes.sum()) + 4 * count <= MAX_RECORD_ENTRIES
+    step = count if whole else max(1, MAX_RECORD_ENTRIES // (2 * int(sizes.max()) + 4))
     return [np.arange(first, min(count, first + step)) for first in range(0, count, step)]
 
 

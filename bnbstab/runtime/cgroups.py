@@ -1,15 +1,28 @@
 """The limits that Linux control groups put on this process: those of a container, or of a Slurm job."""
 
 import math
+import time
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
+
+_QUOTA_SECONDS = 10  # for which a reading holds: it opens a dozen files, which takes longer than a small search
 
 
 class Quota(NamedTuple):
     memory: float  # bytes
     cores: float
+
+
+def current_quota() -> Quota:
+    return _quota_during(time.monotonic() // _QUOTA_SECONDS)
+
+
+@lru_cache(maxsize=1)
+def _quota_during(period: float) -> Quota:
+    return read_quota()
 
 
 def read_quota(process: Path = Path("/proc/self")) -> Quota:

@@ -2,20 +2,17 @@
 
 import math
 import os
-import time
-from functools import lru_cache
 
 from bnbstab import system
-from bnbstab.runtime.cgroups import Quota, read_quota
+from bnbstab.runtime.cgroups import current_quota
 
 _THREAD_ADDRESS_SPACE = 80 * 2**20  # a stack and an arena of the allocator, which are mapped but hardly used
-_QUOTA_SECONDS = 10  # for which a reading holds: it opens a dozen files, which takes longer than a small search
 
 
 def available_cores() -> int:
     """Those that the process may run on, or fewer under a CPU quota such as that of `docker --cpus`."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return math.ceil(min(cores, _quota().cores))
+    return math.ceil(min(cores, current_quota().cores))
 
 
 def memory_in_use() -> int:
@@ -25,7 +22,7 @@ def memory_in_use() -> int:
 
 def memory_ceiling(limit_in_megabytes: float | None) -> int:
     """The user's limit, or nine tenths of what the machine, its cgroups and `ulimit -v` allow if that is less."""
-    allowed = min(system.physical_memory(), _quota().memory)
+    allowed = min(system.physical_memory(), current_quota().memory)
     if (unmapped := _address_space_left()) < allowed:
         allowed = min(allowed, memory_in_use() + unmapped)
     return int(min(0.9 * allowed, (limit_in_megabytes or math.inf) * 10**6))
@@ -39,12 +36,3 @@ def threads_that_fit(wanted: int) -> int:
 def _address_space_left() -> float:
     limit = system.address_space_limit()
     return limit if limit == math.inf else max(0, limit - system.process_sizes()[0])
-
-
-def _quota() -> Quota:
-    return _quota_during(time.monotonic() // _QUOTA_SECONDS)
-
-
-@lru_cache(maxsize=1)
-def _quota_during(period: float) -> Quota:
-    return read_quota()

@@ -135,7 +135,6 @@ private:
 }  // namespace
 
 std::vector<SplitCut> find_near_cuts(const Mixing& state, int families, float threshold, const Stop& stop, Work& work) {
-    constexpr int vertices_between_polls = 256;
     NearSeparator separator(state, families, threshold);
     for (int v = 0; v < state.n; ++v) {
         if (v % vertices_between_polls == 0)

@@ -5,8 +5,8 @@
 namespace bnbstab {
 namespace {
 
-constexpr int separations = 4, most_steps = 500;  // steps between two separations
-constexpr Work member_work = 2, arc_work = 100;   // of a clique's member in a step; of finding cliques
+constexpr int separations = 4, most_steps = 500;         // steps between two separations
+constexpr Work member_work = 2, finding_arc_work = 100;  // of a clique's member in a step; of finding cliques
 
 // Maximise w·x with x ≥ 0 and x(C) ≤ 1, by the diagonally preconditioned primal-dual method of Pock and Chambolle.
 // Unlike the simplex method it ends inside the optimal face, where the SDP's solution lies too.
@@ -70,7 +70,7 @@ CliqueStart start_from_cliques(const Graph& graph, const PairOrbits& pairs, Work
         if (round > 0)
             find_violated_cliques(graph, std::vector<float>(packing.x.begin(), packing.x.end()).data(), pool, round,
                                   stop);
-        start.work += arc_work * graph.arcs() / separations + packing.solve(pool, budget / separations, stop);
+        start.work += finding_arc_work * graph.arcs() / separations + packing.solve(pool, budget / separations, stop);
     }
 
     const PairOrbits::Index index = pairs.index();

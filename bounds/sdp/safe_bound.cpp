@@ -6,7 +6,6 @@
 namespace bnbstab {
 namespace {
 
-constexpr double epsilon = std::numeric_limits<double>::epsilon();
 constexpr double few_roundings = 1e-13;  // relative; far above the error of a handful of operations
 constexpr double least_share = 0.01;     // of the objective that the shift must leave; with less, a bound is of no use
 
@@ -49,7 +48,8 @@ double repair(const Polyhedron& polyhedron, std::vector<double>& slack, double u
     constexpr int other_operations = 32;
     const double terms =
         double(polyhedron.constraints.size()) + 2 * model.order() + 2 * polyhedron.most_followers() + other_operations;
-    return constant + 2 * terms * epsilon * (constant_magnitude + magnitude * model.largest_entry);
+    return constant +
+           2 * terms * std::numeric_limits<double>::epsilon() * (constant_magnitude + magnitude * model.largest_entry);
 }
 
 // From objective ≤ constant + shift·trace, and trace ≤ trace_constant + trace_slope·objective.

@@ -9,7 +9,6 @@ namespace {
 constexpr double hub_degree = 10;    // times the root of the order; scanning such rows again and again is quadratic
 constexpr double dense_share = 0.8;  // once a pivot meets so much of what is left, no order saves anything
 constexpr Work work_an_entry = 5;
-constexpr Work work_between_polls = 1 << 20;
 
 // An eliminated row becomes an element, which stands for the clique on its members. Rows that have become alike are
 // merged into one, whose `size` counts them.

@@ -12,9 +12,9 @@ namespace {
 // mischance cost speed only: each still lies within a true one.
 constexpr size_t fruitless_trials = 32;
 
-class Partition {
+class Cells {
 public:
-    explicit Partition(int size) : parent_(first_vertices(size)) {}
+    explicit Cells(int size) : parent_(first_vertices(size)) {}
 
     // The least member of the class.
     int find(int item) {
@@ -140,7 +140,7 @@ void PairOrbits::pull_back(int member, std::span<int> points) const {
 
 // Schreier's lemma gives the stabiliser's generators: all of them if they are few, and otherwise random ones.
 void PairOrbits::find_cells(Orbit& orbit, RandomElements& random) const {
-    Partition cells(order);
+    Cells cells(order);
     const auto stabilise_and_join = [&](Permutation element) {
         pull_back(element[orbit.members[0]], element);
         bool joined = false;

@@ -21,8 +21,6 @@ namespace {
 #include "exact/bitset/lanes.inc"
 #include "exact/bitset/propagation.inc"
 
-constexpr Work work_between_polls = 1'000'000;
-
 // Fewer dives say little, but on thousands of vertices one dive may cost many times the budget.
 constexpr int min_dives = 3;
 constexpr int most_budgets_for_dives = 8;
@@ -37,12 +35,18 @@ constexpr int spare_lanes = 6;
 // Cliques that are larger than this on average often overflow a lane of 8 bits.
 constexpr int max_mean_size_for_narrow_lanes = 5;
 
-// The sizes of bitset that are compiled, in words: 1, 2, 4, 8, 16 and 64.
+// The sizes of bitset that are compiled, in words: 1, 2, 4, 8, 16 and 64. Processors without AVX2 are too rare for 2
+// and 8.
+#if defined(BNBSTAB_X86) && BNBSTAB_VECTOR_BYTES < 32
+constexpr int doubled_words = 1;
+#else
+constexpr int doubled_words = 16;
+#endif
 constexpr int wider(int words) {
-    return words < 16 ? 2 * words : 4 * words;
+    return words < doubled_words ? 2 * words : 4 * words;
 }
 constexpr int narrower(int words) {
-    return words > 16 ? words / 4 : words / 2;
+    return words > doubled_words ? words / 4 : words / 2;
 }
 
 // Of the positive ones, or 0 if they differ.

@@ -6,7 +6,6 @@ namespace {
 constexpr Work cover_work_an_arc = 40;
 constexpr Work least_cover_work = 1'000'000;
 constexpr Work sorting_work = 40;  // for each entry
-constexpr Work work_between_polls = 1'000'000;
 constexpr double least_support = 1e-9;
 constexpr size_t deepest_search = 2000;  // the recursion must fit a thread's stack
 

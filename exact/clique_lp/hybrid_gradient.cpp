@@ -6,7 +6,7 @@ namespace bnbstab {
 namespace {
 
 // Two sums at once, since each addition waits for the one before it.
-inline double gathered(std::span<const int> places, const double* values) {
+inline double gathered_entries(std::span<const int> places, const double* values) {
     double even = 0, odd = 0;
     size_t i = 0;
     for (; i + 1 < places.size(); i += 2) {
@@ -47,7 +47,7 @@ void HybridGradient::iterate() {
     const double pull = 1.0 / (++iterations_ + 1);
     const int n = columns_.size(), m = rows_.size();
     for (int v = 0; v < n; ++v)
-        reflected_[v] = gathered(columns_[v], y_.current.data());
+        reflected_[v] = gathered_entries(columns_[v], y_.current.data());
 #pragma omp simd
     for (int v = 0; v < n; ++v) {
         const double moved = x_.current[v] + x_.steps[v] * (weights_[v] - reflected_[v]);
@@ -58,7 +58,7 @@ void HybridGradient::iterate() {
         x_.current[v] = reflected_[v] + pull * (x_.start[v] - reflected_[v]);
     }
     for (int row = 0; row < m; ++row)
-        y_.latest[row] = gathered(rows_[row], reflected_.data());
+        y_.latest[row] = gathered_entries(rows_[row], reflected_.data());
 #pragma omp simd
     for (int row = 0; row < m; ++row) {
         const double moved = y_.current[row] + y_.steps[row] * (y_.latest[row] - 1);

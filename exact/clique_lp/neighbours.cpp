@@ -5,7 +5,6 @@ namespace {
 
 constexpr size_t most_words_an_arc = 1;  // so the bits take at most twice the memory of the lists
 constexpr size_t bisection_cost = 16;    // in list entries that could be marked instead
-constexpr int vertices_between_polls = 1024;
 constexpr Work question_work = 20;
 constexpr Work copied_arc_work = 15;
 

@@ -26,7 +26,6 @@ constexpr int impatience = 25;
 constexpr int most_seeds = 24;             // of greedy cliques, among the highest degrees and again in the densest core
 constexpr Work seeding_work = 8'000'000;   // after which no further one is begun
 constexpr int most_turns_in_bits = 16384;  // 32 MB
-constexpr int vertices_between_polls = 512;
 constexpr Work ordering_work_an_arc = 4, work_a_pair = 2;
 
 // No clique has more vertices than there are of its degree.

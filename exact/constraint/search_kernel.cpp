@@ -17,7 +17,6 @@ constexpr Work setup_work_an_arc = 4;
 constexpr Work work_a_pass = 60;  // over all variables, beside the rows that it reads
 constexpr int lanes_read_a_unit = 8;
 constexpr Work choosing_work_a_variable = 8;
-constexpr Work work_between_polls = 1'000'000;
 
 // More values than this seldom have a common neighbour, so such a variable removes nothing from the others.
 constexpr int most_values_to_revise = 4;

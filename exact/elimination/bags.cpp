@@ -3,8 +3,8 @@
 namespace bnbstab {
 namespace {
 
-constexpr Work member_work = 25;  // gathering and sorting one member of a bag
-constexpr Work arc_work = 3;
+constexpr Work bag_member_work = 25;  // gathering and sorting one member of a bag
+constexpr Work bag_arc_work = 3;
 
 }  // namespace
 
@@ -34,7 +34,7 @@ std::optional<Bags> Bags::along(const Graph& graph, const Vertices& order, Work&
         for (int child = first_child[turn]; child >= 0; child = next_sibling[child])
             for (int member : bags.bag(child).subspan(1))
                 include(member);
-        work += member_work * Work(bag.size()) + arc_work * graph.degree(order[turn]);
+        work += bag_member_work * Work(bag.size()) + bag_arc_work * graph.degree(order[turn]);
         if (bag.size() > max_bag_size)
             return std::nullopt;
         std::sort(bag.begin(), bag.end());
@@ -60,7 +60,7 @@ const BagGraph& Bags::graph_of(int turn, Work& work) {
         for (int neighbour : around)
             if (const size_t at = place_in_bag_[neighbour]; at < members.size() && members[at] == neighbour)
                 bag_graph_.later_neighbours[place] |= BagMask(1) << at;
-        work += member_work + 2 * arc_work * Work(around.size());
+        work += bag_member_work + 2 * bag_arc_work * Work(around.size());
     }
     return bag_graph_;
 }

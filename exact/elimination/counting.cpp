@@ -6,7 +6,6 @@ namespace bnbstab {
 namespace {
 
 constexpr Work series_work = 15;  // beside one unit for each limb
-constexpr Work work_between_polls = 1'000'000;
 
 }  // namespace
 

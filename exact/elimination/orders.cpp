@@ -5,11 +5,11 @@
 namespace bnbstab {
 namespace {
 
-constexpr Work scan_work = 2;    // one entry of an adjacency list
-constexpr Work queue_work = 70;  // one insertion and its removal
+constexpr Work scan_work = 2;   // one entry of an adjacency list
+constexpr Work heap_work = 70;  // one insertion and its removal
 constexpr Work vertex_work = 150;
 constexpr int max_smoothing_rounds = 30;  // enough to straighten the corners that counting hops gives a front
-constexpr int vertices_between_polls = 64;
+constexpr int eliminations_between_polls = 64;
 
 // Vertices by increasing score. A new score for a vertex replaces the old one.
 class VertexQueue {
@@ -21,7 +21,7 @@ public:
             return;
         scores_[v] = score;
         heap_.push({-score, v});
-        work_ += queue_work;
+        work_ += heap_work;
     }
 
     void drop(int v) { scores_[v] = NAN; }
@@ -60,7 +60,7 @@ FillingGraph::FillingGraph(const Graph& graph, Work& work, Work max_work, const 
         missing_edges_[v] = int64_t(graph.degree(v)) * (graph.degree(v) - 1);
     }
     // Each edge is looked at from its end of higher degree, so that hubs are not scanned again and again.
-    for (int v = 0; v < graph.n && (v % vertices_between_polls || !is_spent()); ++v) {
+    for (int v = 0; v < graph.n && (v % eliminations_between_polls || !is_spent()); ++v) {
         mark_neighbours(v);
         for (int u : graph.neighbours(v)) {
             if (std::pair(graph.degree(u), u) > std::pair(graph.degree(v), v))

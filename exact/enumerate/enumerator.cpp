@@ -13,7 +13,7 @@ constexpr Work node_work = 50;             // beside the passes over bitsets
 constexpr Work counting_work = 3;          // for each word, without a popcount instruction
 constexpr Work polling_work = 100'000;     // between looks at the clock
 
-constexpr uint64_t bit(int vertex) {
+constexpr uint64_t bit_in_word(int vertex) {
     return uint64_t(1) << (vertex & 63);
 }
 
@@ -43,9 +43,9 @@ Enumerator::Enumerator(const Graph& graph, Weight target)
     adjacency_.resize(size_t(graph.n) * words_);
     Node root{Bits(words_), Bits(words_), {}, target};
     for (int v = 0; v < graph.n; ++v) {
-        root.free[v / 64] |= bit(v);
+        root.free[v / 64] |= bit_in_word(v);
         for (int u : graph.neighbours(v))
-            adjacency_[size_t(v) * words_ + u / 64] |= bit(u);
+            adjacency_[size_t(v) * words_ + u / 64] |= bit_in_word(u);
     }
     depth_ = open(root) ? 1 : 0;
     stack_.push_back(std::move(root));
@@ -114,12 +114,12 @@ bool Enumerator::descend() {
     const int vertex = next_branch(parent);
     taken_.resize(depth_ - 1);
     taken_.push_back(vertex);
-    parent.free[vertex / 64] &= ~bit(vertex);
+    parent.free[vertex / 64] &= ~bit_in_word(vertex);
     for (int index = 0; index < words_; ++index) {
         child.free[index] = parent.free[index] & ~row(vertex)[index];
         child.passed[index] = parent.passed[index] & ~row(vertex)[index];
     }
-    parent.passed[vertex / 64] |= bit(vertex);
+    parent.passed[vertex / 64] |= bit_in_word(vertex);
     child.need = parent.need - weights_[vertex];
     ++nodes_;
     work_ += node_work + 2 * words_;
@@ -143,7 +143,7 @@ bool Enumerator::branch_on_pivot(Node& node) {
     for (int index = 0; index < words_ && fewest > 1; ++index)
         for (Word word = node.free[index] | node.passed[index]; word && fewest > 1; word &= word - 1) {
             const int vertex = 64 * index + std::countr_zero(word);
-            int count = (node.free[index] & bit(vertex)) != 0;
+            int count = (node.free[index] & bit_in_word(vertex)) != 0;
             int other = 0;
             for (; other < words_ && count < fewest; ++other)
                 count += count_bits(node.free[other] & row(vertex)[other]);
@@ -155,7 +155,7 @@ bool Enumerator::branch_on_pivot(Node& node) {
         }
     node.branches.clear();
     for (int index = 0; index < words_; ++index) {
-        const Word closed = row(pivot)[index] | (index == pivot / 64 ? bit(pivot) : 0);
+        const Word closed = row(pivot)[index] | (index == pivot / 64 ? bit_in_word(pivot) : 0);
         append_members(node.free[index] & closed, index, node.branches);
     }
     return fewest > 0;
@@ -177,8 +177,8 @@ bool Enumerator::branch_on_cover(Node& node) {
     for (auto clique = cliques_.begin(); slack >= 0 && size < node.branches.size(); ++clique) {
         slack -= clique->weight;
         for (int v : std::span(members_).subspan(clique->first, clique->size)) {
-            size += !(group[v / 64] & bit(v));
-            group[v / 64] |= bit(v);
+            size += !(group[v / 64] & bit_in_word(v));
+            group[v / 64] |= bit_in_word(v);
         }
     }
     if (size < node.branches.size()) {
@@ -197,7 +197,7 @@ Weight Enumerator::cover(const Bits& free) {
     uncovered_ = free;
     for (int v : members_)
         if ((uncovered_weight_[v] = weights_[v]) == 0)
-            uncovered_[v / 64] &= ~bit(v);
+            uncovered_[v / 64] &= ~bit_in_word(v);
     members_.clear();
     cliques_.clear();
     Weight total = 0;
@@ -215,7 +215,7 @@ Weight Enumerator::cover(const Bits& free) {
             }
         for (int v : std::span(members_).subspan(clique.first))
             if ((uncovered_weight_[v] -= clique.weight) == 0)
-                uncovered_[v / 64] &= ~bit(v);
+                uncovered_[v / 64] &= ~bit_in_word(v);
         cliques_.push_back(clique);
         total += clique.weight;
         work_ += node_work + clique.size * (counting_work + words_);

@@ -5,7 +5,7 @@
 namespace bnbstab {
 namespace {
 
-constexpr Work node_cost = 15, arc_cost = 3;
+constexpr Work flow_node_cost = 15, flow_arc_cost = 3;
 constexpr size_t nodes_between_polls = 4096;
 
 bool is_stopped(size_t step, const Stop& stop) {
@@ -27,7 +27,7 @@ EdgeFlow::EdgeFlow(const Graph& graph)
         excess_[v] = graph.weights[v];
         excess_[n_ + v] = -graph.weights[v];
     }
-    work += node_cost * n_ + 2 * arc_cost * graph.arcs();
+    work += flow_node_cost * n_ + 2 * flow_arc_cost * graph.arcs();
 }
 
 // Each of these steps returns false if the stop came first.
@@ -111,7 +111,7 @@ bool EdgeFlow::relabel_all(const Stop& stop) {
                 active_.push_back(other);
             }
         }
-        work += node_cost + arc_cost * graph_.degree(v);
+        work += flow_node_cost + flow_arc_cost * graph_.degree(v);
     }
     std::fill(queued_.begin(), queued_.end(), false);
     next_active_.clear();
@@ -136,7 +136,7 @@ void EdgeFlow::discharge_sender(int v) {
             lowest = label;
             best = arc;
         }
-    work += node_cost + arc_cost * graph_.degree(v);
+    work += flow_node_cost + flow_arc_cost * graph_.degree(v);
     label_[v] = lowest + 1;
     if (best < 0)
         return;
@@ -152,7 +152,7 @@ void EdgeFlow::discharge_receiver(int v) {
     int& label = label_[n_ + v];
     while (label < unreachable_) {
         int lowest = unreachable_ - 1;
-        work += node_cost + arc_cost * graph_.degree(v);
+        work += flow_node_cost + flow_arc_cost * graph_.degree(v);
         for (int64_t arc = graph_.indptr[v]; arc < graph_.indptr[v + 1]; ++arc) {
             if (!flow_[arc])
                 continue;
@@ -290,7 +290,7 @@ std::vector<Vertices> EdgeFlow::crowns() {
             stack.resize(done.low - 1);
         }
     }
-    work += 4 * (node_cost * n_ + arc_cost * graph_.arcs());
+    work += 4 * (flow_node_cost * n_ + flow_arc_cost * graph_.arcs());
     return result;
 }
 

@@ -6,7 +6,6 @@ namespace bnbstab {
 namespace {
 
 constexpr Work domination_steps_a_term = 200;
-constexpr int vertices_between_polls = 256;
 
 // The groups renumbered from the largest down.
 CliqueTable largest_first(const CliqueTable& groups) {

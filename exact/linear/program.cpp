@@ -14,7 +14,7 @@ constexpr double max_residual = 1e-7;          // past this the inverse has deca
 constexpr int max_refinements = 4;             // each gains ten digits or so, and 26 are needed at most
 constexpr double max_correction = 0x1p90;      // keeps the duals of a ruined basis from overflowing
 constexpr int pivots_between_inversions = 10;  // for each row, of which an inversion takes one
-constexpr int small_order = 200;
+constexpr int small_program_order = 200;
 constexpr int fixed_share_divisor = 4;  // the matrix is rebuilt once a quarter of its columns are fixed
 constexpr double inverse_accuracy = 1e-10;
 constexpr double negligible_noise = 0.01;
@@ -91,7 +91,8 @@ bool Program::has_many_fixed() const {
 }
 
 Program::Outcome Program::solve_dense(Objective cutoff, int64_t max_pivots) {
-    const bool is_stale = pivots_since_inversion_ > pivots_between_inversions * std::max(inverse_.order(), small_order);
+    const bool is_stale =
+        pivots_since_inversion_ > pivots_between_inversions * std::max(inverse_.order(), small_program_order);
     if (!has_inverse() || is_stale || settle_values() > max_residual)
         load_basis(basic_columns_, Vertices(tight_rows_));
     if (has_many_fixed())

@@ -32,7 +32,6 @@ bool is_scattered(const Graph& graph) {
 }
 
 Piece gathered(const Graph& graph, const Stop& stop) {
-    constexpr int vertices_between_polls = 1024;
     Piece result;
     Vertices& order = result.names;
     Vertices position(graph.n, -1);

@@ -24,7 +24,7 @@ constexpr int64_t hopeless_margin = 2000;
 
 constexpr int64_t few_edges = 1 << 20;  // a graph may double its edges only up to here, however often it is reduced
 
-constexpr int small_order = 128;  // of a component that the bitset search may finish within its budget
+constexpr int small_component_order = 128;  // of a component that the bitset search may finish within its budget
 
 // For each edge of a large graph: the time that it takes to write out what is left, and to find a first set and bound.
 constexpr double closing_seconds = 6e-8;
@@ -72,7 +72,7 @@ public:
     // Takes the piece only if it is solved.
     bool solve(Piece& piece) {
         const Graph graph = piece.graph.view();
-        if (graph.n > small_order || !search_budget_ || stop_.reached())
+        if (graph.n > small_component_order || !search_budget_ || stop_.reached())
             return false;
         const SearchResult found = solve_exactly(graph, 0, search_budget_, stop_, journal_.certify);
         work += found.work;

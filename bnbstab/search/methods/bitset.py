@@ -1,5 +1,7 @@
 """The bitset search."""
 
+from dataclasses import dataclass
+
 from bnbstab._native import native
 from bnbstab.graph import Graph
 from bnbstab.proof.steps import Proof
@@ -10,13 +12,15 @@ from bnbstab.search.visit import Visit
 
 _ESTIMATE_WORK = 2 * MS
 _GUEST_ESTIMATE_WORK = 1 * MS
-_LONG_TURN = 30 * MS  # with less, what is left is not worth the cost of returning it as nodes
 _MARGIN = 3  # random dives are often this far below the truth
 _DISTRUST = 20  # they miss the rare huge subtrees of structured graphs, which an overrun shows up
 
 
+@dataclass(eq=False)
 class BitsetSearch(Method):
     name = "bitset search"
+
+    long_turn: int = 30 * MS  # with less, what is left is not worth the cost of returning it as nodes
 
     def opening(self, graph: Graph, settings: Settings) -> Forecast | None:
         return Forecast(3 * MS, turn=3 * MS) if graph.n <= native.MAX_SEARCH_ORDER else None
@@ -25,21 +29,20 @@ class BitsetSearch(Method):
         if visit.graph.n > native.MAX_SEARCH_ORDER:
             return None
         work = _estimate(visit, _GUEST_ESTIMATE_WORK) * visit.recall("distrust", 1, method=self)
-        return Forecast(work, turn=_LONG_TURN)
+        return Forecast(work, turn=self.long_turn)
 
     def run(self, visit: Visit) -> None:
-        if visit.is_root and visit.budget < _LONG_TURN:
+        if visit.is_root and visit.budget < self.long_turn:
             self._attempt(visit)
         else:
             self._search_a_slice(visit)
 
-    @staticmethod
-    def _attempt(visit: Visit) -> None:
+    def _attempt(self, visit: Visit) -> None:
         """While the best set may still be poor, an unfinished search is dropped: a better set gives a smaller tree."""
         _search(visit, visit.budget)
         if not visit.is_closed:
             work = _estimate(visit, _ESTIMATE_WORK)
-            visit.expect(work, turn=min(_MARGIN * max(work, visit.budget), _LONG_TURN))
+            visit.expect(work, turn=min(_MARGIN * max(work, visit.budget), self.long_turn))
 
     @staticmethod
     def _search_a_slice(visit: Visit) -> None:

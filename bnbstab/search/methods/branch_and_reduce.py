@@ -1,5 +1,7 @@
 """Branch and reduce, for sparse parts: every node is folded, and falls into components that are solved apart."""
 
+from dataclasses import dataclass
+
 from bnbstab._native import native
 from bnbstab.graph import Graph
 from bnbstab.proof.steps import Proof
@@ -12,17 +14,18 @@ _MOST_MEAN_DEGREE = 10  # in a denser graph little folds, and the bitset search 
 _FIRST_GUESS = 100 * MS
 _SMALL_SEARCH = 4 * MS  # for the bitset search on a small component, before branching goes on
 _LEAST_PROGRESS = 1e-9
-
-# One compiled search is a single node to the engine, which can neither share nor save it. So one that looks longer than
-# this is given up after the trial, and its node is divided.
-_LONGEST_SEARCH = 3000 * MS
 _LONGEST_SHARED_SEARCH = 200 * MS  # while other workers lack nodes
 _TRIAL_SHARE = 1 / 30
 
 
+@dataclass(eq=False)
 class BranchAndReduce(Method):
     name = "branch and reduce"
     wants_reduced_nodes = False
+
+    # One compiled search is a single node to the engine, which can neither share nor save it. So one that looks longer
+    # than this is given up after the trial, and its node is divided.
+    longest_search: int = 3000 * MS
 
     def opening(self, graph: Graph, settings: Settings) -> Forecast | None:
         suits = settings.reductions and len(graph.indices) <= _MOST_MEAN_DEGREE * graph.n
@@ -44,7 +47,7 @@ class BranchAndReduce(Method):
             visit.tighten(search.bound, lambda: Proof(search.bound, [search.proof()]))
             return
         left = search.work / max(search.progress, _LEAST_PROGRESS) - search.work
-        longest = _LONGEST_SHARED_SEARCH if visit.pieces > 1 else _LONGEST_SEARCH
+        longest = _LONGEST_SHARED_SEARCH if visit.pieces > 1 else self.longest_search
         is_long = search.work > _TRIAL_SHARE * longest and left > max(longest, search.work)
         # A state that does not last from turn to turn, as on a cluster, would be built for ever.
         was_dropped = not work and visit.recall("paused") == len(visit.node.free)

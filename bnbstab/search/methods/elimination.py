@@ -37,6 +37,7 @@ _HOPELESS = ((3, 1e11 * MS), (9, 1e9 * MS), (60, 1e7 * MS))
 @dataclass
 class _Progress:
     plan: native.EliminationPlan
+    memory: int  # for the tables
     trials: int = 0
     planning_work: int = 0
     next_turn: int = 0  # for a trial that was cut short
@@ -48,8 +49,11 @@ class _Progress:
         return self.plan.order.nbytes + (self.tables.nbytes if self.tables else 0)
 
 
+@dataclass(eq=False)
 class Elimination(Method):
     name = "elimination"
+
+    most_table_bytes: int = 2**62  # beside the memory limit
 
     def opening(self, graph: Graph, settings: Settings) -> Forecast | None:
         if graph.n > _MAX_ORDER or 2 * graph.m > _MAX_MEAN_DEGREE * graph.n:
@@ -60,7 +64,8 @@ class Elimination(Method):
         return Forecast(_OPENING_TRIALS * trial, turn=trial)
 
     def run(self, visit: Visit) -> None:
-        progress = _resumed(visit)
+        # Tables that wait for their next turn count towards the open list, which has less room than a worker.
+        progress = _resumed(visit, min(max(visit.settings.memory // 2, 0), self.most_table_bytes))
         budget = visit.budget
         while budget > 0 and _is_planning(visit, progress) and not _is_hopeless(progress):
             budget -= _try_an_order(visit, progress)
@@ -78,12 +83,7 @@ class Elimination(Method):
         visit.keep_warm(None if visit.is_closed else progress)
 
 
-def _memory(visit: Visit) -> int:
-    """Tables that wait for their next turn count towards the open list, which has less room than a worker."""
-    return max(visit.settings.memory // 2, 0)
-
-
-def _resumed(visit: Visit) -> _Progress:
+def _resumed(visit: Visit, memory: int) -> _Progress:
     """This node's progress, or a new start from the order of an ancestor."""
     warm, order = visit.node.warm, NO_VERTICES
     if warm is not None and isinstance(warm.state, _Progress):
@@ -91,9 +91,9 @@ def _resumed(visit: Visit) -> _Progress:
             return warm.state
         inherited = warm.vertices[warm.state.plan.order]
         order = np.searchsorted(visit.node.free, inherited[np.isin(inherited, visit.node.free)])
-    plan, work = native.assess_elimination_order(visit.graph, order, _memory(visit))
+    plan, work = native.assess_elimination_order(visit.graph, order, memory)
     visit.spend(work)
-    return _Progress(plan)
+    return _Progress(plan, memory)
 
 
 def _is_planning(visit: Visit, progress: _Progress) -> bool:
@@ -110,7 +110,7 @@ def _try_an_order(visit: Visit, progress: _Progress) -> int:
     graph = visit.graph
     most = _MAX_TRIAL_WORK * (graph.n + graph.m)
     limit = min(most, max(visit.budget, _LONG_TRIAL))
-    plan, work = native.try_elimination_order(graph, progress.plan, progress.trials, _memory(visit), limit, visit.stop)
+    plan, work = native.try_elimination_order(graph, progress.plan, progress.trials, progress.memory, limit, visit.stop)
     visit.spend(work)
     visit.stop.check()
     progress.plan = plan
@@ -125,7 +125,7 @@ def _fill_tables(visit: Visit, progress: _Progress, budget: int) -> bool:
     """False if they have turned out too large."""
     order = progress.plan.order
     if progress.tables is None:
-        progress.tables = native.Elimination(visit.graph, order, _memory(visit))
+        progress.tables = native.Elimination(visit.graph, order, progress.memory)
     work = progress.tables.advance(budget, visit.stop)
     progress.table_work += work
     visit.spend(work)
@@ -141,7 +141,7 @@ def _fill_tables(visit: Visit, progress: _Progress, budget: int) -> bool:
 def _branch(visit: Visit, progress: _Progress) -> None:
     visit.count()
     visit.expect(progress.plan.forecast)
-    visit.keep_warm(_Progress(progress.plan))
+    visit.keep_warm(_Progress(progress.plan, progress.memory))
     branch_on(visit, progress.plan.bottleneck)
 
 

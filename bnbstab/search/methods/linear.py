@@ -17,12 +17,10 @@ from bnbstab.structure import heuristics
 _TURN_WORK_A_VERTEX = 10_000  # a few pivots
 _OPENING_TURNS = 15  # a first node takes a few turns, and closes one graph in a few
 MAX_ORDER = 2**15  # separation has a bit for each pair of vertices
-_MOST_DENSE_ROWS = 1000  # tight ones; with more, HiGHS is quicker than the dense inverse
 _MAX_ORDER_WITHOUT_HIGHS = 5000  # a pivot can cost the square of this
 _BYTES_AN_ENTRY = 24  # of the inverse, which a node copies twice
 _BYTES_AN_ARC, _BYTES_A_VERTEX = 8, 3000
 
-_WORK_BETWEEN_DIVISIONS = 1000 * MS  # what a checkpoint may lose; each division costs an inversion a child
 _HOPELESS = 1e10 * MS  # months
 _WIDE_GAP = 0.02  # of the bound; a better set may yet close most of a narrower one
 # In a gap this narrow, a forecast says more about the best set than about the tree, and the search finds better ones.
@@ -38,7 +36,6 @@ _ROUNDING_SHARE = 0.1  # of a turn on the first node, for annealing from its sol
 # A node with at most this share of the part's vertices is a core, which no rival's own tree has seen.
 _CORE_SHARE = 0.5
 _RIVAL_MARGIN = 10  # a rival's forecast is rougher than one from the node's own gap
-_WORTH_ASKING = 100 * MS
 
 
 class _NeedsHighs(Exception):
@@ -59,15 +56,17 @@ class _Progress:
         return Proof(self.search.settled_bound, self.records)
 
 
+@dataclass(eq=False)
 class BranchAndCut(Method):
     name = "branch and cut"
     wants_reduced_nodes = False  # a child goes on from its parent's basis, which a reduction would spoil
 
-    def __init__(self, most_dense_rows: int = _MOST_DENSE_ROWS) -> None:
-        self._most_dense_rows = most_dense_rows
+    most_dense_rows: int = 1000  # tight ones; with more, HiGHS is quicker than the dense inverse
+    work_between_divisions: int = 1000 * MS  # what a checkpoint may lose; each division costs an inversion a child
+    least_offered_work: int = 100 * MS  # forecast for a core; a quicker one is not worth asking the rivals
 
     def opening(self, graph: Graph, settings: Settings) -> Forecast | None:
-        if graph.n > MAX_ORDER or _memory_needed(graph, self._most_dense_rows) > settings.memory:
+        if graph.n > MAX_ORDER or _memory_needed(graph, self.most_dense_rows) > settings.memory:
             return None
         turn = _TURN_WORK_A_VERTEX * graph.n
         return Forecast(_OPENING_TURNS * turn, turn=turn)
@@ -82,9 +81,9 @@ class BranchAndCut(Method):
             return
         if visit.is_root:
             visit.remember(order=visit.graph.n)
-        progress = _resumed(visit, self._most_dense_rows)
+        progress = _resumed(visit, self.most_dense_rows)
         search = progress.search
-        if not search.work and _hand_over_a_core(visit):
+        if not search.work and visit.node.forecast >= self.least_offered_work and _hand_over_a_core(visit):
             return
         try:
             is_at_node_limit = _advance(visit, progress)
@@ -96,7 +95,7 @@ class BranchAndCut(Method):
             return
         visit.tighten(search.first_bound, lambda: Proof(search.first_bound, [search.first_proof()]))
         has_branched = search.nodes > 1 or search.open_count > 1
-        is_due = visit.pieces > 1 or search.work > _WORK_BETWEEN_DIVISIONS or visit.recall("starts_cold")
+        is_due = visit.pieces > 1 or search.work > self.work_between_divisions or visit.recall("starts_cold")
         if visit.is_root and search.nodes > 1 and _is_hopeless(visit, search):
             visit.give_up()
         elif has_branched and (is_due or is_at_node_limit) and not visit.is_closed:
@@ -157,7 +156,7 @@ def _forecast(visit: Visit, search: native.BranchAndCut) -> float:
 
 
 def _hand_over_a_core(visit: Visit) -> bool:
-    if visit.graph.n > _CORE_SHARE * visit.recall("order", 0) or visit.node.forecast < _WORTH_ASKING:
+    if visit.graph.n > _CORE_SHARE * visit.recall("order", 0):
         return False
     rival = visit.rival()
     if rival is None or _RIVAL_MARGIN * rival[1].work > visit.node.forecast:
