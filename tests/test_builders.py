@@ -1,6 +1,7 @@
 """Graphs from groups, sets, points and scores, against plain double loops."""
 
 import itertools
+import json
 import math
 import random
 
@@ -53,18 +54,35 @@ def test_groups_and_sets(tmp_path, seed):
 
 
 @pytest.mark.parametrize(
-    "text", ["1 2 3\n3 4\n5\n", "{1, 2, 3}\n{3, 4}\n{5}", "1,2,3\n3,4,\n5,,\n", "a: 1 2 3\nb: 3 4\nc: 5"]
+    "text",
+    [
+        "1 2 3\n3 4\n5\n",
+        "{1, 2, 3}\n{3, 4}\n{5}",
+        "1,2,3\n3,4,\n5,,\n",
+        "a: 1 2 3\nb: 3 4\nc: 5",
+        "[[1, 2, 3], [3, 4], [5]]",
+        json.dumps({"a": [1, 2, 3], "b": [3, 4], "c": [5]}, indent=1),
+        "group,item\na,1\nb,4\na,2\na,3\nb,3\nc,5\n",
+        "Item ID\tSet\n1\ta\n2\ta\n3\ta\n3\tb\n4\tb\n5\tc\n",
+        "1 1 1 0 0\n0 0 1 1 0\n0 0 0 0 0\n",
+        pd.DataFrame([[1, 1, 1, 0, 0], [0, 0, 1, 1, 0], [0, 0, 0, 0, 1]], columns=range(1, 6)).to_csv(),
+    ],
 )
 def test_ways_to_write_groups(tmp_path, text):
     graph = read(tmp_path, text, format="groups")
     assert (graph.labels, graph.m) == ([1, 2, 3, 4, 5], 4)
+    graph = read(tmp_path, text, format="sets")
+    assert (graph.n, graph.edges().tolist()) == (3, [[0, 1]])
 
 
 @pytest.mark.parametrize(
     ("text", "options", "warning"),
     [
         ("a b c\nc d\nx,y\n", {"format": "groups"}, "read as one item"),
-        ("bid,item\na,desk\n", {"format": "sets"}, "may be a header"),
+        ("bid,first,second\na,desk,lamp\n", {"format": "sets"}, "may be a header"),
+        ("3 4\n1 2\n2 3\n3 4\n", {"format": "sets"}, "may be a header"),
+        ("9.5 desk lamp\n9.5 chair\n", {"format": "sets"}, "weights belong in a second table"),
+        ("Max\n 9007199254740993 x\nst\n x <= 1\nBin\n x\nEnd\n", {"format": "lp"}, "HiGHS reads"),
         ("name,x,y\na,1,2\nb,3,4\nTotal,4,6\n", {"radius": 1}, "if it is a sum"),
         ("lat,lon\n1,2\n3,4\n", {"radius": 1}, "--metric haversine"),
         ("0 0.5 0.9\n0 0 0.7\n0 0 0\n", {"below": 0.6}, "unused triangle"),
@@ -124,6 +142,8 @@ def test_the_date_line_and_the_poles(radius):
         ("Sites,,\n\nkind,X,Y\nfox,0,0\nfox,1,0\nowl,2,0\n", {}, [1, 2, 3]),
         ("a,b,c\n9,0,0\n90,1,0\n900,2,0\n", {"columns": "b,c", "labels": "a"}, [9, 90, 900]),
         ("0;\u22121;\n0;0;\n0;1;\n", {}, [1, 2, 3]),
+        ('id,x,y,note\na,0,0,"two\n\n""lines"""\nb,1,0,5" tall\nc,2,0,\n', {}, list("abc")),
+        ("id\tnote\tx\ty\tyear\na\t\t0\t0\t1999\nb\t\t1\t0\t7\nc\ta b;\t2\t0\t\n", {}, list("abc")),
         ("time\n0\n1\n2\n", {}, [1, 2, 3]),
     ],
 )
@@ -248,3 +268,35 @@ def test_a_matrix_of_scores_with_a_sum_names_it(tmp_path, rows, columns, cause):
     pd.DataFrame(0.5, list(rows), list(columns)).to_csv(tmp_path / "scores.csv")
     with pytest.raises(InputError, match=cause):
         bnbstab.read_graph(tmp_path / "scores.csv", above=0.1)
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("names", ["none", "first", "last", "under the order"])
+@pytest.mark.parametrize("shape", ["square", "lower", "upper", "strictly lower", "strictly upper"])
+def test_the_shapes_of_a_matrix_of_scores(tmp_path, seed, names, shape):
+    n, generator = 7 + seed, np.random.default_rng(seed)
+    scores = np.triu(generator.uniform(0.1, 0.9, (n, n)).round(3), 1)
+    scores += scores.T + np.diag(generator.uniform(0.95, 1.05, n))
+    gap = "strictly" in shape
+    spans = {"square": lambda row: (0, n), "lower": lambda row: (0, row + 1 - gap), "upper": lambda row: (row + gap, n)}
+    rows = [list(map(str, scores[row, slice(*spans[shape.split()[-1]](row))])) for row in range(n)]
+    labels = list(range(n)) if names == "none" else list("abcdefghij"[:n])
+    if names == "last":
+        rows = [[*scores[row].astype(str), labels[row]] for row in range(n)]
+    elif names != "none":
+        rows = [[label, *row] for label, row in zip(labels, rows, strict=True)]
+    text = f"{n}\n" * (names == "under the order") + "".join(" ".join(row) + "\n" for row in rows)
+    graph = read(tmp_path, text, above=0.5)
+    assert list(graph.labels) == labels
+    assert labelled_edges(graph) == loop(labels, lambda u, v: scores[u, v] > 0.5)
+
+
+def test_an_id_that_recurs_in_other_families_is_several_people(tmp_path):
+    text = "FID1 IID1 FID2 IID2 PI_HAT\nf 1 g 1 0.5\nf 1 h 1 0.0\ng 1 h 2 0.1\n"
+    graph = read(tmp_path, text, above=0.2, score="PI_HAT")
+    assert (graph.n, labelled_edges(graph)) == (4, edge_set([("f:1", "g:1")]))
+
+
+def test_a_cell_of_several_lines_keeps_the_numbers_of_later_ones(tmp_path):
+    assert "line 5" in refusal(tmp_path, 'x,y,note\n0,0,"a\nb"\n1,1,\n2,far,\n', radius=1)
+    assert "line 2" in refusal(tmp_path, 'x,y,note\n0,0,"a\n' + "1,1,\n" * 200, radius=1)

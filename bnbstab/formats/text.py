@@ -8,7 +8,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from bnbstab.errors import BnbstabError, TooLargeError
-from bnbstab.formats.messages import fault
+from bnbstab.formats.messages import Notes, fault
 from bnbstab.formats.streams import CHUNK_BYTES, take
 
 MAX_LINE_BYTES = 2**27
@@ -24,6 +24,8 @@ _WIDE_ENCODINGS = {
 _INVISIBLE = {"\ufeff": b"", "\u200b": b"", "\u00a0": b" "}
 _DOS_END_OF_FILE = b"\x1a"
 _STRAY_RETURN = re.compile(rb"\r(?=[ \t,;])")
+_OPEN_CELL = re.compile(rb'(?:^|[,;|\t])"(?:[^"]|"")*+$')
+_MOST_CELL_LINES = 100  # a quotation mark that stays open for longer is a slip
 
 
 class Block(NamedTuple):
@@ -108,6 +110,29 @@ class Text:
         if block and self._since_mark is not None:
             self._since_mark.append(block)
         return block
+
+
+def with_joined_cells(text: Text, notes: Notes) -> Iterator[bytes]:
+    """Line breaks within quoted cells become spaces. Blank lines after the row keep the later ones' numbers."""
+    held: list[bytes] = []
+    for block in text.blocks():
+        if not held and b'"' not in block.data:
+            yield block.data
+            continue
+        rows = []
+        for line, data in enumerate(block.data.split(b"\n")[:-1], block.line):
+            row = b" ".join([*held, data])
+            if row.count(b'"') % 2 and _OPEN_CELL.search(row) and not row.startswith((b"#", b"%")):
+                held.append(data)
+                if len(held) > _MOST_CELL_LINES:
+                    raise fault(line - _MOST_CELL_LINES, "a quotation mark opens a cell, and none closes it")
+                continue
+            if held:
+                notes.once("line breaks within quoted cells are read as spaces")
+            rows.append(row + b"\n" * (1 + len(held)))
+            held = []
+        yield b"".join(rows)
+    yield b"\n".join(held)
 
 
 def decode(data: bytes) -> str:

@@ -1,6 +1,5 @@
 """Groups of which at most one item may be chosen, and sets that may not share one."""
 
-import re
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from itertools import chain
 from typing import Any, NamedTuple
@@ -10,17 +9,14 @@ import numpy as np
 from bnbstab.arrays import Ints
 from bnbstab.errors import InputError
 from bnbstab.formats.headers import named_ends, paired_columns
-from bnbstab.formats.messages import Notes, fault, quote
+from bnbstab.formats.messages import Notes
 from bnbstab.formats.options import ReadOptions
 from bnbstab.formats.problems.columns import distinct_labels
-from bnbstab.formats.tables.dialect import split_fields
+from bnbstab.formats.problems.lists import read_lists
 from bnbstab.formats.tables.labels import typed_labels
-from bnbstab.formats.text import Text, decode
+from bnbstab.formats.text import Text
 from bnbstab.graph import Graph
 from bnbstab.grouped import Groups, graph_of_groups
-
-_NAMED_LINE = re.compile(r"([^:,;\t]+):(?:\s+|$)(.*)")
-_TITLE = re.compile(r"(groups?|sets?|items?|members?|bids?|bundles?|elements?)([ _]?(id|name))?", re.IGNORECASE)
 
 
 class Incidences(NamedTuple):
@@ -66,38 +62,13 @@ def from_sets(sets: Any) -> Graph:
 
 def read_groups(text: Text, notes: Notes, options: ReadOptions) -> Graph:
     notes.reading = str(options.format)
-    names, rows = _read_lines(text, options.header, notes)
+    names, rows, items = read_lists(text, options.header, notes)
     if options.format == "sets":
         return listed(rows, typed_labels(names) if names else range(1, len(rows) + 1)).of_rows()
+    rows = [*([item] for item in items), *rows]
     spelt = list(dict.fromkeys(chain.from_iterable(rows)))
     label_of = dict(zip(spelt, typed_labels(spelt), strict=True))
     return listed([[label_of[item] for item in row] for row in rows], range(len(rows))).of_items()
-
-
-def _read_lines(text: Text, header: bool | None, notes: Notes) -> tuple[list[str] | None, list[list[str]]]:
-    """The name of each line, if all are written as `name: items`, and its items."""
-    lines = [(line, decode(data)) for line, data in text.lines() if not data.startswith((b"#", b"%", b"sep="))]
-    if not (lines := lines[bool(header) :]):
-        raise fault(1, "the file lists nothing")
-    numbers, rows = zip(*lines, strict=True)
-    named = list(filter(None, map(_NAMED_LINE.fullmatch, rows)))
-    names = [found[1].strip() for found in named] if len(named) == len(rows) else None
-    bare = [row.partition(" # ")[0].strip("{}[] ") for row in ([found[2] for found in named] if names else rows)]
-    whole = "\n".join(bare)
-    if not re.search(r"[^\d\s;,|]", whole):  # a number holds no space
-        return names, [re.findall(r"\d+", row) for row in bare]
-    unquoted = re.sub(r'"[^"\n]*"', "_", whole).split("\n")
-    holding = {mark: sum(mark in row for row in unquoted) for mark in ";,|\t"}
-    delimiter = max(holding, key=holding.__getitem__) if any(holding.values()) else None
-    spaced = [at for at, row in enumerate(unquoted) if delimiter and delimiter not in row and " " in row]
-    if delimiter and len(spaced) >= holding[delimiter]:
-        cause = f"{quote(bare[spaced[0]])} is read as one item, since other lines separate theirs by {delimiter!r}"
-        notes.doubt(numbers[spaced[0]], cause)
-    items = [list(filter(None, split_fields(row, delimiter, line))) for line, row in zip(numbers, bare, strict=True)]
-    if header is None and any(map(_TITLE.fullmatch, items[0])):
-        cause = "each line is read as a list of items, but this one may be a header; pass --header or --no-header"
-        notes.doubt(numbers[0], cause)
-    return names, items
 
 
 def listed(rows: Sequence[Sequence[Any]], names: Sequence[Hashable]) -> Incidences:

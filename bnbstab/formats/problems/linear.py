@@ -4,6 +4,7 @@ import re
 import subprocess
 import sys
 import tempfile
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
@@ -18,18 +19,19 @@ from bnbstab.graph import Graph
 from bnbstab.grouped import Groups, graph_of_groups
 
 _TOLERANCE = 1e-12  # relative, for rows with fractions; 0.1 x + 0.2 y <= 0.3 allows both
+_LONG_NUMBER = re.compile(r"(?<![\w.])\d{16,300}")
 _ENDS = {"lp": re.compile(r"(?im)(^|\s)end\s*(\\.*)?$"), "mps": re.compile(r"(?im)^\s*endata\b")}
 
 
 def read_lp(text: Text, notes: Notes) -> Graph:
-    return _packing(_model(text, "lp"), notes)
+    return _packing(_model(text, "lp", notes), notes)
 
 
 def read_mps(text: Text, notes: Notes) -> Graph:
-    return _packing(_model(text, "mps"), notes)
+    return _packing(_model(text, "mps", notes), notes)
 
 
-def _model(text: Text, format: str) -> dict[str, Any]:
+def _model(text: Text, format: str, notes: Notes) -> dict[str, Any]:
     """HiGHS reads only from a path, and tells the format by its extension."""
     content = decode(text.whole(format.upper()))
     if not _ENDS[format].search(content[-(2**16) :]):
@@ -52,6 +54,11 @@ def _model(text: Text, format: str) -> dict[str, Any]:
         model = {}
     if not model or not len(model["col_cost"]):
         raise InputError(f"HiGHS finds no model in the {format.upper()} format here")
+    if np.abs(model["col_cost"]).max() >= 2**53:
+        for number in _LONG_NUMBER.findall(content):
+            if Decimal(repr(float(number))) != Decimal(number):
+                notes.append(Doubt(f"HiGHS reads {quote(number)} as {float(number)!r}; DIMACS keeps every digit"))
+                break
     return model
 
 

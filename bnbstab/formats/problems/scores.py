@@ -16,8 +16,7 @@ from bnbstab.formats.messages import Doubt, Notes, counted, quote, warn
 from bnbstab.formats.options import Columns, ReadOptions, listed_columns
 from bnbstab.formats.problems.columns import column_at, distinct_labels, labels_in
 from bnbstab.formats.problems.groups import listed
-from bnbstab.formats.tables.labels import typed_labels
-from bnbstab.formats.tables.matrix import is_respelt
+from bnbstab.formats.problems.score_matrix import matrix_in
 from bnbstab.formats.tables.whole import read_records
 from bnbstab.formats.text import Text
 from bnbstab.graph import Graph, from_arrays
@@ -25,8 +24,8 @@ from bnbstab.limits import check_size
 from bnbstab.records import Records
 
 _NAMES_SOMEBODY = re.compile(r"id|snp|name|sample", re.IGNORECASE)
+_FAMILY = re.compile(r"#?fid_?[12ab]", re.IGNORECASE)
 _MOST_COLUMNS = 40  # that are compared in pairs
-_LEAST_MATRIX_ORDER = 3  # fewer shared names may be chance
 _TILE = 256  # rows and columns; so many are transposed within the cache
 
 
@@ -63,56 +62,10 @@ def from_scores(
 def read_scores(text: Text, notes: Notes, options: ReadOptions) -> Graph:
     _check(options)
     records = read_records(text, notes, options)
-    n, width = len(records), len(records.columns)
-    is_pairs = options.format == "edgelist" or options.columns or options.score
-    if options.format != "matrix" and is_pairs:
-        return _of_pairs(records, notes, options)
-    _refuse_unmatched_names(records)
-    if width - n not in (0, 1):
-        if options.format != "matrix":
-            return _of_pairs(records, notes, options)
-        raise InputError(f"a matrix of scores is square, but this has {counted(n, 'row')} and {width:,} columns")
-    names = records.names[width - n :]
-    rows = records.columns[0] if width > n else names
-    if options.format != "matrix" and width <= 4 and not _is_small_matrix(records, rows, names):
-        return _of_pairs(records, notes, options)
-    order = list(range(n))
-    if names and set(names) == set(rows):
-        place = {name: at for at, name in enumerate(distinct_labels(names))}
-        order = [place[name] for name in rows]
-    elif names and rows == list(map(str, order)):
-        rows = names
-    elif names and not is_respelt(names, rows):
-        raise InputError("the rows and the columns have different names; for a table of pairs, pass --score")
-    matrix = np.column_stack([records.floats(width - n + at) for at in order])
-    return _of_matrix(matrix, distinct_labels(typed_labels(rows)) if rows else None, notes, options)
-
-
-def _refuse_unmatched_names(records: Records) -> None:
-    """A matrix with one row or column too many or too few, such as a sum, still has most names on both sides."""
-    rows, columns = records.columns[0], records.names[1:]
-    shared = set(columns).intersection(rows)
-    if len(rows) == len(columns) or len(shared) <= max(len(columns) // 2, _LEAST_MATRIX_ORDER - 1):
-        return
-    for row, name in enumerate(rows):
-        if name not in shared:
-            raise records.fault(row, f"a matrix of scores is square, but the row {quote(name)} has no column")
-    for name in columns:
-        if name not in shared:
-            raise InputError(f"a matrix of scores is square, but the column {quote(name)} has no row")
-
-
-def _is_small_matrix(records: Records, rows: list[str], names: list[str]) -> bool:
-    """Three pairs with their scores are as square as a matrix."""
-    n = len(records)
-    if names and len(records.columns) > n:
-        return set(rows) == set(names) or is_respelt(names, rows)
-    if not all(map(records.is_numeric, range(-n, 0))):
-        return False
-    matrix = np.column_stack([records.floats(at) for at in range(-n, 0)])
-    if n > 1 and not np.array_equal(matrix, matrix.T, equal_nan=True) and not (matrix[:, :2] % 1).any():
-        raise InputError("this could be a matrix or pairs with their scores; pass --format matrix or --score")
-    return True
+    is_matrix, is_pairs = options.format == "matrix", options.format == "edgelist" or options.columns or options.score
+    if (is_matrix or not is_pairs) and (found := matrix_in(records, notes, is_stated=is_matrix)):
+        return _of_matrix(*found, notes, options)
+    return _of_pairs(records, notes, options)
 
 
 def _check(options: ReadOptions) -> None:
@@ -249,10 +202,24 @@ def _of_pairs(records: Records, notes: Notes, options: ReadOptions) -> Graph:
         raise OptionError(f"{records.title(score)} cannot hold both labels and the score")
     if any(_holds_fractions(records, at) for at in ends):
         raise InputError("the table is no square matrix, and its labels would be decimals; choose them with --columns")
-    cells, count = labels_in(records, *ends), len(records)
+    cells, count = _people(records, ends, notes), len(records)
     found = listed(list(zip(cells[:count], cells[count:], strict=True)), ())
     notes.reading = f"pairs in {records.title(ends[0])} and {records.title(ends[1])}, scored by {records.title(score)}"
     return _graph(len(found.items), found.columns.reshape(-1, 2), records.floats(score), found.items, notes, options)
+
+
+def _people(records: Records, ends: tuple[int, int], notes: Notes) -> Sequence[Hashable]:
+    """The labels of both columns. In PLINK's and KING's tables, an id need only differ from those of its family."""
+    cells = labels_in(records, *ends)
+    columns = [at for at, name in enumerate(records.names) if _FAMILY.fullmatch(name) and at not in ends]
+    if len(columns) != 2:
+        return cells
+    families = [cell for at in (columns if ends[0] < ends[1] else columns[::-1]) for cell in records.columns[at]]
+    people = [f"{family}:{member}" for family, member in zip(families, cells, strict=True)]
+    if len(set(people)) == len(set(cells)):
+        return cells
+    notes.append(f"some ids occur in several families, so people are named as in {quote(people[0])}")
+    return people
 
 
 def _ends(records: Records, others: list[int]) -> tuple[int, int]:
@@ -262,7 +229,7 @@ def _ends(records: Records, others: list[int]) -> tuple[int, int]:
     def rank(pair: tuple[int, int]) -> tuple[bool, bool, int, int]:
         labels = {*records.columns[pair[0]], *records.columns[pair[1]]}
         return (
-            bool(_NAMES_SOMEBODY.search(names[pair[0]])),
+            bool(_NAMES_SOMEBODY.search(names[pair[0]])) and not _FAMILY.fullmatch(names[pair[0]]),
             not records.is_numeric(pair[0]),
             len(labels),
             pair[0],

@@ -14,6 +14,7 @@ _SAMPLE_ROWS = 50
 _ROW = re.compile(rb"^[ \t]*([^\s#%].*)", re.MULTILINE)
 _QUOTED_OR_REMARK = re.compile(r'"[^"]*"|\s#.*|\{.*')
 _SPACED_INTEGERS = re.compile(r"-?\d+ +-?\d+(\s|$)")
+_PADDING = re.compile(r"\t\s|[,;]\t")
 _SPACED_FIELD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
 _TRAILING_COMMENT = re.compile(r"\s#\s.*")
 _ATTRIBUTES = re.compile(r"(?<=[,;|\t])\{'.*\}\s*$")
@@ -22,13 +23,15 @@ _ATTRIBUTES = re.compile(r"(?<=[,;|\t])\{'.*\}\s*$")
 def find_delimiter(sample: bytes) -> str | None:
     """The character between fields, or None for any white space."""
     rows = [_masked(decode(row[1])) for row in islice(_ROW.finditer(sample), _SAMPLE_ROWS)]
+    tabs = [row.count("\t") for row in rows]
+    is_full_table = len(rows) > 1 and tabs[0] == max(tabs) > 1 and not _PADDING.search(rows[0])  # so gaps are cells
     rows = rows[1:] or rows  # a header may be written otherwise
     if 2 * sum(bool(_SPACED_INTEGERS.match(row)) for row in rows) >= len(rows):
         return None
     for delimiter in "\t;,|":
         holding = sum(delimiter in row for row in rows)
         if delimiter == "\t":  # tabs may also stand for spaces, or pad the fields after another delimiter
-            if holding == len(rows) and not any(re.search(r"\t\s|[,;]\t", row) for row in rows):
+            if holding == len(rows) and (is_full_table or not any(map(_PADDING.search, rows))):
                 return delimiter
         elif 2 * holding >= len(rows):
             return delimiter

@@ -6,7 +6,7 @@ from bnbstab.formats.options import ReadOptions
 from bnbstab.formats.tables.facts import Facts, count_titles
 from bnbstab.formats.tables.labels import NUMBER
 from bnbstab.formats.tables.sheet import Sheet
-from bnbstab.formats.text import Text
+from bnbstab.formats.text import Text, with_joined_cells
 from bnbstab.records import MISSING, Records
 
 _TOTALS = ("total", "totals", "grand total", "sum")
@@ -14,7 +14,7 @@ _TOTALS = ("total", "totals", "grand total", "sum")
 
 def read_records(text: Text, notes: Notes, options: ReadOptions) -> Records:
     """Short rows are filled with empty cells."""
-    sheet = Sheet(text, notes)
+    sheet = Sheet(Text(with_joined_cells(text, notes)), notes)
     wanted = [name for name in (*(options.columns or ()), options.score, options.weight) if isinstance(name, str)]
     if options.header is not False:
         sheet.skip_titles(count_titles(sheet, options.columns or wanted[:1]))
