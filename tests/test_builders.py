@@ -47,7 +47,7 @@ def test_groups_and_sets(tmp_path, seed):
         assert sorted(graph.labels) == items
         assert labelled_edges(graph) == loop(items, lambda u, v: any({items[u], items[v]} <= set(row) for row in rows))
     expected = loop(range(15), lambda u, v: set(rows[u]) & set(rows[v]))
-    for form in (rows, pd.Series(rows), table, table.to_numpy(), scipy.sparse.csr_array(table.to_numpy())):
+    for form in (rows, pd.Series(rows), table, table.to_numpy().tolist(), scipy.sparse.csr_array(table.to_numpy())):
         assert labelled_edges(from_sets(form)) == expected
     graph = read(tmp_path, text, format="sets")
     assert graph.labels == range(1, 16) and edge_set(graph.edges().tolist()) == expected
@@ -171,7 +171,16 @@ def test_scores(tmp_path, cutoff):
     triples = [(names[u], names[v], matrix[u, v]) for u, v in itertools.combinations(range(12), 2)]
     pairs = pd.DataFrame(triples, columns=["one", "other", "r"])
     triangle = frame.where(np.tri(12, dtype=bool))
-    for form in (frame, frame.iloc[:, ::-1], triangle, frame.stack(), triples, pairs, {t[:2]: t[2] for t in triples}):
+    for form in (
+        frame,
+        frame.reset_index(),
+        frame.iloc[:, ::-1],
+        triangle,
+        frame.stack(),
+        triples,
+        pairs,
+        {t[:2]: t[2] for t in triples},
+    ):
         graph = from_scores(form, **cutoff)
         assert labelled_edges(graph) == expected and sorted(graph.labels) == names
     files = [frame.to_csv(), frame.to_csv(index=False), triangle.to_csv(sep=";", decimal=","), pairs.to_csv()]
@@ -300,3 +309,25 @@ def test_an_id_that_recurs_in_other_families_is_several_people(tmp_path):
 def test_a_cell_of_several_lines_keeps_the_numbers_of_later_ones(tmp_path):
     assert "line 5" in refusal(tmp_path, 'x,y,note\n0,0,"a\nb"\n1,1,\n2,far,\n', radius=1)
     assert "line 2" in refusal(tmp_path, 'x,y,note\n0,0,"a\n' + "1,1,\n" * 200, radius=1)
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: from_sets([((1, 2), 5.0), ((2, 3), 7)]), "their price"),
+        (lambda: from_sets([(5, {1, 2})]), "their price"),
+        (lambda: from_points({"x": [0, 1, 5], "y": [0, 0, 0]}, 2), "hold columns"),
+        (lambda: from_points(np.array([1 + 1j, 1 + 5j]), 2), "must be numbers"),
+        (lambda: from_points(np.ma.array([[0, 0], [1, 0]], mask=[[0, 0], [1, 0]]), 2), "missing"),
+        (lambda: from_points([(1e308, 0), (-1e308, 0)], 2), "too large"),
+        (lambda: from_scores(np.array([[1, 0.9j], [-0.9j, 1]]), 0.8, absolute=True), "real numbers"),
+    ],
+)
+def test_what_would_be_taken_for_something_else_is_refused(call, message):
+    with pytest.raises(InputError, match=message):
+        call()
+
+
+def test_coordinates_that_floats_cannot_tell_apart_get_a_warning(caplog):
+    from_points([2**60, 2**60 + 3], 2)
+    assert "too coarse" in caplog.text

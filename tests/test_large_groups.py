@@ -79,3 +79,8 @@ def test_what_needs_the_edges_gets_them():
     assert bnbstab.verify(graph, bnbstab.solve(graph, certify=True).certificate).upper_bound == 3
     assert bnbstab.max_clique(graph).value == 1500
     assert graph.neighbours(1509).tolist() == [*range(1490, 1509), 1510]
+
+
+def test_counting_refuses_groups_with_too_many_edges():
+    with pytest.raises(bnbstab.TooLargeError, match="list of the edges"):
+        bnbstab.count_sets(bnbstab.from_groups([range(50_000)]), levels=2)

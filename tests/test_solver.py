@@ -2,6 +2,7 @@
 
 import inspect
 import json
+import pickle
 import random
 import resource
 import subprocess
@@ -175,3 +176,8 @@ def test_many_threads_under_a_limit_on_the_address_space():
 
     arguments = [INSTANCES / "random125.col", "--threads", 64, "--method", "bitset search", "--json"]
     assert json.loads(run_command("solve", *arguments, preexec_fn=limit).stdout)["value"] == 36
+
+
+def test_a_solver_can_be_sent_to_another_process():
+    solver = pickle.loads(pickle.dumps(bnbstab.Solver(nx.path_graph("abc"), complement=True)))
+    assert solver.solve(weight=[1, 5, 2]).vertices == ["b", "c"]

@@ -1,6 +1,7 @@
 """One graph, prepared for many questions."""
 
 import time
+from functools import partial
 from typing import Any, Self, cast
 
 from bnbstab._native import native
@@ -35,6 +36,10 @@ class Solver:
         self._graph = as_graph(graph, weight=settings.weight, format=settings.format, columns=settings.columns)
         self._prepared = Prepared(self._graph, settings.complement)
         self._outer: native.Stop | None = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Another process prepares the graph for itself."""
+        return partial(type(self), **self._keywords), (self._source,)
 
     def _serving(self, stop: native.Stop) -> Self:
         """For a search that this one is a step of: it ends when that does, and logs nothing."""

@@ -39,6 +39,18 @@ def labels_in(records: Records, *columns: int) -> Sequence[Hashable]:
     return cells if records.lines is None else typed_labels(cells)
 
 
+def real_array(given: Any) -> Any:
+    """Real numbers in their own type, with NaN for what is masked or missing. Anything else is a TypeError."""
+    array = np.asarray(given)
+    if array.dtype.kind in "cmM":
+        raise TypeError
+    if np.ma.isMaskedArray(given):
+        return np.ma.filled(given.astype(float), np.nan)
+    if array.dtype.kind in "iuf":
+        return array
+    return given.to_numpy(float, na_value=np.nan) if hasattr(given, "iloc") else array.astype(float)
+
+
 def distinct_labels(labels: Sequence[Hashable]) -> Sequence[Hashable]:
     if not isinstance(labels, range) and len(set(labels)) < len(labels):
         raise InputError(f"two vertices have the label {Counter(labels).most_common(1)[0][0]!r:.40}")

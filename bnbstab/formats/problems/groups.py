@@ -1,7 +1,8 @@
 """Groups of which at most one item may be chosen, and sets that may not share one."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from itertools import chain
+from numbers import Number, Real
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -98,6 +99,10 @@ def _incidences(given: Any) -> Incidences:
     if isinstance(given, Mapping) or hasattr(given, "iloc"):
         return listed([_items(row) for _, row in given.items()], list(given.keys()))
     collections = list(map(_items, _items(given)))
+    if _are_rows_of_bits(collections):
+        return _incidences(np.array(collections))
+    if collections and all(map(_is_priced, collections)):
+        raise InputError("each entry seems to be some items and their price; pass the prices to solve(weight=...)")
     return listed(collections, range(len(collections)))
 
 
@@ -108,6 +113,16 @@ def _items(collection: Any) -> Sequence[Any]:
         raise InputError(f"expected a collection, such as a list or a set, not {collection!r:.40}")
     items: list[Any] = collection.tolist() if hasattr(collection, "tolist") else list(collection)
     return items
+
+
+def _are_rows_of_bits(rows: list[Sequence[Any]]) -> bool:
+    is_bits = all(isinstance(cell, Real | np.bool_) and cell in (0, 1) for row in rows for cell in row)
+    return is_bits and len(set(map(len, rows))) == 1 and len(rows[0]) > 1 and _is_incidence_matrix(np.array(rows))
+
+
+def _is_priced(row: Sequence[Any]) -> bool:
+    kinds = {(isinstance(cell, tuple | list | Set), isinstance(cell, Number)) for cell in row[:3]}
+    return len(row) == 2 and kinds == {(True, False), (False, True)}
 
 
 def _is_incidence_matrix(array: Any) -> bool:

@@ -12,7 +12,7 @@ from bnbstab.errors import InputError, OptionError, TooLargeError
 from bnbstab.formats.headers import coordinate_columns, degree_columns, names_labels, names_row_numbers
 from bnbstab.formats.messages import Doubt, Notes, counted, warn
 from bnbstab.formats.options import DEFAULT_WEIGHT, Columns, ReadOptions, listed_columns
-from bnbstab.formats.problems.columns import column_at, distinct_labels, labels_in, weight_column
+from bnbstab.formats.problems.columns import column_at, distinct_labels, labels_in, real_array, weight_column
 from bnbstab.formats.tables.whole import read_records
 from bnbstab.formats.text import Text
 from bnbstab.graph import Graph
@@ -23,6 +23,8 @@ _NORMS = {"euclidean": 2, "manhattan": 1, "cityblock": 1, "chebyshev": math.inf,
 _EARTH_RADIUS = 6371.0088  # the mean, in kilometres
 _MARGIN = 1e-9  # the index looks this much further, and the distance itself then decides
 _ROUNDING = 1e-12  # as on a grid of tenths, where 0.3 − 0.2 is below 0.1
+_COARSE = 1e-3  # of the radius, as a step between floats; times in nanoseconds can be so
+_LARGEST_COORDINATE = 1e150  # its square is still a float
 _SAMPLE = 500  # points whose neighbours are counted before all pairs are listed
 _BATCH = 2**18  # coordinates
 
@@ -44,6 +46,8 @@ def from_points(points: Any, radius: float, metric: str = "euclidean", *, column
     if hasattr(points, "iloc") and points.ndim == 2:
         options = ReadOptions(columns=listed_columns(columns, None), radius=radius, metric=metric)
         graph = _of_records(Records.of_frame(points), distinct_labels(points.index.tolist()), notes, options)
+    elif isinstance(points, Mapping) and _are_columns(points):
+        raise InputError("this mapping seems to hold columns, and not a point for each label; make it a pandas frame")
     elif columns is not None:
         raise OptionError("columns applies only to files and pandas frames")
     else:
@@ -53,12 +57,18 @@ def from_points(points: Any, radius: float, metric: str = "euclidean", *, column
     return graph
 
 
+def _are_columns(points: Mapping[Any, Any]) -> bool:
+    """Points may be called x and y too, but hardly all of them."""
+    axes = coordinate_columns(list(map(str, points)))
+    return bool(axes) and (len(axes) == len(points) or any(np.size(point) > 3 for point in points.values()))
+
+
 def _of_coordinates(points: Any, radius: float, metric: str, notes: Notes) -> Graph:
     labels = None
     if isinstance(points, Mapping) or hasattr(points, "iloc"):
         labels, points = distinct_labels(list(points.keys())), [point for _, point in points.items()]
     try:
-        array = np.array(points if isinstance(points, np.ndarray) else list(points), float)
+        array = real_array(points if isinstance(points, np.ndarray) else list(points)).astype(float)
     except (TypeError, ValueError):
         raise InputError("each point needs the same number of coordinates, and they must be numbers") from None
     if array.ndim == 1:
@@ -144,6 +154,12 @@ def _graph(
     check_size(len(points))
     for row in np.flatnonzero(~np.isfinite(points).all(axis=1))[:1].tolist():
         raise records.fault(row, "a coordinate is missing or not finite")
+    if (largest := np.abs(points).max(initial=0)) > _LARGEST_COORDINATE:
+        raise InputError(f"the coordinate {largest:g} is too large to compute distances with")
+    if radius and metric != "haversine" and np.spacing(largest) > _COARSE * radius:
+        notes.append(
+            Doubt(f"near {largest:g}, floats are too coarse for this radius; move the origin")
+        )
     if metric == "haversine":
         if points.shape[1] != 2:
             raise InputError(f"haversine needs a latitude and a longitude, not {points.shape[1]} coordinates")

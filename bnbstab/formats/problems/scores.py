@@ -3,6 +3,8 @@
 import math
 import re
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from decimal import Decimal
+from fractions import Fraction
 from itertools import permutations
 from numbers import Real
 from typing import Any
@@ -14,7 +16,7 @@ from bnbstab.errors import InputError, OptionError
 from bnbstab.formats.headers import find_ends, is_pair, named_ends, names_row_numbers
 from bnbstab.formats.messages import Doubt, Notes, counted, quote, warn
 from bnbstab.formats.options import Columns, ReadOptions, listed_columns
-from bnbstab.formats.problems.columns import column_at, distinct_labels, labels_in
+from bnbstab.formats.problems.columns import column_at, distinct_labels, labels_in, real_array
 from bnbstab.formats.problems.groups import listed
 from bnbstab.formats.problems.score_matrix import matrix_in
 from bnbstab.formats.tables.whole import read_records
@@ -52,7 +54,7 @@ def from_scores(
     """
     notes = Notes()
     options = ReadOptions(columns=listed_columns(columns), above=above, below=below, absolute=absolute, score=score)
-    _check(options)
+    options = _checked(options)
     graph = _of_object(scores, notes, options)
     for note in notes:
         warn(note)
@@ -60,7 +62,7 @@ def from_scores(
 
 
 def read_scores(text: Text, notes: Notes, options: ReadOptions) -> Graph:
-    _check(options)
+    options = _checked(options)
     records = read_records(text, notes, options)
     is_matrix, is_pairs = options.format == "matrix", options.format == "edgelist" or options.columns or options.score
     if (is_matrix or not is_pairs) and (found := matrix_in(records, notes, is_stated=is_matrix)):
@@ -68,15 +70,17 @@ def read_scores(text: Text, notes: Notes, options: ReadOptions) -> Graph:
     return _of_pairs(records, notes, options)
 
 
-def _check(options: ReadOptions) -> None:
+def _checked(options: ReadOptions) -> ReadOptions:
     above, below = options.above, options.below
     if above is None and below is None:
         raise OptionError("scores need a cutoff: pass --above or --below, or in Python above= or below=")
     for cutoff in (above, below):
-        if cutoff is not None and (not isinstance(cutoff, Real) or math.isnan(cutoff)):
+        if cutoff is not None and (not isinstance(cutoff, Real | Decimal) or math.isnan(cutoff)):
             raise OptionError(f"a cutoff must be a number, not {cutoff!r:.40}")
     if above is not None and below is not None and below > above:
         raise OptionError(f"every score is above {above} or below {below}, so all pairs would conflict")
+    above, below = (float(cutoff) if isinstance(cutoff, Decimal | Fraction) else cutoff for cutoff in (above, below))
+    return options._replace(above=above, below=below)
 
 
 def _conflicts(scores: Any, options: ReadOptions) -> Bools:
@@ -93,19 +97,7 @@ def _conflicts(scores: Any, options: ReadOptions) -> Bools:
 def _of_object(scores: Any, notes: Notes, options: ReadOptions) -> Graph:
     is_table = options.columns is not None or options.score is not None
     if hasattr(scores, "iloc") and scores.ndim == 2:
-        rows, names = list(map(str, scores.index)), list(map(str, scores.columns))
-        if not is_table and len(rows) == len(names) and set(rows) == set(names):
-            place = {name: at for at, name in enumerate(distinct_labels(names))}
-            ordered = scores if rows == names else scores.iloc[:, [place[name] for name in rows]]
-            return _of_matrix(_numbers(ordered), scores.index.tolist(), notes, options)
-        if (
-            not is_table
-            and len(names) > 3
-            and rows == list(map(str, range(len(names))))
-            and not (named_ends(names) or any(kind.kind != "f" for kind in scores.dtypes))
-        ):
-            return _of_matrix(_numbers(scores), distinct_labels(scores.columns.tolist()), notes, options)
-        return _of_pairs(Records.of_frame(scores), notes, options)
+        return _of_pairs(Records.of_frame(scores), notes, options) if is_table else _of_frame(scores, notes, options)
     if hasattr(scores, "tocoo"):
         entries = scores.tocoo(copy=True)
         entries.sum_duplicates()
@@ -125,6 +117,23 @@ def _of_object(scores: Any, notes: Notes, options: ReadOptions) -> Graph:
     return _of_matrix(_numbers(given) if len(given) else np.empty((0, 0)), None, notes, options)
 
 
+def _of_frame(frame: Any, notes: Notes, options: ReadOptions) -> Graph:
+    """A matrix has the names of its columns in its index or its first column, or else rows that are only numbered."""
+    rows, names = list(map(str, frame.index)), list(map(str, frame.columns))
+    if len(names) == len(rows) + 1 > 1 and set(map(str, frame.iloc[:, 0])) == set(names[1:]):
+        return _of_frame(frame.iloc[:, 1:].set_axis(frame.iloc[:, 0]), notes, options)
+    if len(rows) == len(names) and set(rows) == set(names):
+        place = {name: at for at, name in enumerate(distinct_labels(names))}
+        ordered = frame if rows == names else frame.iloc[:, [place[name] for name in rows]]
+        return _of_matrix(_numbers(ordered), frame.index.tolist(), notes, options)
+    is_numbered = rows == list(map(str, range(len(names)))) and not named_ends(names)
+    if is_numbered and all(kind.kind == "f" for kind in frame.dtypes):
+        matrix = _numbers(frame)
+        if len(rows) > 3 or np.allclose(matrix, matrix.T):  # three triples are square too
+            return _of_matrix(matrix, distinct_labels(frame.columns.tolist()), notes, options)
+    return _of_pairs(Records.of_frame(frame), notes, options)
+
+
 def _are_three_triples(rows: Any) -> bool:
     if not all(len(row) == 3 and all(isinstance(cell, Real | None) for cell in row) for row in rows):
         return True
@@ -135,12 +144,9 @@ def _are_three_triples(rows: Any) -> bool:
 
 def _numbers(matrix: Any) -> Any:
     try:
-        array = np.ma.filled(matrix.astype(float), np.nan) if np.ma.isMaskedArray(matrix) else np.asarray(matrix)
-        if array.dtype.kind in "iuf":
-            return array
-        return matrix.to_numpy(float, na_value=np.nan) if hasattr(matrix, "iloc") else array.astype(float)
+        return real_array(matrix)
     except (TypeError, ValueError):
-        raise InputError("a matrix of scores holds only numbers, in rows of one length") from None
+        raise InputError("a matrix of scores holds only real numbers, in rows of one length") from None
 
 
 def _check_square(shape: tuple[int, ...]) -> None:
