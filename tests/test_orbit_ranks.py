@@ -42,3 +42,13 @@ def test_a_search_with_ranks_is_proved():
     graph = generate.kneser(9, 3).complement()
     result = bnbstab.solve(graph, bound="rank", certify=True, reductions=False, threads=1)
     assert bnbstab.verify(graph, result.certificate).upper_bound == result.value == 3
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_the_default_solver_has_the_ranks_too(threads):
+    graph = generate.code("1zc", 512)
+    result = bnbstab.solve(
+        graph, methods=["orbit ranks", "local search"], gap=0.02, reductions=False, certify=True, threads=threads
+    )
+    assert (result.value, result.upper_bound) == (62, 63)
+    assert bnbstab.verify(graph, result.certificate).upper_bound == 63

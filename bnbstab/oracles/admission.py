@@ -46,7 +46,7 @@ def memory_allowance(oracle: BoundOracle, name: str, n: int, available: int, *, 
 def too_large(name: str, n: int, needed: int, available: int) -> TooLargeError:
     return TooLargeError(
         f"the bound {name} needs about {needed >> 20:,} MB of memory for {n:,} vertices, and "
-        f"{max(available, 0) >> 20:,} MB are available; theta, clique, clique-lp and auto need no dense matrix"
+        f"{max(available, 0) >> 20:,} MB are available; for stable sets, clique-lp and auto need no dense matrix"
     )
 
 

@@ -77,7 +77,7 @@ class OrbitRanks:
         size = float(moments.trace())
         is_settled, self._last_size = abs(size - self._last_size) < _SETTLED * size, size
         # A node can branch instead, and its children could not prove a hard inequality that they inherit.
-        is_settled &= point.request.cutoff is None
+        is_settled &= point.request.cutoff is None or point.request.controls.subsolver is not None
         has_gained = False
         for item in sorted(sets, key=lambda item: item.budget):
             if item.lower == item.upper or _violation(moments, item) < _VIOLATION or self._effort <= 0:

@@ -157,9 +157,7 @@ def _graph(
     if (largest := np.abs(points).max(initial=0)) > _LARGEST_COORDINATE:
         raise InputError(f"the coordinate {largest:g} is too large to compute distances with")
     if radius and metric != "haversine" and np.spacing(largest) > _COARSE * radius:
-        notes.append(
-            Doubt(f"near {largest:g}, floats are too coarse for this radius; move the origin")
-        )
+        notes.append(Doubt(f"near {largest:g}, floats are too coarse for this radius; move the origin"))
     if metric == "haversine":
         if points.shape[1] != 2:
             raise InputError(f"haversine needs a latitude and a longitude, not {points.shape[1]} coordinates")

@@ -32,6 +32,11 @@ _CUTTING_GAP, _PAYING_SHARE = 0.04, 0.3
 _NODE_SWEEPS, _NODE_OVERHEAD = 150, MS
 _RIVAL_NODES = 4  # a rival takes a node that it expects to close with the work of so many of these
 _WIDEST_GAP = 40  # in mean weights; no tree would end
+_FIRST_FALLS = (1.0, 0.3)  # of the gap, when a vertex is taken and when it is dropped
+_FALL_STEP, _LEAST_FALL = 0.3, 0.01  # the weight of the latest in their running means; and a floor against noise
+_OUTDONE_ODDS = 30  # against this tree, where a rival's bound on the whole part is below this node's
+_NEWTON_STEPS = 8
+_MAX_EXPONENT = 60
 
 
 class _Oracle(NamedTuple):
@@ -120,7 +125,6 @@ def _widest_gap(visit: Visit) -> float:
 
 
 def _branch(visit: Visit, answer: Bound) -> None:
-    """Each mean weight of gap multiplies the tree by about e."""
     run = answer.state
     gap = math.inf if run is None else min(run.objective, visit.bound) - visit.target
     if not gap <= _widest_gap(visit):
@@ -128,8 +132,24 @@ def _branch(visit: Visit, answer: Bound) -> None:
         return
     node_work = _NODE_SWEEPS * run.sweep_work + _NODE_OVERHEAD
     visit.remember(node_work=node_work)
-    visit.expect(2 * node_work * math.exp(gap / visit.graph.weights.mean()))
+    nodes = 2 * _tree_size(visit, float(gap / visit.graph.weights.mean()))
+    visit.expect(nodes * node_work * (_OUTDONE_ODDS if visit.goal < visit.bound else 1))
     branch(visit, answer.x)
+
+
+def _tree_size(visit: Visit, gap: float) -> float:
+    """If taking a vertex closes a of the gap and dropping it b, the tree has exp(r·gap) nodes, where
+    exp(−ra) + exp(−rb) = 1. The falls are those on the way here, and all are in mean weights."""
+    falls, taken = list(visit.recall("falls", _FIRST_FALLS)), len(visit.node.taken)
+    if parent := visit.recall("parent"):
+        side = int(taken == parent[1])
+        falls[side] += _FALL_STEP * (max(parent[0] - gap, _LEAST_FALL) - falls[side])
+    visit.remember(falls=falls, parent=(gap, taken))
+    rate = 1.0
+    for _ in range(_NEWTON_STEPS):
+        terms = [math.exp(-rate * fall) for fall in falls]
+        rate += (sum(terms) - 1) / sum(term * fall for term, fall in zip(terms, falls, strict=True))
+    return math.exp(min(rate * gap, _MAX_EXPONENT))
 
 
 METHOD = LowRankTheta()
