@@ -1,5 +1,6 @@
 """The bitset search."""
 
+import math
 from dataclasses import dataclass
 
 from bnbstab._native import native
@@ -13,6 +14,7 @@ from bnbstab.search.visit import Visit
 _ESTIMATE_WORK = 2 * MS
 _GUEST_ESTIMATE_WORK = 1 * MS
 _MARGIN = 3  # random dives are often this far below the truth
+_SPARSE_DEGREE, _TRUSTED_SPARSE_WORK = 5, 10 * MS
 _DISTRUST = 20  # they miss the rare huge subtrees of structured graphs, which an overrun shows up
 
 
@@ -41,7 +43,7 @@ class BitsetSearch(Method):
         """While the best set may still be poor, an unfinished search is dropped: a better set gives a smaller tree."""
         _search(visit, visit.budget)
         if not visit.is_closed:
-            work = _estimate(visit, _ESTIMATE_WORK)
+            work = _estimate_own_tree(visit)
             visit.expect(work, turn=min(_MARGIN * max(work, visit.budget), self.long_turn))
 
     @staticmethod
@@ -54,7 +56,7 @@ class BitsetSearch(Method):
         if visit.node.guest and 0 < _MARGIN * visit.node.forecast < result.work:
             visit.remember(distrust=_DISTRUST)
         is_rest = visit.is_root or visit.node.forecast > 0
-        left = _estimate(visit, _ESTIMATE_WORK) if is_rest and not visit.node.guest else visit.node.forecast
+        left = _estimate_own_tree(visit) if is_rest and not visit.node.guest else visit.node.forecast
         resists_reductions = not visit.node.guest and visit.recall("rest_order") == visit.graph.n
         *deeper, shallowest = result.open
         children = [Subproblem(*child, work=0, warm=None, is_reduced=True) for child in deeper]
@@ -67,6 +69,13 @@ class BitsetSearch(Method):
 def _estimate(visit: Visit, budget: int) -> float:
     visit.spend(budget)
     return native.estimate_search(visit.graph, visit.target, budget, visit.next_seed(), visit.stop)
+
+
+def _estimate_own_tree(visit: Visit) -> float:
+    """In a sparse graph most of the work lies in subtrees that few dives meet, and the more so the larger the tree."""
+    work = _estimate(visit, _ESTIMATE_WORK)
+    is_sparse = len(visit.graph.indices) <= _SPARSE_DEGREE * visit.graph.n
+    return work * math.sqrt(max(1, work / _TRUSTED_SPARSE_WORK)) if is_sparse else work
 
 
 def _search(visit: Visit, budget: int, pieces: int = 0) -> native.SearchResult:
