@@ -72,7 +72,8 @@ std::unique_ptr<LocalSearch> partialcol(const Graph& graph, Colours start, int k
 
 // The same move, guided by weights that grow on the vertices that are often uncoloured. Crombez, da Fonseca, Fontan and
 // others, "Conflict optimization for binary CSP applied to minimum partition into plane subgraphs and graph coloring".
-std::unique_ptr<LocalSearch> weighting(const Graph& graph, Colours start, int k, uint64_t seed);
+// The vertices of `clique` keep their colours, which loses no colouring.
+std::unique_ptr<LocalSearch> weighting(const Graph& graph, Colours start, int k, uint64_t seed, const Vertices& clique);
 
 // Moalic and Gondran, "Variations on memetic algorithms for graph coloring problems": two parents, crossed class by
 // class and improved by TabuCol.

@@ -20,6 +20,7 @@ def stub_of(name: str) -> str:
     # The bindings convert between the widths of numbers, so the stubs name none.
     text = re.sub(r"NDArray\[numpy\.(u?int|float)\d+\]", r"NDArray[numpy.generic]", generator.get())
     text = re.sub(r"Annotated\[(NDArray\S+), dict\(.*?\)\]", r"\1", text).replace("Annotated, ", "")
+    text = text.replace("from typing import Annotated\n", "")
     return HEADER + re.sub(r"\n\n+(?= )", "\n", text)
 
 

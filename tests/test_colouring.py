@@ -99,6 +99,11 @@ def test_each_method_finds_a_hidden_colouring(method):
     assert sum(gains(result, method, "sets") for result in results)
 
 
+def test_a_hard_clique_problem_leaves_the_other_methods_their_turns():
+    result = bnbstab.colour(bnbstab.generate.random(900, 0.5), methods=["clique", "TabuCol"], node_limit=5, threads=1)
+    assert result.statistics["clique"]["work"] < 10**9 and gains(result, "TabuCol", "sets")
+
+
 def test_a_local_search_alone_still_ends():
     assert_chromatic(nx.mycielski_graph(4), 4, methods=["TabuCol"])
 

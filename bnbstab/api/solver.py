@@ -13,6 +13,7 @@ from bnbstab.search.prepared import Prepared
 from bnbstab.search.settings import Settings
 
 _NO_SETTINGS = Settings()
+_WORK_A_SERVED_NODE = 10_000  # a caller's turn must end soon, though a single node of some methods takes seconds
 
 
 class Solver:
@@ -55,6 +56,8 @@ class Solver:
         is_reread = (settings.complement, settings.format) != (self._settings.complement, self._settings.format)
         if is_renamed or is_reread or "columns" in keywords:
             return cast(Result, inquiry_into(self._source, self._keywords | keywords).solve())  # a different graph
+        if self._outer is not None and settings.node_limit is not None:
+            settings = settings.but(work_limit=_WORK_A_SERVED_NODE * settings.node_limit)
         if "weight" in keywords and not isinstance(weight, str):
             graph = as_graph(graph, weight=weight)
         return cast(Result, Inquiry(graph, settings, self._prepared, self._source, outer=self._outer).solve())

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from bnbstab._native import native
-from bnbstab.arrays import Ints
+from bnbstab.arrays import NO_VERTICES, Ints
 from bnbstab.colouring.state import SLICE, UNCOLOURED, Part, Turn, Turns, count_of
 from bnbstab.graph import Graph
 
@@ -14,11 +14,25 @@ _FIRST_PATIENCE = 10 * SLICE  # then it starts again, with twice as much
 _PATIENCE_AN_EDGE = 1000
 _SETUP_AN_EDGE = 4
 
+Begin = Callable[[Graph, Ints, int, int], native.ColourSearch]
 
-def descend(begin: Callable[[Graph, Ints, int, int], native.ColourSearch], part: Part, seed: int) -> Turns:
+
+def by_weights(part: Part, seed: int, *, pins_clique: bool) -> Turns:
+    """Where the clique takes nearly all colours, the search is far quicker if it leaves that alone."""
+
+    def begin(graph: Graph, start: Ints, k: int, seed: int) -> native.ColourSearch:
+        return native.weighting(graph, start, k, seed, part.clique if pins_clique else NO_VERTICES)
+
+    return _descend(begin, part, seed)
+
+
+def by_tabu(begin: Begin, part: Part, seed: int) -> Turns:
+    if _BYTES_A_CELL * part.graph.n * part.upper <= part.memory:
+        yield from _descend(begin, part, seed)
+
+
+def _descend(begin: Begin, part: Part, seed: int) -> Turns:
     random, graph = np.random.default_rng(seed), part.graph
-    if begin is not native.weighting and _BYTES_A_CELL * graph.n * part.upper > part.memory:
-        return
     patience = _FIRST_PATIENCE + _PATIENCE_AN_EDGE * graph.m
     setup = _SETUP_AN_EDGE * graph.m + graph.n * part.upper
     while (k := count_of(colours := part.colours) - 1) >= part.bounds.lower:

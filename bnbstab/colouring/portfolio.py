@@ -6,7 +6,7 @@ from functools import partial
 from typing import NamedTuple
 
 from bnbstab._native import native
-from bnbstab.colouring.local_search import descend
+from bnbstab.colouring.local_search import by_tabu, by_weights
 from bnbstab.colouring.state import Part, Turns
 from bnbstab.errors import OptionError
 
@@ -50,10 +50,11 @@ def _in(module: str, function: str) -> Callable[[Part, int], Turns]:
 
 
 LOCAL_SEARCHES = (
-    Method("weighting", partial(descend, native.weighting), 1.5, 1),
-    Method("TabuCol", partial(descend, native.tabucol), 0.5, 0.2),
-    Method("PartialCol", partial(descend, native.partialcol), 0.5, 0.2),
-    Method("HEAD", partial(descend, native.head), 0.5, 1),
+    Method("weighting", partial(by_weights, pins_clique=True), 1.5, 0.8),
+    Method("weighting", partial(by_weights, pins_clique=False), 0.7, 0.4),
+    Method("TabuCol", partial(by_tabu, native.tabucol), 0.5, 0.2),
+    Method("PartialCol", partial(by_tabu, native.partialcol), 0.5, 0.2),
+    Method("HEAD", partial(by_tabu, native.head), 0.5, 1),
 )
 METHODS = (
     *LOCAL_SEARCHES,

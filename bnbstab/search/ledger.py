@@ -59,6 +59,8 @@ class Ledger:
 
     def lease(self, briefing: Shared[Briefing], slots: int, slice: int, *, lends_threads: bool) -> Task | None:
         """The next task for one of so many workers, or None if no node may go out just now."""
+        if self.state.work() >= self._settings.work_limit:
+            return None
         allowance = self._node_allowance(slots)
         conditions = Conditions(may_count_nodes=allowance > 0, lends_threads=lends_threads)
         turn = self._scheduler.next_turn(self.state.top, self.state.floor(), conditions)

@@ -1,5 +1,6 @@
 """How a search is to be run, and what comes of it."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from types import MappingProxyType
@@ -39,6 +40,7 @@ class Settings(Options):
     core: bytes | None = None  # if the graph is the core of a larger one: how it was found, for a checkpoint
     unit: int = 1  # by which the weights were divided, for the certificate
     is_quiet: bool = False  # the search serves another, and logs nothing
+    work_limit: float = math.inf  # it then ends as at the node limit
     common_start: bool = False  # `auto` begins with the best set that a named bound would have
     memory: int = 0  # bytes that one worker may use
 

@@ -14,15 +14,10 @@ from bnbstab.search.state import start_search
 
 def bound_within(graph: Graph, budget: float, stop: native.Stop, certify: bool) -> tuple[int, Proof | None, int]:
     """The upper bound that `auto` reaches on one thread in about `budget` of work, its proof, and the work spent."""
-    settings = Settings().but(threads=1, certify=certify, is_quiet=True)
+    settings = Settings().but(threads=1, certify=certify, is_quiet=True, work_limit=budget)
     own_stop = native.Stop(math.inf, stop)
     state = start_search(graph, settings, own_stop)
-
-    def stop_at_the_budget() -> None:
-        if state.work() >= budget:
-            own_stop.request()
-
-    launch(state, settings, own_stop, stop_at_the_budget)
+    launch(state, settings, own_stop, lambda: None)
     if state.proof is None:
         return state.upper_bound(), None, state.work()
     with closing(state.proof):
