@@ -242,6 +242,7 @@ class Visit:
         if self.node.simplified:
             return
         settings = self.settings
+        node = self.node = replace(self.node, simplified=True)  # also if the rules give up for lack of time
         simple = restrict(
             self.graph,
             self.stop,
@@ -250,7 +251,6 @@ class Visit:
             certify=self.proof.is_wanted,
         )
         self.spend(simple.work)
-        node = self.node = replace(self.node, simplified=True)
         rest = simple.origins[0] if simple.parts else NO_VERTICES
         if len(rest) < self.graph.n:
             taken = np.concatenate([node.taken, node.free[simple.lift([NO_VERTICES] * len(simple.parts))]])

@@ -11,6 +11,7 @@ from bnbstab.structure.igraph_client import MAX_VERTICES, ask_igraph
 
 MOST_ORBITS = 0.85  # for each vertex; with more, blocks save less than the way there and back costs
 _REFINEMENTS = 4
+_WALKERS, _WALK_STEPS, _MOST_WALKED_ARCS = 16, 14, 200_000
 _FEW_GENERATORS = 24  # a certificate admits 64, and its checker's time grows with them
 _REFINING_WORK, _IGRAPH_WORK, _IGRAPH_EDGE_WORK = 60, 1_000_000, 500  # an edge; a question; an edge of a question
 
@@ -63,6 +64,19 @@ def could_be_transitive(graph: Graph) -> bool:
 def may_have_few_orbits(graph: Graph) -> bool:
     """False if a quick look shows that its group, if any, is too small to speed an SDP up."""
     return graph.n <= MAX_VERTICES and bool(_refined_colours(graph).max() < MOST_ORBITS * graph.n)
+
+
+def may_have_large_orbits(graph: Graph) -> bool:
+    """False if a few vertices all differ in their closed walks. On a large regular graph igraph takes seconds."""
+    if len(graph.indices) > _MOST_WALKED_ARCS:
+        return True
+    counts = set()
+    for vertex in np.random.default_rng(0).choice(graph.n, min(_WALKERS, graph.n), replace=False):
+        walks = (np.arange(graph.n) == vertex).astype(np.int64)
+        for _ in range(_WALK_STEPS):  # the sums may wrap around, which keeps equal ones equal
+            walks = np.diff(np.concatenate([[0], np.cumsum(walks[graph.indices])])[graph.indptr])
+        counts.add(int(walks @ walks))
+    return len(counts) < min(_WALKERS, graph.n)
 
 
 def find_symmetry(graph: Graph, stop: native.Stop) -> Symmetry:

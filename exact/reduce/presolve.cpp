@@ -32,6 +32,9 @@ constexpr double closing_seconds = 6e-8;
 // Of a large graph's vertices. A smaller loss is not worth another flow, nor writing the graph out after a stop.
 constexpr double least_kept_loss = 0.1;
 
+// Under a time limit, the rules go on past this share of it only if a large graph has lost that share of its vertices.
+constexpr double probation_share = 0.25;
+
 constexpr int any_degree = std::numeric_limits<int>::max();
 
 Work budget_for(const Graph& graph) {
@@ -118,7 +121,23 @@ private:
 struct Remainder {
     std::vector<Piece> pieces;
     bool owes_crowns = false;
+    bool is_too_slow = false;  // the rules were given up, so that the other methods have time
 };
+
+// Returns false if the rules shrink a large graph too slowly for the time that is left.
+bool sweep_on_probation(Reducer& reducer, const Stop& stop) {
+    const int order = reducer.graph.order();
+    const Stop probation(probation_share * stop.seconds_left(), &stop);
+    reducer.watch(probation);
+    reducer.sweep(any_degree);
+    reducer.watch(stop);
+    if (!probation.reached())
+        return true;
+    if (order - reducer.graph.order() < probation_share * order)
+        return false;
+    reducer.sweep(any_degree);
+    return true;
+}
 
 // The components that are left by these rules. Without reductions, the weightless vertices go and the rest stay
 // together.
@@ -149,7 +168,14 @@ Remainder reduce_whole(const Graph& graph, std::optional<Rules> rules, int64_t f
     if (rules) {
         reducer.use(*rules);
         reducer.allow(budget_for(graph), reward);
-        reducer.sweep(any_degree);
+        if (is_large)
+            rest.is_too_slow = !sweep_on_probation(reducer, early);
+        else
+            reducer.sweep(any_degree);
+        if (rest.is_too_slow && reducer.vertices_lost() < least_kept_loss * graph.n)
+            throw Stopped();
+    }
+    if (rules && !rest.is_too_slow) {
         // The flow gives nothing until it ends, so on a large graph it must leave time for the search.
         const Stop flow_time(early.seconds_left() / (reducer.graph.edges() > Reducer::many_edges ? 2 : 1), &early);
         reducer.watch(flow_time);
@@ -188,7 +214,8 @@ Decomposition presolve(const Graph& graph, const PresolveOptions& options, const
     journal.start(graph.n, options.certify);
     Assembly assembly(journal, options.search_budget, stop);
     const std::optional<Rules> rules = options.reductions ? std::optional(Rules::gentle) : std::nullopt;
-    auto [pieces, owes_crowns] = reduce_whole(graph, rules, options.flow_memory, journal, stop, assembly.work);
+    auto [pieces, owes_crowns, is_too_slow] =
+        reduce_whole(graph, rules, options.flow_memory, journal, stop, assembly.work);
     Weight present = 0;  // in all pieces, solved or not
     for (const Piece& piece : pieces)
         present += total_weight(piece.graph.view());
@@ -198,7 +225,7 @@ Decomposition presolve(const Graph& graph, const PresolveOptions& options, const
     for (Piece& piece : pieces) {
         if (assembly.solve(piece))
             continue;
-        if (rules && !half_time.reached()) {
+        if (rules && !is_too_slow && !half_time.reached()) {
             const Journal::Mark mark = journal.mark();
             const Weight elsewhere = present - total_weight(piece.graph.view());
             reducer.load(piece.graph.view(), journal, piece.names, elsewhere);

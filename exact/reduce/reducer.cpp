@@ -27,6 +27,8 @@ constexpr int sweep_block = 4096;  // vertices that are reduced together, while 
 // A sample holds one vertex in so many, up to a limit, and must lose this share of its size.
 constexpr int least_sample_stride = 32, most_sampled = 4096;
 constexpr double least_sample_loss = 0.02;
+// Above this mean degree, a sample's neighbours hold more and more of all the vertices that can go.
+constexpr double sampled_degree = 32;
 
 // A crown weighs at least as much as its neighbours. Where cliques show that no stable set has this share of the total
 // weight, the crowns would leave much of the graph, and seldom take any.
@@ -92,8 +94,9 @@ bool Reducer::sample_shrinks(int most_degree) {
     std::ranges::nth_element(eligible, lowest_end, {}, degree);
     std::ranges::nth_element(lowest_end, highest_end, eligible.end(), std::greater(), degree);
     graph.work += turn_cost * graph.size();
+    const double reach = std::max(1.0, 2.0 * double(graph.edges()) / order / sampled_degree);
     return loss_around({eligible.begin(), highest_end}) >= least_sample_loss * order ||
-           loss_around(sample) >= least_sample_loss * size;
+           loss_around(sample) >= least_sample_loss * size * reach;
 }
 
 bool Reducer::affordable() {

@@ -14,10 +14,12 @@ from bnbstab.search.methods.consulting import NODE_PATIENCE, consult
 from bnbstab.search.portfolio import Contender
 from bnbstab.search.settings import Settings
 from bnbstab.search.visit import Visit
+from bnbstab.structure.randomness import looks_random
 
 _LEAST_ORDER = 280  # below it, the bitset search closes a node sooner than θ does
 _LARGE_ORDER = 1500  # above it, no other method has θ
 _MOST_MEAN_DEGREE = 64  # in a denser graph the cliques carry the bound, and their LP is far cheaper
+_MOST_RANDOM_DEGREE, _LEAST_RANDOM_ORDER = 200, 1000  # unless it looks random, and so has only small cliques
 _FIRST_WORK_AN_ARC = 600  # for the first proof
 _LEAST_TURN = 10 * MS
 _SMALL_OPENING_TURNS, _SMALL_RELUCTANCE = 20, 10
@@ -60,8 +62,7 @@ class LowRankTheta(Method):
     uses_idle_threads = True
 
     def opening(self, graph: Graph, settings: Settings) -> Forecast | None:
-        suits = graph.n >= _LEAST_ORDER and len(graph.indices) <= _MOST_MEAN_DEGREE * graph.n
-        if not (suits or settings.insists) or memory_needed(graph) > settings.memory:
+        if not (settings.insists or _suits(graph)) or memory_needed(graph) > settings.memory:
             return None
         turn = max(_LEAST_TURN, _FIRST_WORK_AN_ARC * len(graph.indices))
         return Forecast(turn * (1 if graph.n > _LARGE_ORDER else _SMALL_OPENING_TURNS), turn=turn)
@@ -75,6 +76,13 @@ class LowRankTheta(Method):
             answer = _bound(visit, _LEAST_TOLERANCE, NODE_PATIENCE)
             if not (visit.is_closed or answer.findings.paused):
                 _branch(visit, answer)
+
+
+def _suits(graph: Graph) -> bool:
+    degree = len(graph.indices) / max(graph.n, 1)
+    if degree <= _MOST_MEAN_DEGREE:
+        return graph.n >= _LEAST_ORDER
+    return degree <= _MOST_RANDOM_DEGREE and graph.n >= _LEAST_RANDOM_ORDER and looks_random(graph)
 
 
 def _bound(visit: Visit, tolerance: float, patience: float) -> Bound:

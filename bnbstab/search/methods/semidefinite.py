@@ -182,9 +182,11 @@ def _symmetry_pays_from(graph: Graph) -> int:
 
 def _symmetry(visit: Visit) -> Symmetry | None:
     """Looked for only below graphs that had some, and used only while its orbits are large enough to matter."""
-    from bnbstab.structure.symmetry import find_symmetry, search_work
+    from bnbstab.structure.symmetry import find_symmetry, may_have_large_orbits, search_work
 
     if not visit.settings.symmetry or _Lessons.of(visit).orbits == 1:
+        return None
+    if visit.is_root and visit.graph.n > _MAX_SYMMETRIC_ORDER and not may_have_large_orbits(visit.graph):
         return None
     symmetry = find_symmetry(visit.graph, visit.stop)
     orbits = len(symmetry.representatives) / visit.graph.n
