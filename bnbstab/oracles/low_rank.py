@@ -188,7 +188,8 @@ class LowRankRun:
 
     def _is_time_to_prove(self, dual: native.LowRankDual) -> bool:
         since, cutoff = self.work - self._proved_at, self._request.cutoff
-        if self._sweeps_left() < 1 and since >= _LEAST_SPACING * self._prover.expected_work:
+        is_first = not self._gaps and self._sweeps >= _FIRST_PROOF
+        if self._sweeps_left() < 1 and (is_first or since >= _LEAST_SPACING * self._prover.expected_work):
             return True
         expected = dual.objective + self._loss_a_residual * dual.residual * dual.shift_cost
         would_end = expected - self._lower_estimate(dual) <= self._allowance() and not self._has_more_cuts

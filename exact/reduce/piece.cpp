@@ -6,7 +6,8 @@ namespace bnbstab {
 
 namespace {
 
-constexpr int cached_span = 1 << 14;  // the data of so many vertices fit in the cache together
+constexpr int cached_span = 1 << 14;          // the data of so many vertices fit in the cache together
+constexpr int64_t most_sorted_degree = 1000;  // sorting longer lists anew costs more than the cache gives back
 
 // Whether a breadth-first front outgrows the cache at once, as in a random graph.
 bool expands(const Graph& graph) {
@@ -25,6 +26,8 @@ bool expands(const Graph& graph) {
 }  // namespace
 
 bool is_scattered(const Graph& graph) {
+    if (graph.arcs() > most_sorted_degree * graph.n)
+        return false;
     int64_t far = 0;
     for (int v = 0; v < graph.n && graph.n > cached_span; ++v)
         far += graph.degree(v) && std::abs(graph.neighbours(v)[graph.degree(v) / 2] - v) > cached_span / 2;
