@@ -33,7 +33,7 @@ _NODE_OVERHEAD = 2 * MS
 _PAIR_WORK = 1  # of an iteration, whatever the group: its share of the passes over all pairs of vertices
 _PAIR_BYTES = 64  # likewise
 _LEAST_TREE = 2  # nodes that an SDP tree is assumed to have
-_LEAST_RANDOM_TREE = 20  # on a graph without a pattern, whose θ is seldom tight
+_FIRST_TREE, _FIRST_RANDOM_TREE = 6, 20  # assumed without symmetry, and without any pattern, where θ is seldom tight
 _FIRST_PATIENCE = 15  # rounds; the children go on from where the first SDP stops
 _SPARSE = 5  # edges a vertex; odd cycles and triangles are tried only where cliques are small
 _PAYING_SHARE, _PAYING_AN_ORBIT = 0.15, 0.2  # a family pays if its active cuts exceed both
@@ -103,8 +103,8 @@ def _begin(visit: Visit) -> None:
     else:
         _learn(visit, begun=visit.node.id)
         if visit.is_root:  # the other trees may first try to do better than this forecast
-            if symmetry is None and looks_random(visit.graph):
-                _learn(visit, tree_size=_LEAST_RANDOM_TREE)
+            if symmetry is None:
+                _learn(visit, tree_size=_FIRST_RANDOM_TREE if looks_random(visit.graph) else _FIRST_TREE)
             visit.keep_warm(symmetry)
             visit.expect(*_forecast(visit))
         else:
