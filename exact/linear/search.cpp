@@ -19,7 +19,8 @@ constexpr int max_steps_a_node = 5000;  // only a program that cycles comes near
 // Each of the dozens of levels of a tree spends this share of its work on strong branching.
 constexpr double trial_share = 0.01;
 
-constexpr double max_exponent = 60;  // keeps forecasts finite
+constexpr double max_exponent = 60;    // keeps forecasts finite
+constexpr double tree_exponent = 0.8;  // fixing and cuts close more below a node than its branchings alone suggest
 constexpr double steady_falls = 3;
 constexpr double wide_gap = 0.25;  // of the target; across one, each fall is taken to cost twice as much as the last
 constexpr double nodes_a_first_node = 20;  // in work; the guess until a second node has been solved
@@ -270,8 +271,9 @@ double BranchAndCut::forecast() const {
     double nodes = 0;
     for (const Node& node : stack_) {
         const bool is_solved = node.origin.vertex < 0;
-        nodes += subtree_nodes(is_solved ? node.program.objective()
-                                         : node.parent_objective - node.origin.falls[node.is_taken]);
+        const Objective objective =
+            is_solved ? node.program.objective() : node.parent_objective - node.origin.falls[node.is_taken];
+        nodes += std::pow(subtree_nodes(objective), tree_exponent);
     }
     return nodes * node_work();
 }

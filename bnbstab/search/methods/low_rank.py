@@ -11,6 +11,7 @@ from bnbstab.proof.steps import total_proof
 from bnbstab.search.method import MS, Forecast, Method
 from bnbstab.search.methods.branching import branch
 from bnbstab.search.methods.consulting import NODE_PATIENCE, consult
+from bnbstab.search.methods.tree_size import FIRST_FALLS, tree_size, updated_falls
 from bnbstab.search.portfolio import Contender
 from bnbstab.search.settings import Settings
 from bnbstab.search.visit import Visit
@@ -34,11 +35,7 @@ _CUTTING_GAP, _PAYING_SHARE = 0.04, 0.3
 _NODE_SWEEPS, _NODE_OVERHEAD = 150, MS
 _RIVAL_NODES = 4  # a rival takes a node that it expects to close with the work of so many of these
 _WIDEST_GAP = 40  # in mean weights; no tree would end
-_FIRST_FALLS = (1.0, 0.3)  # of the gap, when a vertex is taken and when it is dropped
-_FALL_STEP, _LEAST_FALL = 0.3, 0.01  # the weight of the latest in their running means; and a floor against noise
 _OUTDONE_ODDS = 30  # against this tree, where a rival's bound on the whole part is below this node's
-_NEWTON_STEPS = 8
-_MAX_EXPONENT = 60
 
 
 class _Oracle(NamedTuple):
@@ -56,7 +53,8 @@ class _Oracle(NamedTuple):
 
 
 class LowRankTheta(Method):
-    """It remembers the `families` of cuts, and `plain`, the root's bound without them, and the `node_work`."""
+    """It remembers the `families` of cuts, and `plain`, the root's bound without them, the `node_work`,
+    and the `falls` of the gap down to its `parent`."""
 
     name = "low-rank theta"
     uses_idle_threads = True
@@ -139,25 +137,11 @@ def _branch(visit: Visit, answer: Bound) -> None:
         visit.give_up()
         return
     node_work = _NODE_SWEEPS * run.sweep_work + _NODE_OVERHEAD
-    visit.remember(node_work=node_work)
-    nodes = 2 * _tree_size(visit, float(gap / visit.graph.weights.mean()))
-    visit.expect(nodes * node_work * (_OUTDONE_ODDS if visit.goal < visit.bound else 1))
+    gap, taken = float(gap / visit.graph.weights.mean()), len(visit.node.taken)
+    falls = updated_falls(visit.recall("falls", FIRST_FALLS), visit.recall("parent"), gap, taken)
+    visit.remember(node_work=node_work, falls=falls, parent=(gap, taken))
+    visit.expect(2 * tree_size(gap, falls) * node_work * (_OUTDONE_ODDS if visit.goal < visit.bound else 1))
     branch(visit, answer.x)
-
-
-def _tree_size(visit: Visit, gap: float) -> float:
-    """If taking a vertex closes a of the gap and dropping it b, the tree has exp(r·gap) nodes, where
-    exp(−ra) + exp(−rb) = 1. The falls are those on the way here, and all are in mean weights."""
-    falls, taken = list(visit.recall("falls", _FIRST_FALLS)), len(visit.node.taken)
-    if parent := visit.recall("parent"):
-        side = int(taken == parent[1])
-        falls[side] += _FALL_STEP * (max(parent[0] - gap, _LEAST_FALL) - falls[side])
-    visit.remember(falls=falls, parent=(gap, taken))
-    rate = 1.0
-    for _ in range(_NEWTON_STEPS):
-        terms = [math.exp(-rate * fall) for fall in falls]
-        rate += (sum(terms) - 1) / sum(term * fall for term, fall in zip(terms, falls, strict=True))
-    return math.exp(min(rate * gap, _MAX_EXPONENT))
 
 
 METHOD = LowRankTheta()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from bnbstab.sdp.layout import memory_needed
 from bnbstab.sdp.models import iteration_work
 from bnbstab.search.method import MS, Forecast, Method
 from bnbstab.search.methods.branching import branch
+from bnbstab.search.methods.tree_size import FIRST_FALLS, tree_size, updated_falls
 from bnbstab.search.settings import Settings
 from bnbstab.search.visit import Visit
 from bnbstab.structure.randomness import looks_random
@@ -38,7 +40,6 @@ _FIRST_PATIENCE = 15  # rounds; the children go on from where the first SDP stop
 _SPARSE = 5  # edges a vertex; odd cycles and triangles are tried only where cliques are small
 _PAYING_SHARE, _PAYING_AN_ORBIT = 0.15, 0.2  # a family pays if its active cuts exceed both
 _DISTRUST = 4  # estimates from random dives miss the rare huge subtrees of a structured graph
-_MAX_GAP = 60  # keeps the forecast finite
 
 
 class _Lessons(NamedTuple):
@@ -48,6 +49,8 @@ class _Lessons(NamedTuple):
     orbits: float | None = None  # as a share of the vertices, in the last graph whose group was looked for
     families: list[str] | None = None  # of cuts that paid in the first SDP
     tree_size: float = 0  # that the last gap suggests
+    falls: Sequence[float] = FIRST_FALLS  # of the gap, on the way here
+    parent: Sequence[float] | None = None  # the last gap, and the number of vertices that were taken then
     distrust: float = 1  # of the rivals' forecasts
     outbid: bool = False  # a rival expected to need less for the whole part
 
@@ -149,13 +152,15 @@ def _bound_and_branch(visit: Visit, symmetry: Symmetry | None) -> None:
         return
     if answer.findings.paused:
         if visit.is_root and answer.findings.group is None:  # the bound may yet fall as far as it just did
-            _learn(visit, tree_size=_tree_size(visit, 2 * visit.bound - before))
+            _learn(visit, tree_size=tree_size(_gap(visit, 2 * visit.bound - before)))
             visit.expect(*_forecast(visit))
         return
     visit.stop.check()
     symmetry = answer.findings.group
     if symmetry is None:
-        _learn(visit, tree_size=_tree_size(visit, min(answer.value, visit.bound + 1)))
+        gap, taken = _gap(visit, min(answer.value, visit.bound + 1)), len(visit.node.taken)
+        falls = updated_falls(_Lessons.of(visit).falls, _Lessons.of(visit).parent, gap, taken)
+        _learn(visit, tree_size=tree_size(gap, falls), falls=falls, parent=(gap, taken))
     else:  # dropping an orbit closes so much of the gap that it says little about the tree
         _learn(visit, tree_size=0, distrust=_DISTRUST)
     work = _forecast(visit).work
@@ -171,9 +176,8 @@ def _bound_and_branch(visit: Visit, symmetry: Symmetry | None) -> None:
     branch(visit, x, symmetry)
 
 
-def _tree_size(visit: Visit, bound: float) -> float:
-    """On random graphs each further vertex of gap multiplies the tree by about e."""
-    return math.exp(min((bound - visit.target - 1) / visit.graph.weights.mean(), _MAX_GAP))
+def _gap(visit: Visit, bound: float) -> float:
+    return float((bound - visit.target - 1) / visit.graph.weights.mean())
 
 
 def _symmetry_pays_from(graph: Graph) -> int:
