@@ -108,6 +108,7 @@ def _expected_end(tree: Tree, *, is_trusted: bool) -> int:
     if tree.work > max(_OVERRUN * tree.due, _TRIAL):
         tree.doubt = min(2 * tree.doubt, _MAX_DOUBT) if tree.due else 1
         tree.due = tree.work + forecast
+    tree.due = min(tree.due, tree.work + forecast)
     if is_trusted or tree.doubt == 1:
         return tree.work + forecast
     return tree.work + tree.doubt * max(forecast, int(_LEAST_DOUBTED_FORECAST * tree.work))

@@ -35,7 +35,7 @@ class Tree:
     frontier: Frontier = field(default_factory=Frontier)
     running: dict[int, Node] = field(default_factory=dict)  # by task; open until the task's result is in
     splits: list[Split] = field(default_factory=list)
-    due: int = 0  # the work at which it last said that it would have ended
+    due: int = 0  # the least work at which it has said that it would have ended, since it last overran
     doubt: int = 1  # multiplies its forecasts, for the times that it had not
 
     def bound(self) -> int:
