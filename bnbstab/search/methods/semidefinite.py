@@ -29,6 +29,7 @@ _OPENING = Forecast(250 * MS, turn=25 * MS)  # a look for symmetry starts igraph
 _SYMMETRY_PAYS_FROM, _SYMMETRY_PAYS_AN_EDGE = 20 * MS, 2000  # of the cheapest other way to close a node
 _LARGE_ODDS = 20  # against orbits closing a graph that is too large for an SDP
 _USEFUL_ORBITS = 0.85  # as a share of the vertices; with more, the group is too small to matter
+_SMALL_ORBIT = 2  # dropping one saves a rival less than the next look for symmetry costs
 _NODE_ITERATIONS = 120  # the cost of a typical node, separation included
 _TURN_ITERATIONS = 30  # fewer tell nothing
 _NODE_OVERHEAD = 2 * MS
@@ -96,7 +97,8 @@ def _begin(visit: Visit) -> None:
         return
     symmetry = _symmetry(visit)
     own, fits, least = _forecast(visit), _fits(visit), _LEAST_TREE * _node_work(visit)
-    if symmetry is not None and (symmetry.is_transitive or not fits or rival_work <= least):
+    has_large_orbit = symmetry is not None and symmetry.orbit_sizes.max() > _SMALL_ORBIT
+    if symmetry is not None and (symmetry.is_transitive or not fits or (has_large_orbit and rival_work <= least)):
         _branch_on_orbits(visit, symmetry, min(rival_work, least))
     elif not fits:
         visit.give_up()
