@@ -286,3 +286,8 @@ def _adjacency_lists(n: int, edges: Ints) -> tuple[Ints, Ints, Ints]:
         arcs = arcs[kept]
     check_size(n, len(arcs) // 2)
     return np.searchsorted(arcs, np.arange(n + 1, dtype=np.int64) << 32), arcs.astype(np.int32), loops
+
+
+def neighbour_sums(graph: Graph, values: Ints) -> Ints:
+    """For each vertex, its neighbours' values added up. A sum that does not fit wraps around."""
+    return np.diff(np.concatenate([[0], np.cumsum(values[graph.indices])])[graph.indptr])

@@ -47,7 +47,8 @@ def test_groups_and_sets(tmp_path, seed):
         assert sorted(graph.labels) == items
         assert labelled_edges(graph) == loop(items, lambda u, v: any({items[u], items[v]} <= set(row) for row in rows))
     expected = loop(range(15), lambda u, v: set(rows[u]) & set(rows[v]))
-    for form in (rows, pd.Series(rows), table, table.to_numpy().tolist(), scipy.sparse.csr_array(table.to_numpy())):
+    cells = table.to_numpy()
+    for form in (rows, pd.Series(rows), table, cells, cells.tolist(), scipy.sparse.csr_array(cells)):
         assert labelled_edges(from_sets(form)) == expected
     graph = read(tmp_path, text, format="sets")
     assert graph.labels == range(1, 16) and edge_set(graph.edges().tolist()) == expected

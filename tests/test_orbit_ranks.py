@@ -8,6 +8,7 @@ from bnbstab.oracles import layouts
 from bnbstab.oracles.families import cliques
 from bnbstab.oracles.orbit_ranks import OrbitRanks
 from bnbstab.oracles.protocol import Controls, Request
+from bnbstab.oracles.registry import as_oracle
 from bnbstab.oracles.semidefinite import Semidefinite
 from bnbstab.search.subsolver import bound_within
 from mutation import assert_yields, exact_graph, optimum_of
@@ -24,6 +25,8 @@ def test_every_inequality_holds_and_is_proved(quick_search, monkeypatch):
         request = Request(graph=graph, controls=controls)
         ranks = OrbitRanks(request, 10**10, quick_search=quick_search)
         proof = Semidefinite((cliques, lambda _, ranks=ranks: ranks)).bound(request).findings.proof
+        assert_yields(graph, proof.records, proof.bound)
+        proof = as_oracle("rank").bound(request).findings.proof
         assert_yields(graph, proof.records, proof.bound)
         learned += [(graph, *inequality) for inequality in ranks.inequalities]
     assert len(learned) > 3

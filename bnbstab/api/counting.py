@@ -16,7 +16,8 @@ from bnbstab.convert import Weight, as_graph
 from bnbstab.enumeration.counting import METHODS, Counting
 from bnbstab.enumeration.effort import Effort, Halted
 from bnbstab.errors import LimitReachedError, OptionError
-from bnbstab.graph import Graph, from_arrays
+from bnbstab.graph import Graph
+from bnbstab.grouped import GroupedGraph
 from bnbstab.levels import levels_of
 from bnbstab.limits import MAX_TOTAL_WEIGHT
 from bnbstab.options import DEFAULTS, check_number
@@ -117,7 +118,8 @@ def _exact_counts(problem: Problem, counting: Counting) -> dict[Exact, int]:
         levels = None
     weights = np.array(integers if levels is None else [levels.codes[integer] for integer in integers], object)
     graph = problem.graph.induced(free)
-    graph = from_arrays(graph.indptr, graph.indices, graph.weights)  # large groups are listed as edges, or refused
+    if isinstance(graph, GroupedGraph):
+        graph = graph.expanded()
     if problem.complement and Effort.thresholds.is_large_and_sparse(graph):
         series = counting.cliques(graph, weights)
     else:

@@ -8,7 +8,7 @@ from bnbstab._native import native
 from bnbstab.arrays import Ints
 from bnbstab.enumeration.effort import Effort, check_time
 from bnbstab.enumeration.tree import Sets, maximal_sets
-from bnbstab.graph import Graph
+from bnbstab.graph import Graph, neighbour_sums
 
 _BLOCK = 1024  # vertices that are screened in one call; Ctrl-C waits for it
 _LEAST_PEELED = 0.02  # share of the vertices that a round must remove to pay for the next
@@ -53,15 +53,10 @@ def _peeled(graph: Graph, target: int) -> tuple[Graph, Ints]:
     """Without vertices whose closed neighbourhoods are too light. Such a vertex cannot extend a heavy clique either."""
     kept = np.arange(graph.n)
     while True:
-        heavy = np.flatnonzero(graph.weights + _sums_by_vertex(graph, graph.weights[graph.indices]) >= target)
+        heavy = np.flatnonzero(graph.weights + neighbour_sums(graph, graph.weights) >= target)
         if graph.n - len(heavy) <= _LEAST_PEELED * graph.n:
             return graph, kept
         graph, kept = graph.induced(heavy), kept[heavy]
-
-
-def _sums_by_vertex(graph: Graph, on_arcs: Ints) -> Ints:
-    running = np.concatenate([[0], np.cumsum(on_arcs)])  # it may wrap around, but the differences fit
-    return np.diff(running[graph.indptr])
 
 
 def _any_adjacent_to_all(graph: Graph, vertices: Ints, clique: Ints) -> bool:

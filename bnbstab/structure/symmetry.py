@@ -6,7 +6,7 @@ import numpy as np
 
 from bnbstab._native import native
 from bnbstab.arrays import Ints
-from bnbstab.graph import Graph
+from bnbstab.graph import Graph, neighbour_sums
 from bnbstab.structure.igraph_client import MAX_VERTICES, ask_igraph
 
 MOST_ORBITS = 0.85  # for each vertex; with more, blocks save less than the way there and back costs
@@ -74,7 +74,7 @@ def may_have_large_orbits(graph: Graph) -> bool:
     for vertex in np.random.default_rng(0).choice(graph.n, min(_WALKERS, graph.n), replace=False):
         walks = (np.arange(graph.n) == vertex).astype(np.int64)
         for _ in range(_WALK_STEPS):  # the sums may wrap around, which keeps equal ones equal
-            walks = np.diff(np.concatenate([[0], np.cumsum(walks[graph.indices])])[graph.indptr])
+            walks = neighbour_sums(graph, walks)
         counts.add(int(walks @ walks))
     return len(counts) < min(_WALKERS, graph.n)
 
@@ -101,8 +101,7 @@ def _refined_colours(graph: Graph) -> Ints:
     colours = np.unique(graph.weights, return_inverse=True)[1]
     codes = np.sin(np.arange(1, graph.n + 1)).view(np.int64) % 2**24
     for _ in range(_REFINEMENTS):
-        sums = np.concatenate([[0], np.cumsum(codes[colours][graph.indices])])[graph.indptr]
-        refined = np.unique((colours << 44) + np.diff(sums), return_inverse=True)[1]
+        refined = np.unique((colours << 44) + neighbour_sums(graph, codes[colours]), return_inverse=True)[1]
         if refined.max() == colours.max():
             break
         colours = refined
