@@ -25,9 +25,7 @@ if TYPE_CHECKING:
     from bnbstab.colouring.api import chromatic_number, color, colour
     from bnbstab.convert import as_graph
     from bnbstab.formats import read_graph, read_graphs
-    from bnbstab.formats.problems.groups import from_groups, from_sets
-    from bnbstab.formats.problems.points import from_points
-    from bnbstab.formats.problems.scores import from_scores
+    from bnbstab.formats.builders import from_groups, from_points, from_scores, from_sets
     from bnbstab.graph import Graph
     from bnbstab.oracles import BoundOracle
     from bnbstab.results import (
@@ -110,9 +108,7 @@ _HOMES = {
     "colouring.api": ("chromatic_number", "color", "colour"),
     "convert": ("as_graph",),
     "formats": ("read_graph", "read_graphs"),
-    "formats.problems.groups": ("from_groups", "from_sets"),
-    "formats.problems.points": ("from_points",),
-    "formats.problems.scores": ("from_scores",),
+    "formats.builders": ("from_groups", "from_points", "from_scores", "from_sets"),
     "graph": ("Graph",),
     "oracles": ("BoundOracle",),
     "results": (

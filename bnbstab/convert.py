@@ -2,115 +2,81 @@
 
 import os
 import sys
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Iterable, Mapping
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from bnbstab.errors import InputError, OptionError
-from bnbstab.formats.edges import DIRECTED, attribute_weights, names_or, nan_weights, refuse_named_weight, simple_graph
-from bnbstab.formats.messages import Notes, quote, warn
-from bnbstab.formats.networkx_graphs import from_networkx
-from bnbstab.formats.options import DEFAULT_WEIGHT, Columns, listed_columns
-from bnbstab.formats.reading import read_graph
+from bnbstab.errors import OptionError
+from bnbstab.formats.edges import DIRECTED, graph_of_records, names_or, refuse_named_weight
+from bnbstab.formats.messages import Notes, warn
+from bnbstab.formats.reading import completed, graph_in_file
 from bnbstab.graph import Graph
+from bnbstab.options import DEFAULTS, Options, is_named, takes
 
 Weight = str | Mapping[Any, Any] | Iterable[Any] | None
 
-_ACCEPTED = (
-    "a bnbstab.Graph, a path, a rustworkx, NetworkX or igraph graph, an adjacency matrix (NumPy, SciPy, pandas or "
-    "nested lists), a dict of neighbours or a list of pairs"
-)
+_OF_OBJECTS = (None, "edgelist", "matrix", "groups", "sets")  # the formats that do not only belong to files
 
 
-def as_graph(
-    graph: Any,
-    *,
-    weight: Weight = DEFAULT_WEIGHT,
-    complement: bool = False,
-    format: str | None = None,
-    columns: Columns = None,
-    header: bool | None = None,
-) -> Graph:
+@takes("read_graph")
+def as_graph(graph: Any, *, complement: bool = False, **keywords: Any) -> Graph:
     """Convert anything that `solve` takes into a `Graph`. The caller's object is left as it is.
 
-    - `graph` is a `Graph`, a path, a NetworkX, igraph or rustworkx graph, an adjacency matrix (NumPy, SciPy sparse,
-      pandas or nested lists), a dict of neighbours, a list or array of pairs, or a pandas table of edges.
-    - `weight` is the name of a vertex attribute, a mapping or pandas Series from labels (vertices that it leaves out
-      weigh 1), a sequence in the order of the vertices, or None for no weights. Under the default name, files and
-      `Graph` objects keep their own weights.
-    - `complement` asks for the graph of the non-edges.
-    - `format`, `columns` and `header` are as for `read_graph`. `columns` also applies to a pandas table.
+    Parameters
+    ----------
+    graph
+        A `Graph`, a path, a NetworkX, igraph or rustworkx graph, an adjacency matrix (NumPy, SciPy or nested lists),
+        a frame of pandas, Polars or Arrow, a dict of neighbours, or a list or array of pairs.
+    complement
+        Asks for the graph of the non-edges.
+    {keywords}
 
+    Examples
+    --------
     >>> as_graph([[0, 1, 0], [1, 0, 0], [0, 0, 0]], weight=[2, 1, 1], complement=True)
     Graph(n=3, m=2, weighted)
     >>> as_graph({"a": ["b", "c"], "d": []}).labels
     ['a', 'd', 'b', 'c']
     """
-    attribute = weight if isinstance(weight, str) else None
+    return graph_asked_about(graph, DEFAULTS.given("read_graph", keywords).but(complement=complement))
+
+
+def graph_asked_about(source: Any, options: Options) -> Graph:
+    graph = graph_under(source, options)
+    return graph.complement() if options.complement else graph
+
+
+def graph_under(source: Any, options: Options) -> Graph:
+    """The one way from a caller's input and reading options to a graph, for every function. It is not complemented."""
+    if isinstance(source, str | os.PathLike):
+        return graph_in_file(source, options)
+    if options.format not in _OF_OBJECTS or options.sheet is not None or options.header is not None:
+        raise OptionError("header, sheet and the formats of files apply only to files")
     notes = Notes()
-    if isinstance(graph, str | os.PathLike):
-        converted = read_graph(graph, format, weight=attribute or DEFAULT_WEIGHT, columns=columns, header=header)
-    elif format is not None or header is not None:
-        raise OptionError("format and header apply only to files")
-    else:
-        converted = _from_object(graph, attribute, columns, notes)
-    if weight is None:
-        converted = converted.unweighted()
-    elif attribute is None:
-        converted = converted.reweighted(_checked_weights(weight))
+    graph = completed(_from_object(source, notes, options.before_vertices), options, notes)
     for note in notes:
         warn(note)
-    return converted.complement() if complement else converted
+    return graph
 
 
-def _from_object(graph: Any, attribute: str | None, columns: Columns, notes: Notes) -> Graph:
-    if columns is not None and not _is_instance(graph, "pandas", "DataFrame"):
-        raise OptionError("columns applies only to files and pandas frames")
-    if isinstance(graph, Graph):
-        converted = graph
-    elif _is_instance(graph, "networkx", "Graph"):
-        return from_networkx(graph, attribute, notes)
-    elif _is_instance(graph, "igraph", "Graph"):
-        return _from_igraph(graph, attribute, notes)
-    elif _is_instance(graph, "rustworkx", "PyGraph") or _is_instance(graph, "rustworkx", "PyDiGraph"):
-        return _from_rustworkx(graph, attribute, notes)
+def _from_object(source: Any, notes: Notes, options: Options) -> Graph:
+    if isinstance(source, Graph):
+        convert = _from_graph
+    elif _is_instance(source, "networkx", "Graph"):
+        convert = _from_networkx
+    elif _is_instance(source, "igraph", "Graph"):
+        convert = _from_igraph
+    elif _is_instance(source, "rustworkx", "PyGraph") or _is_instance(source, "rustworkx", "PyDiGraph"):
+        convert = _from_rustworkx
     else:
-        converted = _from_data(graph, columns, notes)
-    if attribute is not None and attribute != DEFAULT_WEIGHT:
-        if converted.records is not None:
-            from bnbstab.formats.problems.columns import column_at
+        from bnbstab.formats.tables.kinds import graph_of_data  # a command, which reads files, starts sooner without
 
-            return converted.reweighted(converted.records.weights(column_at(converted.records, attribute)))
-        refuse_named_weight(attribute, getattr(graph, "columns", ()))
-    return converted
-
-
-def _from_data(graph: Any, columns: Columns, notes: Notes) -> Graph:
-    from bnbstab.formats import containers, frames, matrices  # a command, which reads files, starts sooner without
-
-    if isinstance(graph, np.ndarray):
-        array = np.asarray(np.ma.filled(graph, 0) if type(graph).__name__ == "MaskedArray" else graph)
-        return (
-            containers.from_rows(array.tolist(), notes)
-            if array.dtype == object and array.ndim
-            else matrices.from_array(array, notes)
-        )
-    if _is_instance(graph, "scipy.sparse", "sparray") or _is_instance(graph, "scipy.sparse", "spmatrix"):
-        return matrices.from_sparse(graph, notes)
-    if _is_instance(graph, "pandas", "DataFrame"):
-        return frames.from_frame(graph, notes, listed_columns(columns))
-    if _is_instance(graph, "igraph", "Matrix"):
-        return matrices.from_array(np.array(graph.data), notes)
-    if _is_instance(graph, "pandas", "Series"):
-        raise InputError(
-            "a Series could be several things; pass its to_dict() for neighbours, or its tolist() for pairs"
-        )
-    if isinstance(graph, Mapping) and not isinstance(graph, Set):  # NetworkX's view of the edges is both
-        return containers.from_mapping(graph, notes)
-    if isinstance(graph, Iterable) and not isinstance(graph, bytes) and not hasattr(graph, "read"):
-        return containers.from_rows(graph, notes)
-    raise InputError(f"a graph must be {_ACCEPTED}, not {type(graph).__name__}")
+        return graph_of_data(source, notes, options)
+    if options.wants_table or options.format is not None:
+        raise OptionError("a format, columns, a radius and a cutoff apply to tables, and this is a graph already")
+    return convert(source, notes, options)
 
 
 def _is_instance(value: object, module: str, name: str) -> bool:
@@ -118,38 +84,43 @@ def _is_instance(value: object, module: str, name: str) -> bool:
     return isinstance(value, getattr(sys.modules.get(module), name, ()))
 
 
-def _from_igraph(graph: Any, attribute: str | None, notes: Notes) -> Graph:
-    n, present = graph.vcount(), graph.vs.attributes()
-    if graph.is_directed():
+def _from_graph(source: Any, notes: Notes, options: Options) -> Graph:
+    graph: Graph = source
+    if is_named(options.weight_name) and graph.records is not None:
+        return graph.reweighted(graph.records.weights(graph.records.column(options.weight)))
+    refuse_named_weight(options.weight_name)
+    return graph
+
+
+def _from_networkx(source: Any, notes: Notes, options: Options) -> Graph:
+    vertex_of = {node: vertex for vertex, node in enumerate(source)}
+    rows = [neighbours for _, neighbours in source.adjacency()]  # several times as quick as `edges()`
+    heads = np.fromiter(map(vertex_of.__getitem__, chain.from_iterable(rows)), np.int32)
+    owners = np.fromiter((vertex_of[node] for node, _ in source.adjacency()), np.int32)
+    pairs = np.column_stack([owners.repeat(np.fromiter(map(len, rows), np.intp)), heads])
+    if source.is_directed():
         notes.append(DIRECTED)
-    weights = None
-    if attribute is not None:
-        values = graph.vs[attribute] if attribute in present else [None] * n
-        if count := sum(value != value for value in values):
-            notes.append(nan_weights(count))
-            values = [value if value == value else 1 for value in values]
-        weights = attribute_weights(values, attribute, graph.es.attributes())
-    labels = names_or(graph.vs["name"], range(n)) if "name" in present else None
-    pairs = np.array(graph.get_edgelist(), np.int32).reshape(-1, 2)
-    return simple_graph(n, pairs, notes, weights=weights, labels=labels)
+    else:
+        pairs = pairs[pairs[:, 0] <= heads]
+    of_edges = (name for *_, attributes in source.edges(data=True) for name in attributes)
+    return graph_of_records(list(vertex_of), list(source.nodes.values()), pairs, notes, options, of_edges)
 
 
-def _from_rustworkx(graph: Any, attribute: str | None, notes: Notes) -> Graph:
+def _from_igraph(source: Any, notes: Notes, options: Options) -> Graph:
+    n, names = source.vcount(), source.vs.attributes()
+    if source.is_directed():
+        notes.append(DIRECTED)
+    records = [dict(zip(names, row, strict=True)) for row in zip(*(source.vs[name] for name in names), strict=True)]
+    labels = names_or(source.vs["name"], range(n)) if "name" in names else range(n)
+    pairs = np.array(source.get_edgelist(), np.int32).reshape(-1, 2)
+    return graph_of_records(labels, records or [{}] * n, pairs, notes, options, source.es.attributes())
+
+
+def _from_rustworkx(source: Any, notes: Notes, options: Options) -> Graph:
     """The labels are its indices, which have gaps where nodes were removed. A payload that is a dict has attributes."""
-    labels = list(graph.node_indices())
-    if _is_instance(graph, "rustworkx", "PyDiGraph"):
+    labels = list(source.node_indices())
+    if _is_instance(source, "rustworkx", "PyDiGraph"):
         notes.append(DIRECTED)
-    weights = None
-    if attribute is not None:
-        values = (node.get(attribute) if isinstance(node, Mapping) else None for node in graph.nodes())
-        weights = attribute_weights(values, attribute)
-    pairs = np.searchsorted(labels, np.array(list(graph.edge_list()), np.int64).reshape(-1, 2))
-    return simple_graph(len(labels), pairs, notes, weights=weights, labels=labels)
-
-
-def _checked_weights(weights: Any) -> Iterable[Any]:
-    if type(weights) is np.ndarray and weights.ndim == 1:  # the checks below would show in a call on a small graph
-        return weights
-    if not isinstance(weights, Iterable) or isinstance(weights, Set | bytes) or getattr(weights, "ndim", 1) != 1:
-        raise OptionError(f"weight must be a name, a mapping, a sequence or None, not {quote(type(weights).__name__)}")
-    return weights
+    records = [node if isinstance(node, Mapping) else {} for node in source.nodes()]
+    pairs = np.searchsorted(labels, np.array(list(source.edge_list()), np.int64).reshape(-1, 2))
+    return graph_of_records(labels, records, pairs, notes, options)

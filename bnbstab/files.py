@@ -3,6 +3,7 @@
 import glob
 import os
 import shutil
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -38,6 +39,10 @@ def atomic_write(path: PathLike) -> Iterator[BinaryIO]:
 
 
 def write_text(path: PathLike, text: str) -> None:
+    """The path "-" is standard output."""
+    if path == "-":
+        sys.stdout.write(text)
+        return
     with atomic_write(path) as file:
         file.write(text.encode(errors="backslashreplace"))
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Sequence
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -13,13 +13,19 @@ from bnbstab.errors import InputError, OptionError
 from bnbstab.labelled_weights import in_vertex_order
 from bnbstab.limits import check_size
 from bnbstab.optional import load_native
-from bnbstab.rounding import plainest
+from bnbstab.rounding import Exact, plainest
 from bnbstab.weights import Weighting, weighting_of
 
 if TYPE_CHECKING:
     import networkx
 
-    from bnbstab.records import Records
+
+class Objective(NamedTuple):
+    """A model's own objective is `constant` plus `sign` times the weight of the stable set."""
+
+    sign: int
+    constant: Exact
+    is_cover: bool = False  # the variables that are 1 are those outside the set
 
 
 class Graph:
@@ -44,7 +50,10 @@ class Graph:
     denominator: int | Fraction = 1
     labels: Sequence[Hashable]
     loops: Ints = NO_VERTICES
-    records: Records | None = None  # the user's own row for each vertex
+    records: Any = None  # a table with the user's own row for each vertex
+    members: Sequence[tuple[str, str]] | None = None  # each person's family and own id
+    objective: Objective | None = None  # of the model that the graph and its weights came from
+    has_separations = False  # its file asks that the colours of neighbours lie apart, and not only differ
     positions: Floats | None = None  # of points, with any longitude first
     _excluded: Ints = NO_VERTICES
     _loops_exclude = False
@@ -166,18 +175,18 @@ class Graph:
         """The graph of the non-edges, which has no loops."""
         check_size(self.n, self.n * (self.n - 1) // 2 - self.m, "the complement")
         other = self.without_loops()._copy()
-        other.indptr, other.indices = load_native().complement(self)
+        (other.indptr, other.indices), other.objective = load_native().complement(self), None
         return other
 
     def unweighted(self) -> Graph:
-        return self._copy()._weigh(Weighting(np.ones(self.n, np.int64)))
+        return self._under(Weighting(np.ones(self.n, np.int64)))
 
     def reweighted(self, weights: Iterable[Any]) -> Graph:
         """The same graph with these weights, by label or in the order of the vertices. The edges are not copied."""
         weighting = weighting_of(in_vertex_order(weights, self.labels))
         if len(weighting.integers) != self.n:
             raise OptionError(f"{self.n:,} vertices need {self.n:,} weights, not {len(weighting.integers):,}")
-        return self._copy()._weigh(weighting)
+        return self._under(weighting)
 
     def with_loops_excluded(self) -> Graph:
         """The graph whose stable sets are exactly what its vertex covers leave."""
@@ -192,10 +201,9 @@ class Graph:
         other.loops = NO_VERTICES
         return other._weigh(self.weighting)
 
-    def without_labels(self) -> Graph:
-        """Labelled by its numbers, so that it can be pickled whatever its labels were."""
+    def relabelled(self, labels: Sequence[Hashable]) -> Graph:
         other = self._copy()
-        other.labels, other.records = range(self.n), None
+        other.labels, other.records = labels, None
         return other
 
     def widened(self, labels: Sequence[Hashable]) -> Graph:
@@ -231,6 +239,11 @@ class Graph:
         other = object.__new__(type(self))  # copy.copy is slow enough to show in a call on a small graph
         other.__dict__.update(self.__dict__)
         return other
+
+    def _under(self, weighting: Weighting) -> Graph:
+        other = self._copy()
+        other.objective = None
+        return other._weigh(weighting)
 
     def _weigh(self, weighting: Weighting) -> Graph:
         self._weighting, self.weights, self.denominator = weighting, weighting.integers, weighting.denominator

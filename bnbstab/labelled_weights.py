@@ -7,7 +7,7 @@ from bnbstab.errors import OptionError
 
 
 def in_vertex_order(weights: Any, labels: Sequence[Hashable]) -> Iterable[Any]:
-    """A mapping or a pandas Series is matched by label, and a vertex that it leaves out weighs 1."""
+    """A mapping or a pandas Series is matched by label, and must weigh every vertex."""
     if hasattr(weights, "iloc") and weights.ndim == 1:
         weights = _of_series(weights, labels)
     if not hasattr(weights, "keys") or not isinstance(weights, Mapping):  # the first test is the quicker
@@ -17,7 +17,10 @@ def in_vertex_order(weights: Any, labels: Sequence[Hashable]) -> Iterable[Any]:
     for label in weights:
         if label not in known:
             raise OptionError(f"there is a weight for {label!r:.40}, which is not a vertex")
-    return [weights.get(label, 1) for label in labels]
+    for label in labels if len(weights) < len(known) else ():
+        if label not in weights:
+            raise OptionError(f"there is no weight for the vertex {label!r:.40}, though others have one")
+    return [weights[label] for label in labels]
 
 
 def _of_series(series: Any, labels: Sequence[Hashable]) -> Any:

@@ -7,24 +7,31 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Callable, Iterable, Mapping
-from numbers import Integral, Real
+from collections.abc import Callable, Iterable, Mapping, Set
+from contextvars import ContextVar
+from numbers import Integral, Number, Real
 from typing import Any, NamedTuple, Self, TypeVar
 
 from bnbstab.errors import OptionError
 
 MAX_THREADS = 1024
+DEFAULT_WEIGHT = "weight"
+TABLE_FORMATS = ("edgelist", "csv", "matrix", "adjlist", "sif", "groups", "sets")
 FORMATS = (
-    *("dimacs", "dimacs-binary", "pace", "metis", "graph6", "sparse6", "mtx"),
-    *("edgelist", "csv", "matrix", "adjlist", "sif"),
-    *("groups", "sets", "lp", "mps", "wcnf", "hgr", "cats", "qubo"),
-    *("graphml", "gml", "gexf", "json", "pajek", "npy", "npz", "mat"),
+    *("dimacs", "dimacs-binary", "pace", "metis", "graph6", "sparse6", "mtx", *TABLE_FORMATS),
+    *("lp", "mps", "wcnf", "hgr", "cats", "qubo", "graphml", "gml", "gexf", "json", "pajek", "npy", "npz", "mat"),
 )
+METRICS = ("euclidean", "manhattan", "cityblock", "chebyshev", "haversine")
 SOLUTION_FORMATS = ("dimacs", "pace", "list", "csv")
 SDP_SOLVERS = ("auto", "admm", "low-rank", "scs", "mosek")
+ON_COMMAND_LINE = ContextVar("on_command_line", default=False)
 
 Check = Callable[[Any], Any]  # returns the value as it is to be kept
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+class NamedWeight(str):
+    """An attribute that the user asked for, even if its name is the default."""
 
 
 class Option(NamedTuple):
@@ -67,10 +74,43 @@ def _number(name: str, least: float, most: float = math.inf, *, whole: bool = Fa
     return check
 
 
-def _sdp_solver(name: Any) -> Any:
-    if name not in SDP_SOLVERS:
-        raise OptionError(f"there is no SDP solver {name!r:.40}; choose from {', '.join(SDP_SOLVERS)}")
-    return name
+def _choice(kind: str, names: tuple[str, ...]) -> Check:
+    def check(name: Any) -> Any:
+        if not isinstance(name, str) or name not in names:
+            raise OptionError(f"there is no {kind} {name!r:.40}; choose from {', '.join(names)}")
+        return name
+
+    return check
+
+
+def _weight(weight: Any) -> Any:
+    if weight is None or isinstance(weight, str) or getattr(weight, "ndim", None) == 1:  # quicker than the next test
+        return weight
+    if not isinstance(weight, Iterable) or isinstance(weight, Set | bytes) or hasattr(weight, "ndim"):
+        raise OptionError(f"weight must be a name, a mapping, a sequence or None, not {type(weight).__name__!r}")
+    return weight
+
+
+def _columns(columns: Any) -> tuple[str | int, ...]:
+    """From "A,B" or a sequence of names, or of numbers from 1."""
+    listed = columns.split(",") if isinstance(columns, str) else list(columns) if isinstance(columns, Iterable) else []
+    names = tuple(int(item) if isinstance(item, Integral) else str(item).strip() for item in listed)
+    if not names or "" in names or len(set(names)) != len(names):
+        raise OptionError(f"columns must be different names or numbers from 1, such as 2,3; not {columns!r:.40}")
+    return names
+
+
+def _header(header: Any) -> bool:
+    if header not in (True, False):
+        raise OptionError(f"header must be True, False or None, not {header!r:.40}")
+    return bool(header)
+
+
+def _cutoff(cutoff: Any) -> float:
+    """A Python float, which NumPy compares in the precision of the scores."""
+    if not isinstance(cutoff, Number) or isinstance(cutoff, complex) or cutoff != cutoff:
+        raise OptionError(f"a cutoff must be a number, not {cutoff!r:.40}")
+    return float(str(cutoff) if hasattr(cutoff, "dtype") else cutoff)  # type: ignore[arg-type]
 
 
 def _methods(names: Any) -> tuple[Any, ...]:
@@ -100,19 +140,8 @@ def _exact_number(text: str) -> Any:
         raise ArgumentTypeError(f"{text!r} is not a number") from None
 
 
-# How a file is read. These are keywords of `read_graph`, and flags of every command that takes a graph.
-READING = {
-    "labels": _option(None, "", "the vertex attribute, or the points' column, with the labels", flag="--labels NAME"),
-    "vertices": _option(None, "", "a second table, with every vertex and perhaps its --weight", flag="--vertices FILE"),
-    "radius": _option(None, "", "the rows are points, which conflict if closer than this", None, "--radius R", float),
-    "metric": _option(None, "", "euclidean (default), manhattan, chebyshev, or haversine in km", flag="--metric NAME"),
-    "above": _option(None, "", "the file holds scores, and pairs above this conflict", None, "--above T", float),
-    "below": _option(None, "", "or those below this", None, "--below T", float),
-    "absolute": _option(False, "", "compare the scores without their signs", bool, "--absolute"),
-    "score": _option(None, "", "the column with the scores, in a table of pairs", flag="--score COLUMN"),
-}
-
 _GRAPHS = "solve colour compare bound chromatic verify"
+_READERS = f"{_GRAPHS} read_graph"
 _RUNS = "solve colour compare bound chromatic"
 _SEARCHES = "solve compare"
 _BOUNDS = "bound chromatic"
@@ -124,16 +153,38 @@ class Options:
 
     # fmt: off
     weight: Any = _option(
-        "weight", "solve compare bound verify", "the vertex attribute with the weights", flag="--weight NAME",
-        more="A vertex without it weighs 1. It may also be a mapping or Series from labels, a sequence in the order of "
-        "the vertices, or None for no weights. Any finite numbers will do.")
+        DEFAULT_WEIGHT, _READERS, "the vertex attribute or the column with the weights", _weight, "--weight NAME",
+        more="It may also be a mapping or Series from labels, a sequence in the order of the vertices, or None for no "
+        "weights. Any finite numbers will do, and if one vertex has a weight then all need one.")
     complement: bool = _option(
         False, _GRAPHS, "work on the complement, so that sets are cliques", bool, "--complement --clique")
     format: str | None = _option(
-        None, _GRAPHS, f"a file's format, if it is not to be detected: {', '.join(FORMATS)}", flag="--format NAME")
-    columns: Any = _option(
-        None, _GRAPHS, "a table's columns with the edges or the coordinates, by name or by number from 1",
-        flag="--columns A,B")
+        None, _READERS, f"the format, or what a table holds: {', '.join(FORMATS)}", _choice("format", FORMATS),
+        "--format NAME")
+    columns: tuple[str | int, ...] | None = _option(
+        None, _READERS, "the columns with the pairs, the coordinates, or a group and its item; by name or from 1",
+        _columns, "--columns A,B")
+    header: bool | None = _option(None, _READERS, "whether a table's first row is a header", _header, "--header")
+    sheet: str | None = _option(None, _READERS, "the sheet of a workbook that has several", str, "--sheet NAME")
+    as_written: bool = _option(
+        False, _READERS, "take each cell for a label, even if it looks like a slip, a sum or a missing value", bool,
+        "--as-written")
+    labels: str | None = _option(None, _READERS, "the attribute or the column with the labels", str, "--labels NAME")
+    vertices: Any = _option(
+        None, _READERS, "a second table, with every vertex and perhaps its weight", flag="--vertices FILE",
+        more="A path, a frame, or just labels. It adds the vertices that have no edge.")
+    radius: float | None = _option(
+        None, _READERS, "the rows are points, which conflict if closer than this", _number("the radius", 0, 1e300),
+        "--radius R", float)
+    metric: str | None = _option(
+        None, _READERS, "euclidean (the default), manhattan, chebyshev, or haversine in km",
+        _choice("metric", METRICS), "--metric NAME")
+    above: float | None = _option(
+        None, _READERS, "the table holds scores, and pairs above this conflict", _cutoff, "--above T", float)
+    below: float | None = _option(None, _READERS, "or those below this", _cutoff, "--below T", float)
+    absolute: bool = _option(False, _READERS, "compare the scores without their signs", bool, "--absolute")
+    score: str | int | None = _option(
+        None, _READERS, "the column with the scores, in a table of pairs", flag="--score COLUMN")
     cover: bool = _option(False, "solve verify", "a minimum vertex cover instead", bool, "--cover")
     include: Any = _option(None, "solve verify", "vertices that must be in the solution", None, "--include V,V", list)
     exclude: Any = _option(None, "solve verify", "vertices that must not be in it", None, "--exclude V,V", list)
@@ -167,8 +218,8 @@ class Options:
         1e-5, _BOUNDS, "the relative accuracy that counts as solved", _number("the tolerance", 1e-9, 1),
         "--tolerance T", float, "The bound is valid whatever it is.")
     sdp_solver: str = _option(
-        "auto", _BOUNDS, "admm or low-rank, between which auto chooses, or scs or mosek", _sdp_solver,
-        "--sdp-solver NAME")
+        "auto", _BOUNDS, "admm or low-rank, between which auto chooses, or scs or mosek",
+        _choice("SDP solver", SDP_SOLVERS), "--sdp-solver NAME")
     seed: int = _option(
         0, _RUNS, "for the random choices", _number("the seed", 0, 2**63 - 1, whole=True), "--seed N", int,
         "On one thread, a run repeats exactly.")
@@ -217,6 +268,28 @@ class Options:
         return changed
 
     @property
+    def weight_name(self) -> str | None:
+        """None if the input's own weights are not wanted."""
+        return self.weight if isinstance(self.weight, str) else None
+
+    @property
+    def before_vertices(self) -> Self:
+        """For the input itself, if a table of vertices follows: a named weight is one of that table's columns."""
+        return self if self.vertices is None or self.weight_name is None else self.but(weight=DEFAULT_WEIGHT)
+
+    @property
+    def has_points(self) -> bool:
+        return self.radius is not None or self.metric is not None
+
+    @property
+    def has_scores(self) -> bool:
+        return self.absolute or any(given is not None for given in (self.above, self.below, self.score))
+
+    @property
+    def wants_table(self) -> bool:
+        return self.has_points or self.has_scores or self.columns is not None or self.header is not None
+
+    @property
     def is_auto(self) -> bool:
         return isinstance(self.bound, str) and self.bound.strip() == "auto"
 
@@ -234,6 +307,20 @@ _BY_TAKER = {
     for taker in {taker for option in TABLE.values() for taker in option.takers.split()}
 }
 DEFAULTS = Options()
+READING = frozenset(_BY_TAKER["read_graph"]) - {"weight"}
+
+
+def flag(name: str, value: Any = ...) -> str:
+    """An option for a message, as the user would write it: `--columns 2,3` in a command, `columns='2,3'` in Python."""
+    if not ON_COMMAND_LINE.get():
+        return f"{name}={'' if value is ... else repr(value)}"
+    if (name, value) == ("weight", None):
+        return "--unweighted"
+    return f"--{'no-' * (value is False)}{name.replace('_', '-')}" + f" {value}" * isinstance(value, str)
+
+
+def is_named(weight: str | None) -> bool:
+    return weight not in (None, DEFAULT_WEIGHT) or isinstance(weight, NamedWeight)
 
 
 def options_of(taker: str) -> Mapping[str, Option]:

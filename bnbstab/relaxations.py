@@ -14,10 +14,10 @@ from numpy.typing import ArrayLike
 
 from bnbstab._native import native
 from bnbstab.api.bounding import FILES_OF_ONE_RUN, Evaluation, bound
-from bnbstab.convert import Weight, as_graph
+from bnbstab.convert import Weight, graph_asked_about, graph_under
 from bnbstab.errors import InputError, OptionError
 from bnbstab.graph import Graph
-from bnbstab.options import DEFAULTS, Options, check_number
+from bnbstab.options import DEFAULTS, READING, Options, check_number
 from bnbstab.oracles.exact_subgraphs import on_subgraphs
 from bnbstab.oracles.layouts import choose_layout
 from bnbstab.oracles.lift_and_project import lift_system
@@ -88,9 +88,7 @@ def _edges_inside(
     if form not in get_args(QuadraticForm):
         raise OptionError(f"there is no form {form!r:.40}; choose from {', '.join(get_args(QuadraticForm))}")
     evaluation = Evaluation(options)
-    converted = as_graph(
-        graph, weight=None, complement=options.complement, format=options.format, columns=options.columns
-    )
+    converted = graph_asked_about(graph, options.but(weight=None))
     check_number("t", -1 if t is None else t, 1, converted.n)
 
     def solve(request: Request) -> Bound:
@@ -123,7 +121,8 @@ def exact_subgraphs(
     """
     if hierarchy not in ("esh", "cesh", "sesh"):
         raise OptionError(f"there is no hierarchy {hierarchy!r}; choose from esh, cesh, sesh")
-    converted = as_graph(graph, weight=weight)
+    converted = graph_under(graph, DEFAULTS.given("bound", options | {"weight": weight}))
+    options = {name: value for name, value in options.items() if name not in READING}
     numbers = np.where(converted.weights > 0, np.cumsum(converted.weights > 0) - 1, -1)  # as the oracle will see them
     number_of = dict(zip(converted.labels, numbers.tolist(), strict=True))
     sets = []

@@ -81,6 +81,7 @@ class Result(_Readable):
     rounded up, and so differs from `value`. `nodes` counts the subproblems, and `n` and `m` are the graph's vertices
     and edges. `statistics` has, for each method, its `calls`, counted `work`, `nodes`, nodes `closed`, better `sets`
     and `seconds`. `pool` has the solutions that the keyword of that name asks for, with `vertices` the first.
+    For a model from a file, `objective` is the value of its own objective, with its sign and its constant.
     """
 
     status: Status
@@ -91,6 +92,7 @@ class Result(_Readable):
     seconds: float
     n: int
     m: int
+    objective: int | float | None = None
     certificate: bytes | Path | None = field(default=None, repr=False)
     statistics: Mapping[str, Mapping[str, int | float]] = field(default_factory=dict, repr=False)
     pool: Sequence[list[Hashable]] = field(default=(), repr=False)
@@ -106,6 +108,7 @@ class CoverResult(_Readable):
     vertices: list[Hashable]
     nodes: int
     seconds: float
+    objective: int | float | None = None
     certificate: bytes | Path | None = field(default=None, repr=False)
     statistics: Mapping[str, Mapping[str, int | float]] = field(default_factory=dict, repr=False)
     pool: Sequence[list[Hashable]] = field(default=(), repr=False)

@@ -51,7 +51,7 @@ SYMMETRIC = {
 def test_symmetry_respects_weights(method, name):
     graph = nx.convert_node_labels_to_integers(SYMMETRIC[name])
     assert_optimal(graph, by_networkx(graph), certify=True)
-    graph.nodes[len(graph) - 2]["weight"] = 2
+    nx.set_node_attributes(graph, dict.fromkeys(graph, 1) | {len(graph) - 2: 2}, "weight")
     assert_optimal(graph, by_networkx(graph))
     assert_optimal(graph, by_networkx(graph), certify=True)
 

@@ -115,7 +115,7 @@ def test_a_rank_on_a_large_set_carries_its_own_proof():
     records = records_of(
         bnbstab.bound(graph, "nplus-nodal", certify=True, weight={0: 35} | dict.fromkeys(range(1, 72), 1)).certificate
     )
-    graph.nodes[0]["weight"] = 35
+    nx.set_node_attributes(graph, dict.fromkeys(graph, 1) | {0: 35}, "weight")
     assert verdict_on(graph, records).upper_bound == 35
     table = next(record for record in records if record.get("nested"))
     table["rhs"][table["nested"][0]] -= 1

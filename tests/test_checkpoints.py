@@ -33,6 +33,7 @@ def test_many_resumes_reach_the_optimum(
     bound, stride, certify, tmp_path, caplog, weak_heuristics, tiny_tasks, no_shortcuts
 ):
     core = nx.gnp_random_graph(*((120, 0.4) if bound == "auto" else (50, 0.3)), 4)
+    nx.set_node_attributes(core, 1, "weight")
     rest = with_weights(nx.disjoint_union(nx.petersen_graph(), nx.path_graph(7)), 1)
     graph, optimum = nx.disjoint_union(core, rest), by_networkx(core) + by_networkx(rest)
     caplog.set_level(logging.INFO, "bnbstab")

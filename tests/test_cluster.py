@@ -76,7 +76,7 @@ def test_the_commands_and_compare(client, tmp_path):
 
 def test_a_lost_scheduler_leaves_a_checkpoint(client, tmp_path):
     progress, _ = once_under_way(client.cluster.close)
-    with pytest.raises(bnbstab.BackendError, match=r"scheduler was lost.*resume with --checkpoint"):
+    with pytest.raises(bnbstab.BackendError, match=r"scheduler was lost.*resume with checkpoint="):
         bnbstab.solve(nx.gnp_random_graph(120, 0.3, 1), bound="clique-cover", client=client, progress=progress)
     (saved,) = tmp_path.glob("*.checkpoint")
     resumed = bnbstab.solve(nx.gnp_random_graph(120, 0.3, 1), checkpoint=saved)

@@ -213,7 +213,7 @@ def test_the_command_and_its_files(tmp_path):
         ("0 1\n1 2\n", "has no colour"),
         ("0 1\n1 2\n2 1\n0 3\n", "listed twice"),
         ("0 1\n1 2\n7 1\n", "not a vertex"),
-        ('{"value": 2}', "classes"),
+        ('{"value": 2}', "a result in JSON"),
     ],
 )
 def test_wrong_colourings(text, reason, tmp_path):

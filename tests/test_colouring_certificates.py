@@ -136,5 +136,5 @@ def test_a_stopped_run_proves_its_interval():
 
 def test_the_two_kinds_of_certificate_are_told_apart():
     graph = nx.cycle_graph(5)
-    assert "--colouring" in bnbstab.verify(graph, bnbstab.solve(graph, certify=True).certificate, colouring=True).reason
-    assert "--colouring" in bnbstab.verify(graph, bnbstab.colour(graph, certify=True).certificate).reason
+    assert "colouring=" in bnbstab.verify(graph, bnbstab.solve(graph, certify=True).certificate, colouring=True).reason
+    assert "colouring=" in bnbstab.verify(graph, bnbstab.colour(graph, certify=True).certificate).reason

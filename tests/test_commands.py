@@ -76,7 +76,7 @@ def test_the_flags_for_reading(command, tmp_path):
     (tmp_path / "g.csv").write_text("when,who,whom\n9,ann,bob\n8,bob,cy\n")
     printed = command("solve", "g.csv", "--columns", "who,whom", "--header", "--json")
     assert json.loads(printed.out)["vertices"] == ["ann", "cy"]
-    assert printed.err.startswith("g.csv: read as an edge list in columns 2 and 3, with a header: 3 vertices, 2 edges")
+    assert printed.err.startswith("g.csv: read as an edge list in 'who' and 'whom': 3 vertices, 2 edges")
     assert json.loads(command("solve", "g.csv", "--columns", "2,3", "--no-header", "--json").out)["n"] == 5
 
 

@@ -145,8 +145,8 @@ def test_bad_options(options):
 def test_a_forgotten_option_gets_a_hint(checker):
     graph = nx.petersen_graph()
     clique, stable = (bnbstab.solve(graph, complement=flag, certify=True).certificate for flag in (True, False))
-    assert "with --complement" in bnbstab.verify(graph, clique, checker=checker).reason
-    assert "without --complement" in bnbstab.verify(graph, stable, complement=True, checker=checker).reason
+    assert "with complement=True" in bnbstab.verify(graph, clique, checker=checker).reason
+    assert "without complement=True" in bnbstab.verify(graph, stable, complement=True, checker=checker).reason
     assert "the weights that solve had" in bnbstab.verify(graph, stable, weight=range(10, 20), checker=checker).reason
 
 

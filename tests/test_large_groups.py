@@ -10,7 +10,7 @@ from scipy.optimize import linear_sum_assignment
 import bnbstab
 from bnbstab._native import native
 from bnbstab.grouped import GroupedGraph
-from test_formats_support import save
+from file_samples import save
 
 SIDE = 105  # an assignment of this size has over a million edges
 

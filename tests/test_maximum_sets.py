@@ -70,9 +70,9 @@ def test_the_solver_prunes_what_clique_covers_cannot(monkeypatch):
     """A chain of pentagons has a clique cover that is half a vertex too weak for each."""
     graph = nx.disjoint_union_all([nx.cycle_graph(5)] * 30)
     graph.add_edges_from(("hub", v) for v in list(graph))
-    assert list(bnbstab.maximum_sets(graph, weight={"hub": 61}, node_limit=20_000, threads=1)) == [["hub"]]
+    assert list(bnbstab.maximum_sets(graph, weight=[1] * 150 + [61], node_limit=20_000, threads=1)) == [["hub"]]
     monkeypatch.setattr(Effort, "thresholds", Thresholds(patience=2**60))
-    stream = bnbstab.maximum_sets(graph, weight={"hub": 61}, node_limit=20_000, threads=1)
+    stream = bnbstab.maximum_sets(graph, weight=[1] * 150 + [61], node_limit=20_000, threads=1)
     assert (list(stream), stream.status) == ([["hub"]], "node_limit")
 
 

@@ -12,10 +12,10 @@ from bnbstab._native import native
 from bnbstab.api.details import check_has_solution, wants_solution, with_details
 from bnbstab.api.problem import Problem
 from bnbstab.api.validation import check_outputs
-from bnbstab.convert import as_graph
+from bnbstab.convert import graph_asked_about
 from bnbstab.errors import OptionError
 from bnbstab.files import PathLike
-from bnbstab.formats.messages import Doubt, warn
+from bnbstab.formats.messages import warn
 from bnbstab.graph import Graph
 from bnbstab.options import DEFAULTS, Options, takes
 from bnbstab.oracles.admission import ask, check_provable, check_weights, memory_allowance, too_large
@@ -112,7 +112,7 @@ class Evaluation:
     def _sides(self, answer: Bound, value: float, attained: float) -> tuple[float, float]:
         gap = relative_gap(value, attained) if value != attained else 0.0
         if answer.converged and gap > self._options.tolerance and not answer.findings.has_separated:
-            warn(Doubt(f"the tolerance was not reached: the bound is safe, and within {gap:.1e} of the optimum"))
+            warn(f"the tolerance was not reached: the bound is safe, and within {gap:.1e} of the optimum")
         return attained, gap
 
 
@@ -158,11 +158,7 @@ def bound(graph: Any, bound: str | BoundOracle = "theta", **keywords: Any) -> Bo
     check_has_solution(oracle, name, options)
     if certify:
         check_provable(oracle, name)
-    problem = Problem(
-        as_graph(
-            graph, weight=options.weight, complement=options.complement, format=options.format, columns=options.columns
-        )
-    )
+    problem = Problem(graph_asked_about(graph, options))
     whole = problem.posed()
     check_weights(oracle, name, whole)
     if wants_solution(options) and _unit(problem) is None:
@@ -212,9 +208,7 @@ def chromatic_bound(graph: Any, bound: str = "theta", **keywords: Any) -> BoundR
     oracle = as_chromatic_oracle(bound)
     check_outputs([graph], options.solution, options.export)
     check_has_solution(oracle, bound, options)
-    converted = as_graph(
-        graph, weight=None, complement=options.complement, format=options.format, columns=options.columns
-    )
+    converted = graph_asked_about(graph, options.but(weight=None))
     answer = evaluation.run(oracle, bound, converted, Bound(2)) if converted.m else Bound(min(converted.n, 1))
     result = evaluation.result(answer, float(answer.value), math.ceil(answer.value), 1.0)
     return with_details(result, answer.findings, options, bound, np.ones(converted.n, bool), 1.0)

@@ -12,7 +12,7 @@ from bnbstab.api.problem import Problem
 from bnbstab.errors import InputError, OptionError
 from bnbstab.files import PathLike
 from bnbstab.levels import MAX_LEVELS
-from bnbstab.options import DEFAULTS
+from bnbstab.options import DEFAULTS, flag
 from bnbstab.proof import checker as reference
 from bnbstab.proof.checker import Proved, Rejected
 from bnbstab.proof.checker.records import Reader, array, integer, require
@@ -135,11 +135,13 @@ def with_advice(rejection: Rejected, complement: bool) -> str:
     if not reason.startswith("record 1:"):
         return reason
     if "the format is not" in reason:
-        return f"{reason}; if it is that of a colouring, verify it with --colouring (colouring=True)"
+        return f"{reason}; if it is that of a colouring, verify it with {flag('colouring', True)}"
     if "holds an edge" in reason:
         if complement:
-            return f"{reason}; if it was made without --complement (complement=True), verify it without too"
-        return f"{reason}; if it was made for a clique, verify it with --complement (complement=True)"
+            return f"{reason}; if it was made without {flag('complement', True)}, verify it without too"
+        return f"{reason}; if it was made for a clique, verify it with {flag('complement', True)}"
     if "weighs" in reason or "divide" in reason:
-        return f"{reason}; verify needs the weights that solve had, and the same --unweighted, --include and --exclude"
+        return (
+            f"{reason}; verify needs the weights that solve had, and the same {flag('include')} and {flag('exclude')}"
+        )
     return reason

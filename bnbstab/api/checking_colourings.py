@@ -4,20 +4,24 @@ import io
 from typing import Any
 
 from bnbstab.api.solution_files import is_solution_file
-from bnbstab.convert import as_graph
+from bnbstab.convert import graph_under
 from bnbstab.errors import InputError
 from bnbstab.files import PathLike
 from bnbstab.formats.messages import counted, warn
 from bnbstab.graph import Graph
+from bnbstab.options import Options, flag
 from bnbstab.results import Verdict
 from bnbstab.runtime.machine import available_cores
 
 
-def graph_to_colour(graph: Any, complement: bool, format: str | None) -> Graph:
-    converted = as_graph(graph, weight=None, format=format)
-    if len(converted.loops) and not complement:
-        warn(f"ignored {counted(len(converted.loops), 'loop')}, with which no colouring would be proper")
-    return converted.complement() if complement else converted
+def graph_to_colour(source: Any, options: Options) -> Graph:
+    graph = graph_under(source, options.but(weight=None))
+    if graph.has_separations and options.weight is not None:
+        cause = "a 'p band' file asks that the colours of neighbours lie some way apart, which is another problem"
+        raise InputError(f"{cause}; pass {flag('weight', None)} to colour its graph alone")
+    if len(graph.loops) and not options.complement:
+        warn(f"ignored {counted(len(graph.loops), 'loop')}, with which no colouring would be proper")
+    return graph.complement() if options.complement else graph
 
 
 def verdict_on_colouring(graph: Graph, source: bytes | PathLike, checker: str, threads: int | None) -> Verdict:
@@ -40,6 +44,8 @@ def verdict_on_colouring(graph: Graph, source: bytes | PathLike, checker: str, t
         try:
             value, bound = check(graph, file, is_compiled=checker == "compiled", threads=threads or available_cores())
         except Rejected as rejection:
-            advice = "; a certificate of `solve` is verified without --colouring" * ("format is not" in str(rejection))
+            advice = f"; a certificate of `solve` is verified without {flag('colouring', True)}" * (
+                "format is not" in str(rejection)
+            )
             return Verdict(valid=False, reason=f"{rejection}{advice}")
     return Verdict(valid=True, value=value, lower_bound=bound, optimal=value == bound)

@@ -14,7 +14,7 @@ from bnbstab._native import native
 from bnbstab.api.inquiry import Inquiry
 from bnbstab.api.problem import Problem
 from bnbstab.api.validation import named_graphs
-from bnbstab.convert import as_graph
+from bnbstab.convert import graph_asked_about
 from bnbstab.errors import BackendError, OptionError
 from bnbstab.graph import Graph
 from bnbstab.options import DEFAULTS, takes
@@ -71,15 +71,13 @@ def compare(
     settings = Settings().but(**each, threads=1, common_start=True)
     jobs = []
     for label, source in named_graphs(graphs):
-        graph = as_graph(
-            source, weight=options.weight, complement=options.complement, format=options.format, columns=options.columns
-        )
+        graph = graph_asked_about(source, options)
         problem = Problem(graph)
         for name, oracle in oracles:
             check_weights(oracle, name, problem.posed())
             if name != AUTO and where is None:
                 check_memory(oracle, name, graph.n, memory_ceiling(None) - memory_in_use())
-            jobs.append(_Job(label, graph.without_labels(), name, oracle, settings))
+            jobs.append(_Job(label, graph.relabelled(range(graph.n)), name, oracle, settings))  # to be pickled
     if not jobs:
         raise OptionError("compare needs at least one graph and one bound")
     supervisor = Supervisor[Run](None, options.progress)

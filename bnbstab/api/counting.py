@@ -38,8 +38,6 @@ def count_sets(
     weight: Weight = "weight",
     complement: bool = False,
     cover: bool = False,
-    format: str | None = None,
-    columns: Any = None,
     include: Labels = None,
     exclude: Labels = None,
     method: str = "auto",
@@ -47,6 +45,7 @@ def count_sets(
     memory_limit: float | None = None,
     seed: int = 0,
     threads: int | None = None,
+    **reading: Any,
 ) -> dict[int | float | Fraction, int]:
     """Count the independent (stable) sets of each of the `levels` greatest weights that occur.
 
@@ -55,7 +54,7 @@ def count_sets(
 
     Parameters
     ----------
-    graph, weight, format, include, exclude, time_limit, memory_limit, seed, threads
+    graph, weight, include, exclude, time_limit, memory_limit, seed, threads, and the keywords of `read_graph`
         As for `solve`. Only the searches that guide the count use more than one thread.
     complement
         Count cliques instead.
@@ -82,7 +81,7 @@ def count_sets(
     if method not in METHODS:
         raise OptionError(f"the method is one of {', '.join(map(repr, METHODS))}, not {method!r:.40}")
     stop = native.Stop(math.inf if time_limit is None else float(time_limit))
-    converted = as_graph(graph, weight=weight, format=format, columns=columns)
+    converted = as_graph(graph, weight=weight, **reading)
     problem = Problem(converted, complement=complement, cover=cover, include=include, exclude=exclude, on_grid=True)
     problem.seek_levels()  # only so that weights are reported as by `solve`
 

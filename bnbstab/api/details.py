@@ -8,7 +8,7 @@ import numpy as np
 from bnbstab.arrays import Bools, Ints
 from bnbstab.errors import LimitReachedError, OptionError, TooLargeError
 from bnbstab.files import PathLike, atomic_write
-from bnbstab.formats.messages import Doubt, warn
+from bnbstab.formats.messages import warn
 from bnbstab.options import Options
 from bnbstab.oracles.protocol import BoundOracle, Findings
 from bnbstab.results import BoundResult, Cut
@@ -51,7 +51,7 @@ def _detailed(result: BoundResult, findings: Findings, is_used: Bools, unit: flo
     assert solution is not None
     n, vertices = len(is_used), np.flatnonzero(is_used)
     if n > DENSE_LIMIT:
-        warn(Doubt(f"no dense matrix is made for over {DENSE_LIMIT:,} vertices; only low rank gives sparse details"))
+        warn(f"no dense matrix is made for over {DENSE_LIMIT:,} vertices; only low rank gives sparse details")
     basis = None
     if solution.sets is not None:
         larger = [tuple(vertices[row[row < len(vertices)]].tolist()) for row in solution.sets[len(vertices) + 1 :]]

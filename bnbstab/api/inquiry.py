@@ -16,10 +16,11 @@ from bnbstab.api.problem import Problem
 from bnbstab.api.targets import goal_of, integer_target, posed_gap
 from bnbstab.api.validation import check_outputs
 from bnbstab.arrays import Ints
-from bnbstab.errors import BackendError, InputError
+from bnbstab.errors import BackendError, InputError, OptionError
 from bnbstab.graph import Graph
+from bnbstab.options import flag
 from bnbstab.results import CoverResult, Progress, Result, Status
-from bnbstab.rounding import Exact, exact_number, float_above
+from bnbstab.rounding import Exact, exact_number, float_above, nearest_float
 from bnbstab.runtime.supervisor import Supervisor
 from bnbstab.search.prepared import Prepared
 from bnbstab.search.questions import search
@@ -55,6 +56,9 @@ class Inquiry:
         if settings.certificate is not None or settings.checkpoint is not None:
             check_outputs([source], settings.certificate, settings.checkpoint)
             settings = settings.but(certify=settings.certify or settings.certificate is not None)
+        self._objective = None if settings.complement else graph.objective
+        if self._objective and self._objective.is_cover and not settings.cover:
+            raise OptionError(f"this model asks for a minimum vertex cover; pass {flag('cover', True)}")
         self._settings, self._prepared = settings, prepared
         self._supervisor: Supervisor[Found] = Supervisor(
             settings.time_limit, settings.progress and self._report, outer, started
@@ -104,6 +108,9 @@ class Inquiry:
             "statistics": found.statistics,
             "pool": [] if self._settings.pool is None else self._pool(answer, found),
         }
+        if self._objective:
+            objective = self._objective.constant + self._objective.sign * answer.value
+            shared["objective"] = int(objective) if objective.denominator == 1 else nearest_float(objective)
         bound = -problem.cover_bound(answer.bound) if problem.cover else answer.bound  # so that outward is up
         reported = weighting.above(bound)
         if answer.status == Status.TARGET_IMPOSSIBLE and exact_number(tight := float_above(bound)) >= bound:
@@ -134,7 +141,9 @@ class Inquiry:
         if problem.cover:
             low, high = problem.cover_bound(high), problem.total - low
         known = f"the optimum is between {problem.weighting.below(low)} and {problem.weighting.above(high)}"
-        return f"{error}; {known}" + (f"; resume with --checkpoint {error.checkpoint}" if error.checkpoint else "")
+        return f"{error}; {known}" + (
+            f"; resume with {flag('checkpoint', str(error.checkpoint))}" if error.checkpoint else ""
+        )
 
     def _search_in_saved_unit(self) -> Found:
         """A checkpoint of an earlier release may be in other integers."""

@@ -13,7 +13,7 @@ import numpy as np
 from bnbstab.api.vertex_lists import Labels, numbers_of
 from bnbstab.arrays import NO_VERTICES, Bools, Ints
 from bnbstab.errors import InputError, OptionError
-from bnbstab.formats.messages import Doubt, warn
+from bnbstab.formats.messages import warn
 from bnbstab.graph import Graph, from_arrays
 from bnbstab.grouped import GroupedGraph
 from bnbstab.rounding import Exact, float_above
@@ -25,7 +25,7 @@ _FEW_STEPS = 2**20
 _COARSE_DENOMINATOR = 2**10
 _HIDDEN_STEPS = 10  # rounding may be a tenth of such a weight
 # The words never vary, so that Python shows them once in a loop of calls.
-_HIDDEN = Doubt(
+_HIDDEN = (
     "the weights span too many digits to be searched exactly, and rounding hides the lightest: a set that is called "
     "optimal may fall short in those vertices. Give the weights fewer digits for an exact answer"
 )

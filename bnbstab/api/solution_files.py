@@ -10,6 +10,7 @@ from bnbstab.arrays import Ints
 from bnbstab.errors import InputError
 from bnbstab.files import PathLike
 from bnbstab.formats import read_solution
+from bnbstab.options import flag
 from bnbstab.results import Verdict
 
 _GZIP_START = b"\x1f"
@@ -51,8 +52,8 @@ def _hint(problem: Problem, stable_set: Ints) -> str:
     if problem.cover or among.n < 2:
         return ""
     if problem.complement:
-        return "" if among.m else "; it is stable, so verify it without --complement"
+        return "" if among.m else f"; it is stable, so verify it without {flag('complement', True)}"
     if 2 * among.m == among.n * (among.n - 1):
-        return "; it is a clique, so verify it with --complement (complement=True)"
+        return f"; it is a clique, so verify it with {flag('complement', True)}"
     is_cover = problem.graph.is_stable(np.setdiff1d(np.arange(problem.graph.n), stable_set))
-    return "; it is a vertex cover, so verify it with --cover (cover=True)" if is_cover else ""
+    return f"; it is a vertex cover, so verify it with {flag('cover', True)}" if is_cover else ""

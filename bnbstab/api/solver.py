@@ -6,8 +6,8 @@ from typing import Any, Self, cast
 
 from bnbstab._native import native
 from bnbstab.api.inquiry import Inquiry
-from bnbstab.convert import as_graph
-from bnbstab.options import takes
+from bnbstab.convert import graph_under
+from bnbstab.options import READING, takes
 from bnbstab.results import Result
 from bnbstab.search.prepared import Prepared
 from bnbstab.search.settings import Settings
@@ -20,8 +20,8 @@ class Solver:
     """A graph that is converted and prepared once, and then solved under any number of weights and targets.
 
     It takes the graphs and keywords of `solve`; with `complement=True` it finds cliques. No call changes it, so the
-    same call always gives the same result, and threads may share it. A call that changes `complement`, `format`
-    or the name of the weights' attribute converts the graph anew.
+    same call always gives the same result, and threads may share it. A call that changes `complement`, a keyword
+    of `read_graph` or the name of the weights' attribute converts the graph anew.
 
     >>> import networkx as nx
     >>> solver = Solver(nx.path_graph(4))
@@ -34,7 +34,7 @@ class Solver:
     def __init__(self, graph: Any, **keywords: Any) -> None:
         self._source, self._keywords = graph, keywords
         self._settings = settings = _NO_SETTINGS.given("solve", keywords)
-        self._graph = as_graph(graph, weight=settings.weight, format=settings.format, columns=settings.columns)
+        self._graph = graph_under(graph, settings)
         self._prepared = Prepared(self._graph, settings.complement)
         self._outer: native.Stop | None = None
 
@@ -53,13 +53,12 @@ class Solver:
         settings, graph = self._settings.given("solve", keywords), self._graph
         weight, first = settings.weight, self._settings.weight
         is_renamed = isinstance(weight, str) and not (isinstance(first, str) and weight == first)
-        is_reread = (settings.complement, settings.format) != (self._settings.complement, self._settings.format)
-        if is_renamed or is_reread or "columns" in keywords:
+        if is_renamed or settings.complement != self._settings.complement or not READING.isdisjoint(keywords):
             return cast(Result, inquiry_into(self._source, self._keywords | keywords).solve())  # a different graph
         if self._outer is not None and settings.node_limit is not None:
             settings = settings.but(work_limit=_WORK_A_SERVED_NODE * settings.node_limit)
         if "weight" in keywords and not isinstance(weight, str):
-            graph = as_graph(graph, weight=weight)
+            graph = graph.unweighted() if weight is None else graph.reweighted(weight)
         return cast(Result, Inquiry(graph, settings, self._prepared, self._source, outer=self._outer).solve())
 
 

@@ -6,8 +6,8 @@ from typing import Any
 
 from bnbstab.api.bounding import bound, check_one_run
 from bnbstab.api.validation import named_graphs
-from bnbstab.convert import as_graph
-from bnbstab.options import DEFAULTS
+from bnbstab.convert import graph_under
+from bnbstab.options import DEFAULTS, READING
 from bnbstab.oracles.protocol import BoundOracle
 from bnbstab.oracles.registry import as_oracle, name_of
 from bnbstab.results import BoundResult
@@ -61,9 +61,9 @@ def bound_table(
     specs = [bounds] if isinstance(bounds, str) else list(bounds)
     for spec in specs:
         as_oracle(spec)  # a misspelt name is refused before any work
-    others = {key: value for key, value in keywords.items() if key not in ("weight", "format", "columns")}
+    others = {key: value for key, value in keywords.items() if key not in ("weight", *READING)}
     for name, source in named_graphs(graphs):
-        graph = as_graph(source, weight=options.weight, format=options.format, columns=options.columns)
+        graph = graph_under(source, options)
         for spec in specs:
             result = bound(graph, spec, **others)
             table.rows.append((name, name_of(spec), result))

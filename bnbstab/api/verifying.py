@@ -10,9 +10,10 @@ from bnbstab.api.problem import Problem
 from bnbstab.api.solution_files import is_solution_file, verdict_on_solution
 from bnbstab.api.verdicts import verdict_of
 from bnbstab.api.vertex_lists import Labels
-from bnbstab.convert import Weight, as_graph
+from bnbstab.convert import Weight, graph_under
 from bnbstab.errors import InputError, OptionError
 from bnbstab.files import PathLike
+from bnbstab.options import DEFAULTS
 from bnbstab.proof.checker import Rejected
 from bnbstab.results import CheckProgress, Verdict
 
@@ -27,11 +28,10 @@ def verify(
     colouring: bool = False,
     include: Labels = None,
     exclude: Labels = None,
-    format: str | None = None,
-    columns: Any = None,
     checker: str = "compiled",
     threads: int | None = None,
     progress: Callable[[CheckProgress], object] | None = None,
+    **reading: Any,
 ) -> Verdict:
     """Check a certificate, given as bytes or a path, against this graph in exact arithmetic.
 
@@ -41,7 +41,7 @@ def verify(
 
     Parameters
     ----------
-    graph, weight, format, columns
+    graph, weight, and the keywords of `read_graph`
         As for `solve`.
     complement, cover
         For a certificate from `max_clique`, or from `min_vertex_cover`.
@@ -73,11 +73,12 @@ def verify(
             f"a certificate is bytes or a path, not {certificate!r:.40}; solve gives one with certify=True"
         )
     check_options(checker, threads, progress)
+    options = DEFAULTS.given("read_graph", reading | {"weight": weight}).but(complement=complement)
     if colouring:
         if cover or include is not None or exclude is not None:
             raise OptionError("cover, include and exclude do not apply to a colouring")
-        return verdict_on_colouring(graph_to_colour(graph, complement, format), certificate, checker, threads)
-    converted = as_graph(graph, weight=weight, format=format, columns=columns)
+        return verdict_on_colouring(graph_to_colour(graph, options), certificate, checker, threads)
+    converted = graph_under(graph, options)
     problem = Problem(converted, complement=complement, cover=cover, include=include, exclude=exclude, on_grid=True)
     if not isinstance(certificate, bytes) and is_solution_file(certificate):
         problem.seek_levels()  # so that the weight is reported as by `solve`

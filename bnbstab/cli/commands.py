@@ -1,7 +1,6 @@
 """One function for each command, returning its exit code. Each imports only what it needs."""
 
 import logging
-import sys
 import time
 from argparse import Namespace
 
@@ -113,10 +112,7 @@ def generate(options: Namespace, console: Console) -> int:
     graph = bnbstab.generate.from_words(options.family, options.parameters, options.seed)
     words = ["bnbstab generate", options.family, *options.parameters, *[f"--seed {options.seed}"] * bool(options.seed)]
     text = formats.dimacs_text(graph, " ".join(words))
-    if options.output in (None, "-"):
-        sys.stdout.write(text)
-    else:
-        write_text(options.output, text)
+    write_text(options.output or "-", text)
     return 0
 
 

@@ -11,12 +11,11 @@ from bnbstab import formats
 from bnbstab.api.validation import check_outputs
 from bnbstab.errors import OptionError
 from bnbstab.formats.messages import READING_LOG, quote
-from bnbstab.formats.options import DEFAULT_WEIGHT, NamedWeight
 from bnbstab.formats.solutions import LabelNames
 from bnbstab.graph import Graph
-from bnbstab.options import DEFAULTS, READING, options_of
+from bnbstab.options import DEFAULT_WEIGHT, DEFAULTS, READING, NamedWeight, options_of
 
-_TRANSLATED = ("weight", "format", "columns", "include", "exclude", "start")  # the commands read these themselves
+_TRANSLATED = ("weight", *READING, "include", "exclude", "start")  # the commands read these themselves
 
 
 def check_before_reading(options: Namespace, inputs: list[str], *outputs: str | None) -> None:
@@ -35,8 +34,10 @@ def check_before_reading(options: Namespace, inputs: list[str], *outputs: str | 
 
 
 def graphs_in(path: str, options: Namespace, *, only_one: bool = False) -> Iterator[Graph]:
-    how = {name: getattr(options, name) for name in ("format", "columns", "header", *READING)}
+    how = {name: getattr(options, name) for name in READING}
     how["weight"] = DEFAULT_WEIGHT if options.weight is None else NamedWeight(options.weight)
+    if options.unweighted or options.command in ("colour", "chromatic") or getattr(options, "colouring", False):
+        how["weight"] = None
     for number, graph in enumerate([formats.read_graph(path, **how)] if only_one else formats.read_graphs(path, **how)):
         if (
             number == 0
@@ -46,7 +47,7 @@ def graphs_in(path: str, options: Namespace, *, only_one: bool = False) -> Itera
         ):
             hint = f"hint: {path} looks like a clique problem; add --complement to look for cliques"
             logging.getLogger(READING_LOG).info(hint)
-        yield graph.unweighted() if options.unweighted else graph
+        yield graph
 
 
 def timed_graphs_in(path: str, options: Namespace, *, only_one: bool) -> Iterator[tuple[Graph, float | None]]:
@@ -69,7 +70,8 @@ def restrictions(graph: Graph, options: Namespace) -> dict[str, Any]:
 def keywords(options: Namespace) -> dict[str, Any]:
     """The flags that go to the command's function as they are."""
     table = options_of(options.command)
-    return {name: getattr(options, name) for name in table if table[name].flag and name not in _TRANSLATED}
+    given = {name: getattr(options, name) for name in table if table[name].flag and name not in _TRANSLATED}
+    return given | {"weight": None} if options.unweighted else given
 
 
 def _labels(graph: Graph, names: LabelNames, keyword: str, texts: list[str]) -> Iterator[Hashable]:

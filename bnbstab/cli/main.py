@@ -10,10 +10,12 @@ from typing import NoReturn
 from bnbstab.cli import parser
 from bnbstab.cli.exit_codes import BAD_INPUT, BROKEN_PIPE, INTERRUPTED, error_line
 from bnbstab.errors import BnbstabError
+from bnbstab.options import ON_COMMAND_LINE
 from bnbstab.runtime.sigterm import survive_sigterm
 
 
 def run(arguments: Sequence[str] | None = None) -> int:
+    outside = ON_COMMAND_LINE.set(True)
     try:
         options = parser.parse(arguments)
         from bnbstab.cli import commands  # only now, so that --help and --version need no NumPy
@@ -31,6 +33,8 @@ def run(arguments: Sequence[str] | None = None) -> int:
     except OSError as error:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python would fail again on its last flush
         return BROKEN_PIPE if isinstance(error, BrokenPipeError) else _fail(str(error))
+    finally:
+        ON_COMMAND_LINE.reset(outside)
     return code
 
 

@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 
 from bnbstab._version import __version__
 from bnbstab.errors import OptionError
-from bnbstab.options import DEFAULTS, READING, SOLUTION_FORMATS, Option, options_of
+from bnbstab.options import READING, SOLUTION_FORMATS, Option, options_of
 
 _OVERVIEW = """\
 bnbstab solve graph.col                         a maximum independent set
@@ -144,7 +144,9 @@ def _flag(group: Any, name: str, option: Option) -> None:
     if option.flag is None:
         return
     how: dict[str, Any] = {"dest": name, "default": option.default, "help": option.help}
-    if option.default is True:
+    if name == "header":
+        how["action"] = argparse.BooleanOptionalAction
+    elif option.default is True:
         how |= {"action": "store_false", "help": f"do not {option.help}"}
     elif option.default is False:
         how["action"] = "store_true"
@@ -161,13 +163,9 @@ def _graph_input(parser: argparse.ArgumentParser, nargs: str | None = None) -> d
     parser.add_argument("graph", metavar="GRAPH", nargs=nargs, help="a graph file, or - for standard input")
     group = parser.add_argument_group("input and output")
     group.add_argument("--unweighted", action="store_true", help="ignore the file's vertex weights")
-    group.add_argument("--header", action=argparse.BooleanOptionalAction, help="whether a table's first row is one")
     group.add_argument("--json", action="store_true", help="print the result as JSON")
     group.add_argument("--quiet", action="store_true", help="print no log, only warnings and the result")
-    problems = parser.add_argument_group("points, scores and vertices")
-    for name, option in READING.items():
-        _flag(problems, name, option)
-    return {"complement format columns weight": group}
+    return {"complement weight": group, " ".join(READING): parser.add_argument_group("how to read a table")}
 
 
 def _verify(parser: argparse.ArgumentParser) -> None:
@@ -208,7 +206,6 @@ def _solve(parser: argparse.ArgumentParser) -> None:
 
 def _colour(parser: argparse.ArgumentParser) -> None:
     _flags(parser, "colour", _graph_input(parser, nargs="+"))
-    parser.add_argument("--weight", default=DEFAULTS.weight, help=argparse.SUPPRESS)  # a file may need it to be read
     parser.add_argument("--output", metavar="FILE", help="each vertex and its colour, as CSV; - is standard output")
     parser.add_argument("--statistics", action="store_true", help="also print what each method cost and achieved")
 
@@ -220,8 +217,6 @@ def _bounding(parser: argparse.ArgumentParser, command: str) -> None:
     )
     _flags(parser, command, groups)
     _table_files(parser)
-    if "weight" not in options_of(command):  # it plays no part, but the file may not be readable without it
-        parser.add_argument("--weight", help=argparse.SUPPRESS)
 
 
 def _compare(parser: argparse.ArgumentParser) -> None:

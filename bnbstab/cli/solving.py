@@ -141,6 +141,7 @@ class _Question:
     def _fields(self, result: Any) -> dict[str, Any]:
         graph, options = self._graph, self._options
         keys = ["status", "value", "lower_bound" if options.cover else "upper_bound", "vertices", "nodes", "seconds"]
+        keys[3:3] = ["objective"] * (result.objective is not None)
         fields = {key: getattr(result, key) for key in keys}
         fields |= {"n": graph.n, "m": graph.n * (graph.n - 1) // 2 - graph.m if options.complement else graph.m}
         fields |= {"pool": result.pool} if options.pool else {}

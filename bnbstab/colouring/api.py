@@ -52,7 +52,7 @@ def colour(graph: Any, **keywords: Any) -> ColouringResult:
     started, options = time.monotonic(), DEFAULTS.given("colour", keywords)
     check_outputs([graph], options.certificate)
     options = options.but(certify=options.certify or options.certificate is not None)
-    given = graph_to_colour(graph, options.complement, options.format)
+    given = graph_to_colour(graph, options)
     if options.target is not None:
         options = options.but(target=min(_most_colours(options.target), given.n))
     supervisor = Supervisor[ColouringProgress](options.time_limit, options.progress, started=started)

@@ -68,7 +68,7 @@ class Fractional(ChromaticOracle):
         return BYTES_A_PAIR * n * n
 
     def bound(self, request: Request) -> Bound:
-        graph, controls = request.graph.without_labels().without_loops(), request.controls
+        graph, controls = request.graph.relabelled(range(request.graph.n)).without_loops(), request.controls
         value, converged = float(len(native.greedy_clique(graph, SLICE))), False
         with suppress(native.Stopped), borrowed_child() as child:
             master = Master(child, graph.n, request.stop)

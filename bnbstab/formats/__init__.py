@@ -1,6 +1,6 @@
 """Reading graph files, and reading and writing solutions."""
 
-from bnbstab.formats.reading import FORMATS, read_graph, read_graphs
+from bnbstab.formats.reading import read_graph, read_graphs
 from bnbstab.formats.solutions import (
     SOLUTION_FORMATS,
     check_solution_format,
@@ -9,6 +9,7 @@ from bnbstab.formats.solutions import (
     write_solution,
 )
 from bnbstab.formats.writing import dimacs_text
+from bnbstab.options import FORMATS
 
 __all__ = [
     "FORMATS",

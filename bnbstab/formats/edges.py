@@ -1,6 +1,8 @@
 """From the pairs that an input lists to a graph, with a note of whatever is lost on the way."""
 
+import re
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -8,11 +10,13 @@ import numpy as np
 from bnbstab.arrays import Ints
 from bnbstab.errors import InputError, OptionError
 from bnbstab.formats.messages import Notes, counted, quote
-from bnbstab.formats.options import DEFAULT_WEIGHT, is_named
 from bnbstab.graph import Graph
 from bnbstab.limits import check_size
+from bnbstab.options import DEFAULT_WEIGHT, Options, flag, is_named
 
 DIRECTED = "the graph is directed; it is read as undirected"
+
+PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 
 
 class Pairs:
@@ -20,84 +24,74 @@ class Pairs:
 
     def __init__(self, per_edge: int = 1) -> None:
         self._per_edge = per_edge
-        self.parts: list[Ints] = []
+        self._parts: list[Ints] = []
         self.count = 0
 
     def add(self, pairs: Ints) -> None:
         self.count += len(pairs)
         check_size(0, self.count // self._per_edge, "the part read so far")
         if len(pairs):
-            self.parts.append(pairs)
+            self._parts.append(pairs)
 
     def take(self) -> Ints:
         """All pairs as one array. The parts are given up, to keep the peak of memory low."""
-        parts, self.parts = self.parts, []
+        parts, self._parts = self._parts, []
         return np.concatenate(parts) if parts else np.empty((0, 2), np.int32)
 
 
-def looped(pairs: Ints) -> Ints:
-    """The vertex of each loop, repeats included."""
-    vertices: Ints = pairs[pairs[:, 0] == pairs[:, 1], 0]
-    return vertices
+def count_loops(pairs: Ints) -> int:
+    return int(np.count_nonzero(pairs[:, 0] == pairs[:, 1]))
 
 
-def simple_graph(
-    n: int,
-    pairs: Ints,
-    notes: Notes,
-    *,
-    weights: Iterable[Any] | None = None,
-    labels: Sequence[Hashable] | None = None,
-) -> Graph:
-    note_loops(pairs, notes)
-    return Graph(n, pairs, weights=weights, labels=labels)
+def simple_graph(n: int, pairs: Ints, notes: Notes, **others: Any) -> Graph:
+    note_loops(count_loops(pairs), notes)
+    return Graph(n, pairs, **others)
 
 
-def graph_of_labels(
-    vertices: Iterable[Hashable], edges: Iterable[Sequence[Hashable]], notes: Notes, weights: list[Any] | None = None
-) -> Graph:
-    """The listed vertices keep their order, and other ends of edges follow: integers sorted, others as they came."""
+def note_loops(count: int, notes: Notes) -> None:
+    if count:
+        notes.append(f"dropped {counted(count, 'loop')}, except for vertex covers")
+
+
+def graph_of_labels(vertices: Iterable[Hashable], edges: Iterable[Sequence[Hashable]], notes: Notes) -> Graph:
+    labels, ends = numbered([end for edge in edges for end in edge], vertices)
+    return simple_graph(len(labels), ends.reshape(-1, 2), notes, labels=labels)
+
+
+def numbered(cells: list[Any], first: Iterable[Hashable] = ()) -> tuple[list[Hashable], Ints]:
+    """The labels, and each cell's place among them. After the `first` come integers sorted, or others as they came."""
     try:
-        vertex_of = {label: vertex for vertex, label in enumerate(dict.fromkeys(vertices))}
-        ends = [end for edge in edges for end in edge]
-        unlisted: list[Any] = [label for label in dict.fromkeys(ends) if label not in vertex_of]
+        known = dict.fromkeys(first)
+        others = [label for label in dict.fromkeys(cells) if label not in known]
     except TypeError:
-        raise InputError("a vertex must be hashable, as a number, a string or a tuple is") from None
-    if any(label is None or (isinstance(label, float) and label != label) for label in unlisted):
-        raise InputError("an edge lacks one of its ends: None and NaN are not vertices")
-    if all(isinstance(label, int | np.integer) for label in unlisted):
-        unlisted.sort()
-    vertex_of |= {label: vertex for vertex, label in enumerate(unlisted, len(vertex_of))}
-    pairs = np.fromiter(map(vertex_of.__getitem__, ends), np.int32, len(ends)).reshape(-1, 2)
-    return simple_graph(len(vertex_of), pairs, notes, weights=weights, labels=list(vertex_of))
+        raise InputError("a label must be hashable, as a number, a string or a tuple is") from None
+    if any(label is None or (isinstance(label, float) and label != label) for label in others):
+        raise InputError("a label is missing: None and NaN are no labels")
+    if all(isinstance(label, int | np.integer) for label in others):
+        others.sort()
+    place = {label: at for at, label in enumerate([*known, *others])}
+    return list(place), np.fromiter(map(place.__getitem__, cells), np.int32, len(cells))
 
 
-def note_loops(pairs: Ints, notes: Notes) -> None:
-    if loops := len(looped(pairs)):
-        notes.append(f"dropped {counted(loops, 'loop')}, except for vertex covers")
+def as_list(collection: Iterable[Any]) -> list[Any]:
+    """With Python's own numbers, if it is an array of NumPy, pandas, Polars or Arrow."""
+    convert = getattr(collection, "tolist", None) or getattr(collection, "to_pylist", None)
+    return collection if isinstance(collection, list) else convert() if convert else list(collection)
 
 
-def distinct(values: Ints) -> Ints:
-    """Sort the values in place and drop repeats. On large arrays `np.unique` is many times slower."""
-    values.sort()
-    kept = np.ones(len(values), bool)
-    kept[1:] = values[1:] != values[:-1]
-    return values if kept.all() else values[kept]
+def typed_labels(names: list[str]) -> list[Any]:
+    """Integers if all names are written as plain integers."""
+    return list(map(int, names)) if all(map(PLAIN_INTEGER.fullmatch, names)) else names
 
 
 def one_way_pair(pairs: Ints) -> tuple[int, int] | None:
     """Some pair (u, v) whose reverse is missing."""
-    rising = distinct(_keys(pairs[:, 0], pairs[:, 1]))  # the edges as listed from their lower ends
-    falling = distinct(_keys(pairs[:, 1], pairs[:, 0]))
-    shared = min(len(rising), len(falling))
-    differs = np.append(rising[:shared] != falling[:shared], len(rising) != len(falling))
-    if not differs.any():
+    rising, falling = _keys(pairs[:, 0], pairs[:, 1]), _keys(pairs[:, 1], pairs[:, 0])
+    if np.array_equal(rising, falling):
         return None
-    at = int(differs.argmax())
-    if at == len(falling) or (at < len(rising) and rising[at] < falling[at]):
-        return divmod(int(rising[at]), 2**32)
-    low, high = divmod(int(falling[at]), 2**32)
-    return high, low
+    if len(lone := np.setdiff1d(rising, falling, assume_unique=True)):
+        return divmod(int(lone[0]), 2**32)
+    return divmod(int(np.setdiff1d(falling, rising, assume_unique=True)[0]), 2**32)[::-1]
 
 
 def note_one_way_entries(pairs: Ints, notes: Notes) -> None:
@@ -105,58 +99,61 @@ def note_one_way_entries(pairs: Ints, notes: Notes) -> None:
         notes.append("the matrix is not symmetric; an entry in either direction is read as an edge")
 
 
-def attribute_weights(values: Iterable[Any], name: str, of_edges: Iterable[Any] = ()) -> list[Any] | None:
-    """Weights from each vertex's value of the attribute `name`, which is None where the vertex lacks it."""
-    listed = list(values)
-    if any(value is not None for value in listed):
-        return [1 if value is None else value for value in listed]
-    if listed:
-        refuse_named_weight(name, of_edges)
-    return None
-
-
-def nan_weights(count: int) -> str:
-    """igraph marks a missing number so."""
-    return f"the weight of {counted(count, 'vertex', 'vertices')} is NaN, which is taken as missing and so as 1"
+def graph_of_records(
+    labels: Sequence[Hashable],
+    records: Sequence[Mapping[Any, Any]],
+    pairs: Ints,
+    notes: Notes,
+    options: Options,
+    of_edges: Iterable[Any] = (),
+) -> Graph:
+    """For input whose vertices have attributes, one record each. `of_edges` are the names of its edges' attributes."""
+    present = set().union(*records)
+    key = attribute_named(options.labels or "name", present)
+    names = names_or([record.get(key) for record in records], ()) if key in present else ()
+    if options.labels is None:
+        if names and list(map(str, names)) != list(map(str, labels)):
+            notes.hint = f"the vertices have the attribute {quote(key)}; pass {flag('labels', key)} to use it"
+    elif names:
+        labels = names
+    elif records and (key in present or options.vertices is None):
+        raise OptionError(f"the attribute {quote(options.labels)} does not give each vertex a label of its own")
+    weights = None
+    if options.weight_name and (key := attribute_named(options.weight_name, present)) in present:
+        weights = [record.get(key) for record in records]
+        is_missing = [weight is None or weight != weight or str(weight).lower() == "nan" for weight in weights]
+        if all(is_missing):
+            weights = None
+        elif any(is_missing):
+            cause = f"the vertex {quote(labels[is_missing.index(True)])} has no {quote(key)}, though others have"
+            raise InputError(f"{cause}; give it one, or pass {flag('weight', None)}")
+    if weights is None and records:
+        refuse_named_weight(options.weight_name, of_edges)
+    return simple_graph(len(labels), pairs, notes, weights=weights, labels=labels)
 
 
 def attribute_named(name: str, present: Iterable[Any]) -> str:
-    """The attribute of a file that `name` means: itself, or else the only one that differs from it in capitals."""
+    """The attribute that `name` means: itself, or else the only one that differs from it in capitals."""
     alike = {other for other in present if isinstance(other, str) and other.casefold() == name.casefold()}
     return alike.pop() if len(alike) == 1 else name
 
 
-def record_weights(records: Sequence[Mapping[Any, Any]], name: str, of_edges: Iterable[Any] = ()) -> list[Any] | None:
-    """Weights from each vertex's attributes in a file."""
-    key = attribute_named(name, {key for record in records for key in record})
-    return attribute_weights((record.get(key) for record in records), name, of_edges)
-
-
-def refuse_named_weight(name: str, of_edges: Iterable[Any] = ()) -> None:
-    """For input without that attribute: a misspelt name must not pass for an unweighted graph.
-
-    `of_edges` are the attributes of its edges, which are looked at only if the caller named one.
-    """
-    if is_named(name) and any(str(other).casefold() == name.casefold() for other in of_edges):
+def refuse_named_weight(name: str | None, of_edges: Iterable[Any] = ()) -> None:
+    """For input without that attribute: a misspelt name must not pass for an unweighted graph."""
+    if is_named(name) and any(str(other).casefold() == str(name).casefold() for other in of_edges):
         cause = f"only the edges have the attribute {quote(name)}, and a set weighs what its vertices do"
-        raise OptionError(f"{cause}; weights of vertices can come from a second table, with --vertices")
-    if name != DEFAULT_WEIGHT:
+        raise OptionError(f"{cause}; weights of vertices can come from a second table, with {flag('vertices')}")
+    if name not in (None, DEFAULT_WEIGHT):
         raise OptionError(f"no vertex has the attribute {quote(name)}")
 
 
-def chosen_labels(
-    records: Sequence[Mapping[Any, Any]], wanted: str | None, own: Sequence[Hashable], notes: Notes
-) -> Sequence[Hashable]:
-    """The values of the attribute `wanted`. Without one, the file's `own` labels, and a hint if it has names."""
-    key = attribute_named(wanted or "name", {key for record in records for key in record})
-    names = names_or([record.get(key) for record in records], ())
-    if wanted is None:
-        if names and list(map(str, names)) != list(map(str, own)):
-            notes.hint = f"the vertices have the attribute {quote(key)}; pass --labels {key} to use it"
-        return own
-    if records and not names:
-        raise OptionError(f"the attribute {quote(wanted)} does not give each vertex a label of its own")
-    return names
+def refuse_long_integers(graph: Graph, source: str) -> None:
+    """For a library that reads every number as a float, and so may have changed a weight."""
+    if graph.weighting.is_trivial or all(-(2**53) < weight < 2**53 for weight in graph.weighting.numbers()):
+        return
+    for number in re.findall(r"(?<![\w.])\d{16,300}", source):
+        if Decimal(repr(float(number))) != Decimal(number):
+            raise InputError(f"{quote(number)} would be read as {float(number)!r}; DIMACS keeps every digit")
 
 
 def names_or(names: list[Any], fallback: Sequence[Hashable]) -> Sequence[Hashable]:
@@ -167,9 +164,9 @@ def names_or(names: list[Any], fallback: Sequence[Hashable]) -> Sequence[Hashabl
         return fallback
 
 
-def _keys(lows: Ints, highs: Ints) -> Ints:
-    ordered = lows < highs
-    keys: Ints = lows[ordered].astype(np.int64)
-    keys <<= 32
-    keys |= highs[ordered].astype(np.int32, copy=False)
-    return keys
+def _keys(lows: Ints, highs: Ints) -> Any:
+    """The pairs that rise, sorted and each once. On large arrays `np.unique` is many times slower."""
+    rises = lows < highs
+    keys: Ints = lows[rises].astype(np.int64) << 32 | highs[rises]
+    keys.sort()
+    return keys[np.diff(keys, prepend=-1) != 0]

@@ -1,58 +1,55 @@
-"""GML, through NetworkX."""
+"""GML, through igraph."""
 
+import html
 import re
+import tempfile
+import warnings
+from typing import Any
 
-from bnbstab.errors import InputError
-from bnbstab.formats.edges import attribute_named, chosen_labels, names_or, nan_weights
-from bnbstab.formats.messages import Notes, fault
-from bnbstab.formats.networkx_graphs import from_networkx
-from bnbstab.formats.options import ReadOptions
-from bnbstab.formats.text import Text, decode
+import igraph
+import numpy as np
+
+from bnbstab.errors import BackendError, InputError
+from bnbstab.formats.edges import DIRECTED, graph_of_records, names_or, refuse_long_integers
+from bnbstab.formats.messages import Notes
+from bnbstab.formats.text import Text
 from bnbstab.graph import Graph
+from bnbstab.options import Options
 
-_GRAPH = re.compile(r'"[^"]*"|#.*|\bgraph\s*\[', re.IGNORECASE)
-_KEYWORD = re.compile(r'"[^"]*"|#.*|\b(graph|node|edge|id|source|target|label|directed)\b', re.IGNORECASE)
-# NetworkX reads 1e5 as the integer 1 and a key.
-_BARE_EXPONENT = re.compile(r'"[^"]*"|#.*|(?<![\w.])(\d+)([eE][-+]?\d+)')
-_NOT_FINITE = re.compile(r'"[^"]*"|#.*|\b([A-Za-z]\w*[ \t]+)([-+]?Inf(?:inity)?|NaN)(?=[ \t]*($|\]))', re.MULTILINE)
-_POSITION = re.compile(r"(.*) at \((\d+), \d+\)", re.DOTALL)
+_STRING = r'("[^"]*")'
+_KEYWORD = r"\b(graph|node|edge|id|source|target|label|directed)\b"
 
 
-def read_gml(text: Text, notes: Notes, options: ReadOptions) -> Graph:
-    import networkx
-
-    data = decode(text.whole("GML"))
+def read_gml(text: Text, notes: Notes, options: Options) -> Graph:
+    source = text.whole("GML")
+    if "#" in source:  # igraph allows a comment only at the start of a line
+        source = re.sub(rf"{_STRING}|#.*", r"\1", source)
+    if source.count("graph") > 1 and re.findall(rf"{_STRING}|\bgraph\s*\[", source).count("") > 1:
+        raise InputError("the GML holds several graphs, where one is expected")
+    if not re.search(r"graph\s*\[", source):  # the keywords are in capitals
+        source = re.sub(rf"(?i){_STRING}|{_KEYWORD}", lambda found: found[1] or found[2].lower(), source)
     try:
-        try:
-            parsed = networkx.parse_gml(_for_networkx(data, set()).split("\n"), label=None)
-        except (networkx.NetworkXError, TypeError):  # beside `id`, `ID` is an attribute and no keyword in capitals
-            parsed = networkx.parse_gml(_for_networkx(data, set(_KEYWORD.findall(data))).split("\n"), label=None)
-    except networkx.NetworkXError as error:
-        if placed := _POSITION.fullmatch(str(error)):
-            raise fault(int(placed[2]), f"not valid GML: {placed[1]:.100}") from None
-        raise InputError(f"not valid GML: {error!s:.100}") from None
-    except (TypeError, ValueError, AttributeError, LookupError, RecursionError, OverflowError):
-        raise InputError("not valid GML: a graph, a node or an edge has the wrong structure") from None
-    labels = names_or([label for _, label in parsed.nodes(data="label")], list(parsed))
-    records = [attributes for _, attributes in parsed.nodes(data=True)]
-    weight = attribute_named(options.weight, {name for record in records for name in record})
-    if unweighed := [record for record in records if record.get(weight, 0) != record.get(weight, 0)]:
-        notes.append(nan_weights(len(unweighed)))
-        for record in unweighed:
-            del record[weight]
-    return from_networkx(parsed, weight, notes, chosen_labels(records, options.labels, labels, notes))
+        with tempfile.TemporaryFile() as file, warnings.catch_warnings(action="ignore"):  # of nested attributes
+            file.write(source.replace("&", "&amp;").encode())  # igraph knows few entities, so all are left to us
+            file.seek(0)
+            parsed = igraph.Graph.Read_GML(file)
+    except igraph.InternalError as error:
+        raise InputError(f"not valid GML: {str(error).split(': ', 1)[-1].partition(' -- ')[0]:.150}") from None
+    except OSError as error:
+        raise BackendError(f"igraph reads GML from a temporary file, which failed: {error.strerror}") from None
+    if parsed.is_directed():
+        notes.append(DIRECTED)
+    columns = {name: list(map(_plain, parsed.vs[name])) for name in parsed.vs.attributes()}
+    n, pairs = parsed.vcount(), np.array(parsed.get_edgelist(), np.int32).reshape(-1, 2)
+    records = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)] or [{}] * n
+    labels = names_or(columns.get("label", [None] * n), names_or(columns.get("id", [None] * n), range(n)))
+    graph = graph_of_records(labels, records, pairs, notes, options, parsed.es.attributes())
+    refuse_long_integers(graph, source)
+    return graph
 
 
-def _for_networkx(text: str, present: set[str]) -> str:
-    """Rewrite what NetworkX would refuse or misread: capital keywords, exponents, `Inf` and repeated edges."""
-    text = _KEYWORD.sub(
-        lambda found: found[0].lower() if found[1] and found[0].lower() not in present else found[0], text
-    )
-    text = _NOT_FINITE.sub(
-        lambda found: found[1] + found[2].upper()[:4].removesuffix("I") if found[1] else found[0], text
-    )
-    text = _BARE_EXPONENT.sub(lambda found: f"{found[1]}.{found[2]}" if found[1] else found[0], text)
-    for found in _GRAPH.finditer(text):
-        if found[0].startswith("graph"):
-            return f"{text[: found.end()]} multigraph 1 {text[found.end() :]}"
-    return text
+def _plain(value: Any) -> Any:
+    """igraph gives every number as a float, and a missing value as NaN or an empty string."""
+    if isinstance(value, str):
+        return html.unescape(value) or None
+    return None if value != value else int(value) if value.is_integer() and abs(value) < 2**53 else value

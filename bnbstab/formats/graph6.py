@@ -1,7 +1,7 @@
 """nauty's graph6, sparse6 and digraph6: one graph a line, six bits a character."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from bnbstab.formats.messages import Notes, counted, quote
 from bnbstab.formats.text import Text
 from bnbstab.graph import Graph
 from bnbstab.limits import check_size
+from bnbstab.options import Options
 
 LINE = re.compile(rb"(?:>>(?:graph|sparse|digraph)6<<)?([:&;]?)([?-~]*)")
 
@@ -20,11 +21,15 @@ _ORDER = re.compile(rb"~~(.{6})|~([^~].{2})|([^~])")
 _BITS = np.unpackbits((np.arange(256) - _ZERO).astype(np.uint8)[:, None], axis=1)[:, 2:].astype(bool)
 
 
-def read_graph6(text: Text, notes: Notes) -> Iterator[Graph]:
+def read_graph6(text: Text, notes: Notes, options: Options) -> Iterator[Graph]:
+    return graphs_in(text.lines(), notes)
+
+
+def graphs_in(lines: Iterable[tuple[int, bytes]], notes: Notes) -> Iterator[Graph]:
     graphs = 0
-    for number, line in text.lines():
+    for number, line in lines:
         try:
-            graph = None if line.startswith(b"#") else _decode(line, notes)
+            graph = None if line.startswith(b"#") else _decode(line.strip(b" \t\r\n\x1a"), notes)
         except BnbstabError as error:
             raise type(error)(f"line {number}: {error}") from None
         if graph is not None:

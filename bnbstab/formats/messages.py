@@ -3,9 +3,12 @@
 import logging
 import os
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 
-from bnbstab.errors import InputError
+from bnbstab.errors import BnbstabError, InputError
 from bnbstab.files import PathLike
+from bnbstab.options import ON_COMMAND_LINE
 from bnbstab.text import printable
 
 READING_LOG = "bnbstab.reading"
@@ -13,33 +16,20 @@ READING_LOG = "bnbstab.reading"
 _LONGEST_QUOTE = 40
 
 
-class Doubt(str):
-    """A note that the input may mean another graph than the one that was read."""
-
-
 class Notes(list[str]):
-    """Warnings that wait for their graph, and what the file was taken for, as in "an edge list"."""
+    """Warnings that wait for their graph, so that refused input gets one message only.
 
-    reading = ""
+    A warning reports what a documented rule did, such as dropping a loop. Doubt about the reading is an error instead.
+    """
+
+    reading = ""  # what the input was taken for, as in "an edge list"
     hint = ""
-
-    @property
-    def has_doubt(self) -> bool:
-        return any(isinstance(note, Doubt) for note in self)
-
-    def once(self, note: str) -> None:
-        if note not in self:
-            self.append(note)
-
-    def doubt(self, line: int, cause: str) -> None:
-        self.append(Doubt(f"line {line}: {cause}"))
+    has_no_names = False  # a matrix whose rows a table of vertices may name in order
 
 
-def quote(text: bytes | str) -> str:
+def quote(text: object) -> str:
     """A short excerpt of the user's text."""
-    if isinstance(text, bytes):
-        text = text[: 8 * _LONGEST_QUOTE].decode(errors="replace")
-    text = text.strip()
+    text = (text[: 8 * _LONGEST_QUOTE].decode(errors="replace") if isinstance(text, bytes) else str(text)).strip()
     return f"'{printable(text[:_LONGEST_QUOTE])}{'...' * (len(text) > _LONGEST_QUOTE)}'"
 
 
@@ -56,11 +46,21 @@ def fault(line: int, cause: str) -> InputError:
     return InputError(f"line {line}: {cause}")
 
 
+@contextmanager
+def damage_as_input_error(format: str) -> Iterator[None]:
+    """Loaders of binary files answer damage with whatever exception their parsing happens to raise."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except (BnbstabError, MemoryError):
+        raise
+    except Exception as error:
+        raise InputError(f"the {format} data is damaged or cut off: {error!s:.100}") from None
+
+
 def warn(note: str, source: str | None = None) -> None:
-    """Log a note. A doubt must reach somebody, so it becomes a Python warning if nobody listens to the log."""
+    """Python shows no log by default, so there the note is also a `UserWarning`."""
     message = printable(f"{source}: {note}" if source else note)
-    logger = logging.getLogger("bnbstab")
-    logger.warning("%s", message)
-    handlers = [*logger.handlers, *logging.getLogger().handlers]
-    if isinstance(note, Doubt) and all(isinstance(handler, logging.NullHandler) for handler in handlers):
+    logging.getLogger("bnbstab").warning("%s", message)
+    if not ON_COMMAND_LINE.get():
         warnings.warn(message, stacklevel=2)

@@ -4,127 +4,105 @@ import importlib
 import logging
 from collections.abc import Generator, Iterator
 from contextlib import closing
-from itertools import chain
 from typing import Any
 
 from bnbstab.errors import BnbstabError, InputError, OptionError, TooLargeError
 from bnbstab.files import PathLike
-from bnbstab.formats import detection
+from bnbstab.formats import detection, graph6
 from bnbstab.formats.edges import refuse_named_weight
-from bnbstab.formats.messages import READING_LOG, Doubt, Notes, counted, quote, source_name, warn
-from bnbstab.formats.options import DEFAULT_WEIGHT, Columns, ReadOptions, listed_columns
-from bnbstab.formats.streams import read_chunks, take
+from bnbstab.formats.messages import READING_LOG, Notes, counted, source_name, warn
+from bnbstab.formats.streams import all_of, opened
 from bnbstab.formats.text import Text
 from bnbstab.graph import Graph
-from bnbstab.options import FORMATS as FORMATS
+from bnbstab.options import DEFAULTS, TABLE_FORMATS, Options, flag, takes
 from bnbstab.text import printable
 
 # Each format's name in the log, and the module and the function that read it. Modules are imported on demand, to
 # keep start-up short.
-_PLAIN = {
+_READERS = {
     "dimacs": ("DIMACS", "dimacs", "read_dimacs"),
+    "dimacs-binary": ("binary DIMACS", "dimacs", "read_dimacs_binary"),
     "pace": ("PACE", "dimacs", "read_pace"),
     "metis": ("METIS", "metis", "read_metis"),
     "graph6": ("graph6 or sparse6", "graph6", "read_graph6"),
     "sparse6": ("graph6 or sparse6", "graph6", "read_graph6"),
     "mtx": ("Matrix Market", "matrix_market", "read_matrix_market"),
-    "lp": ("a packing model in the LP format", "problems.linear", "read_lp"),
-    "mps": ("a packing model in the MPS format", "problems.linear", "read_mps"),
+    "lp": ("a model in the LP format", "problems.linear", "read_lp"),
+    "mps": ("a model in the MPS format", "problems.linear", "read_mps"),
     "wcnf": ("a packing model in WCNF", "problems.models", "read_wcnf"),
     "hgr": ("hMETIS", "problems.models", "read_hmetis"),
     "cats": ("an auction from CATS", "problems.models", "read_cats"),
     "qubo": ("a QUBO", "problems.models", "read_qubo"),
-}
-_WITH_ATTRIBUTES = {
-    "graphml": ("GraphML", "graphml", "read_graphml"),
+    "graphml": ("GraphML", "xml_graphs", "read_xml"),
+    "gexf": ("GEXF", "xml_graphs", "read_xml"),
     "gml": ("GML", "gml", "read_gml"),
-    "gexf": ("GEXF", "gexf", "read_gexf"),
     "json": ("JSON", "json_graphs", "read_json"),
     "pajek": ("Pajek", "pajek", "read_pajek"),
+    **dict.fromkeys(("npy", "npz", "mat"), ("an array", "array_files", "read_array_file")),
+    **dict.fromkeys(TABLE_FORMATS, ("a table", "tables.kinds", "read_table")),
+    "xlsx": ("a workbook", "tables.kinds", "read_workbook"),
+    "parquet": ("Parquet", "tables.kinds", "read_parquet"),
 }
-_TABLES = ("edgelist", "csv", "matrix", "adjlist", "sif")
-_LISTS = ("groups", "sets")
-_ARRAYS = ("npy", "npz", "mat")
-_HEAD_BYTES = 512
+_BINARY = ("dimacs-binary", "npy", "npz", "mat", "xlsx", "parquet")
+_MAY_BE_TABLES = (*TABLE_FORMATS, "json", *_BINARY[1:])
+_WITH_ATTRIBUTES = (*_MAY_BE_TABLES, "graphml", "gexf", "gml", "pajek")
 
 
 def read_graphs(source: PathLike, format: str | None = None, **keywords: Any) -> Iterator[Graph]:
     """Yield each graph of a file as soon as it has been read. The arguments are those of `read_graph`."""
-    return _reported(source, ReadOptions(format, **keywords))
+    return graphs_in_file(source, DEFAULTS.given("read_graph", keywords | {"format": format}))
 
 
-def read_graph(
-    source: PathLike,
-    format: str | None = None,
-    *,
-    weight: str = DEFAULT_WEIGHT,
-    columns: Columns = None,
-    header: bool | None = None,
-    labels: str | None = None,
-    vertices: Any = None,
-    radius: float | None = None,
-    metric: str | None = None,
-    above: float | None = None,
-    below: float | None = None,
-    absolute: bool = False,
-    score: str | int | None = None,
-) -> Graph:
+@takes("read_graph")
+def read_graph(source: PathLike, format: str | None = None, **keywords: Any) -> Graph:
     """Read the one graph of a file, which may be compressed, or of standard input for "-".
 
-    - `format` is one of `bnbstab.formats.FORMATS`, such as "dimacs", "edgelist", "matrix" or "adjlist". By default
-      the content decides.
-    - `weight` names the vertex attribute that holds the weights, in a format that has attributes.
-    - `columns` are the two columns of an edge list that hold the edges, by their names in the header or by their
-      numbers from 1: `("IID1", "IID2")`, `(2, 3)` or `"2,3"`.
-    - `header` says whether a table's first row is a header. By default the content decides.
-    - `labels` names the vertex attribute, or the column of a table of points, that holds the labels.
-    - `vertices` is a second table, as a path or a frame, with a row for each vertex. It adds those that have no edge,
-      and `weight` then names its column of weights. A lone column of numbers holds the weights in order.
-    - `radius` and `metric` read the file as points, as `from_points` does. `columns` are then the coordinates.
-    - `above`, `below`, `absolute` and `score` read it as scores, as `from_scores` does.
+    A damaged file raises `InputError` with the line and the cause. So does one that could mean two problems, and the
+    message then names the keyword that settles it. How the file was read goes to the logger "bnbstab".
 
-    A damaged file, or one that could be several graphs, raises `InputError` with the line and the cause. How the file
-    was read goes to the logger "bnbstab".
+    Parameters
+    ----------
+    format
+        One of `bnbstab.formats.FORMATS`, such as "dimacs", "edgelist", "matrix", "adjlist", "groups" or "sets".
+    {keywords}
     """
-    given: Any = format, weight, columns, header, labels, vertices, radius, metric, above, below, absolute, score
-    with closing(_reported(source, ReadOptions(*given))) as graphs:
+    return graph_in_file(source, DEFAULTS.given("read_graph", keywords | {"format": format}))
+
+
+def graph_in_file(source: PathLike, options: Options) -> Graph:
+    with closing(graphs_in_file(source, options)) as graphs:
         graph = next(graphs)
         if next(graphs, None) is not None:
             raise InputError(f"{source_name(source)}: the file holds several graphs, where one is expected")
     return graph
 
 
-def _reported(source: PathLike, options: ReadOptions) -> Generator[Graph, None, None]:
-    """Warnings wait for their graph, so that a refused file gets one message only."""
-    if options.format is not None and options.format not in FORMATS:
-        raise OptionError(f"unknown format {quote(str(options.format))}; choose from {', '.join(FORMATS)}")
-    if options.header not in (None, True, False):
-        raise OptionError(f"header must be True, False or None, not {options.header!r:.40}")
-    if options.has_points and options.has_scores:
-        raise OptionError("give a radius for points or a cutoff for scores, not both")
-    options = options._replace(columns=listed_columns(options.columns, None if options.has_points else 2))
-    own = options if options.vertices is None else options._replace(weight=DEFAULT_WEIGHT)
-    name = source_name(source)
-    notes = Notes()
-    warned: set[str] = set()
+def graphs_in_file(source: PathLike, options: Options) -> Generator[Graph, None, None]:
+    name, notes, warned = source_name(source), Notes(), set[str]()
     try:
-        with closing(read_chunks(source)) as chunks:
-            for number, graph in enumerate(_graphs(chunks, own, detection.hint_from(name), notes)):
-                if options.vertices is not None:
-                    join = _reader("problems.vertices", "with_vertices")
-                    graph = join(graph, options.vertices, options.weight, notes)
+        with opened(source) as file:
+            for number, found in enumerate(_graphs(file, options.before_vertices, detection.hint_from(name), notes)):
+                graph = completed(found, options, notes)
                 if number == 0:
                     _log_reading(name, notes, graph)
-                for note in notes:
-                    if note not in warned:
-                        warned.add(note)
-                        warn(note, name)
+                for note in [note for note in dict.fromkeys(notes) if note not in warned]:
+                    warned.add(note)
+                    warn(note, name)
                 notes.clear()
                 yield graph
     except BnbstabError as error:
         raise type(error)(f"{name}: {printable(str(error))}") from None
     except MemoryError:
         raise TooLargeError(f"{name}: the graph does not fit in memory") from None
+
+
+def completed(graph: Graph, options: Options, notes: Notes) -> Graph:
+    """With the table of vertices, and with the caller's own weights in place of any that were read."""
+    if options.vertices is not None:
+        graph = _function("problems.vertices", "with_vertices")(graph, options, notes)
+    if isinstance(options.weight, str):
+        return graph
+    return graph.unweighted() if options.weight is None else graph.reweighted(options.weight)
 
 
 def _log_reading(name: str, notes: Notes, graph: Graph) -> None:
@@ -137,85 +115,62 @@ def _log_reading(name: str, notes: Notes, graph: Graph) -> None:
             log.info("hint: %s", notes.hint)
 
 
-def _graphs(chunks: Iterator[bytes], options: ReadOptions, hint: str | None, notes: Notes) -> Iterator[Graph]:
-    head = take(chunks, _HEAD_BYTES, or_line=True)
-    if head.lstrip()[:1].isdigit() or head.startswith(b"PK\3\4"):  # perhaps binary, and certainly no stream of graph6
-        head = take(chain([head], chunks), _HEAD_BYTES)
-    format = options.format or detection.array_format(head, hint)
-    if format not in _ARRAYS:
-        detection.refuse_foreign_bytes(head)
-    if format in (None, "dimacs") and detection.is_dimacs_binary(head):
-        format = "dimacs-binary"
-    chunks = chain([head], chunks)
-    text = Text(chunks)
-    if options.has_points or options.has_scores or format in _LISTS:
-        yield _read_problem(format, chunks, text, notes, options)
+def _graphs(file: Any, options: Options, hint: str | None, notes: Notes) -> Iterator[Graph]:
+    (head, is_whole, _), format = file.peek(1).partition(b"\n"), options.format
+    may_be_graph6 = format in (None, "graph6", "sparse6") and hint in (None, "graph6") and not options.wants_table
+    # A pipe may pause after any line, so the first must do. With a c, it could be a comment of DIMACS.
+    if may_be_graph6 and is_whole and graph6.is_whole_graph(head.strip()) and head[:1] != b"c":
+        _check_options("graph6", options)
+        notes.reading = _READERS["graph6"][0]
+        yield from graph6.graphs_in(enumerate(file, 1), notes)
         return
-    is_table = options.columns is not None or options.header is not None
-    format = format or detection.text_format(text, "edgelist" if is_table else hint)
-    if is_table and format not in (*_TABLES, detection.TABLE):
-        raise OptionError(f"columns and a header belong to a table, and this is in the format {format}")
-    if options.labels is not None and format not in ("graphml", "gml", "gexf", "json"):
-        raise OptionError("labels can be taken only from an attribute in GraphML, GML, GEXF or JSON, or from points")
-    if format in (*_PLAIN, "dimacs-binary"):
-        refuse_named_weight(options.weight)
-    if format in _ARRAYS:
-        yield _reader("array_files", "read_array_file")(format, chunks, notes, options.weight)
-    elif format == "dimacs-binary":
-        notes.reading = "binary DIMACS"
-        yield _reader("dimacs_binary", "read_dimacs_binary")(chunks, notes)
-    elif format == detection.METIS_OR_TABLE:
-        yield _read_metis_or_table(text, notes, options)
-    elif format in (*_TABLES, detection.TABLE):
-        yield _reader("tables.deciding", "read_table")(text, notes, options, hint)
-    else:
-        notes.reading, module, function = (_PLAIN | _WITH_ATTRIBUTES)[format]
-        found = _reader(module, function)(text, notes, *[options] * (format in _WITH_ATTRIBUTES))
-        yield from [found] if isinstance(found, Graph) else found
+    content: Any = all_of(file)
+    binary = detection.binary_format(content, "mat" if format == "mat" else hint)
+    if binary and format in (None, *TABLE_FORMATS, *["dimacs"] * (binary == "dimacs-binary")):
+        format = binary
+    if format not in _BINARY:
+        content = Text(content)
+        format = format or detection.text_format(content.data, detection.TABLE if options.wants_table else hint)
+        format = "json" if format in TABLE_FORMATS and detection.JSON.match(content.data) else format
+    if format == detection.METIS_OR_TABLE:
+        yield _metis_or_table(content, notes, options)
+        return
+    assert format is not None
+    _check_options(format, options)
+    notes.reading, module, function = _READERS[format]
+    found = _function(module, function)(content, notes, options.but(format=options.format or format))
+    del content
+    yield from [found] if isinstance(found, Graph) else found
 
 
-def _read_problem(format: str | None, chunks: Iterator[bytes], text: Text, notes: Notes, options: ReadOptions) -> Any:
-    """A table that the caller's options say how to read."""
-    kind = "points" if options.has_points else "scores" if options.has_scores else "groups"
-    if kind != "points":
-        refuse_named_weight(options.weight)
-        if options.labels is not None or (options.columns and kind == "groups"):
-            raise OptionError(f"{'labels' if options.labels else 'columns'} cannot be chosen in a table of {kind}")
-    if format in _ARRAYS:
-        notes.reading = f"{kind} in a .{format} file"
-        cutoffs = options.above, options.below, options.absolute
-        given = (options.radius, options.metric or "euclidean") if options.has_points else cutoffs
-        array = _reader("array_files", "only_array")(format, chunks)
-        return _reader(f"problems.{kind}", f"from_{kind}")(array, *given, columns=options.columns)
-    if kind != "groups" and (format or detection.text_format(text, "edgelist")) not in (*_TABLES[:3], detection.TABLE):
-        raise OptionError("a radius or a cutoff applies to a table of points or scores, and this file is none")
-    return _reader(f"problems.{kind}", f"read_{kind}")(text, notes, options)
+def _check_options(format: str, options: Options) -> None:
+    if options.wants_table and format not in _MAY_BE_TABLES:
+        raise OptionError(f"columns, a header, a radius and a cutoff belong to a table, not to {format}")
+    if options.sheet is not None and format != "xlsx":
+        raise OptionError(f"{flag('sheet')} belongs to a workbook, and this is none")
+    if format not in _WITH_ATTRIBUTES and options.labels is not None and options.vertices is None:
+        raise OptionError(f"{flag('labels')} names an attribute or a column, and the format {format} has none")
+    if format not in (*_WITH_ATTRIBUTES, "metis"):
+        refuse_named_weight(options.weight_name)
 
 
-def _reader(module: str, function: str) -> Any:
-    return getattr(importlib.import_module(f"bnbstab.formats.{module}"), function)
+def _function(module: str, name: str) -> Any:
+    return getattr(importlib.import_module(f"bnbstab.formats.{module}"), name)
 
 
-def _read_metis_or_table(text: Text, notes: Notes, options: ReadOptions) -> Graph:
-    """Both are rows of integers, but only by a rare accident does a table pass the checks of METIS."""
-    from bnbstab.formats.metis import read_metis
-    from bnbstab.formats.tables.deciding import read_table
-
-    text.mark()
+def _metis_or_table(text: Text, notes: Notes, options: Options) -> Graph:
+    """Both are rows of integers. A table passes the checks of METIS only if each row has two numbers."""
     try:
-        graph = read_metis(text, notes)
-    except BnbstabError as error:
-        if not text.rewind():
-            raise
-        as_metis = error
-    else:
-        if graph.m and set(graph.degrees.tolist()) <= {0, 2}:
-            notes.append(Doubt("read as METIS; if it is an edge list, pass --format edgelist"))
-        refuse_named_weight(options.weight)
-        notes.reading = "METIS"
-        return graph
-    notes.clear()
-    try:
-        return read_table(text, notes, options, None)
-    except InputError as error:
-        raise type(as_metis)(f"neither METIS ({as_metis}) nor a table ({error})") from None
+        graph: Graph = _function("metis", "read_metis")(text, as_metis := Notes(), options)
+    except (InputError, TooLargeError) as error:
+        try:
+            table: Graph = _function("tables.kinds", "read_table")(text, notes, options)
+        except InputError as other:
+            raise InputError(f"neither METIS ({error}) nor a table ({other})") from None
+        return table
+    if graph.m and set(graph.degrees.tolist()) <= {0, 2} and graph.weighting.is_trivial:
+        choice = f"{flag('format', 'metis')} or {flag('format', 'edgelist')}"
+        raise InputError(f"these rows of two numbers are valid both as METIS and as edges; pass {choice}")
+    _check_options("metis", options)
+    notes.reading, notes[:] = "METIS", as_metis
+    return graph

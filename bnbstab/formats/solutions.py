@@ -1,25 +1,27 @@
 """Solution files: DIMACS, PACE and plain lists."""
 
+import csv
+import io
 import json
 import os
 import re
-import sys
-from collections.abc import Hashable, Iterable
-from contextlib import closing
+import unicodedata
+from collections.abc import Hashable, Iterable, Sequence
 from numbers import Integral
 from typing import Any
 
 import numpy as np
 
-from bnbstab.arrays import Bools
+from bnbstab.arrays import Bools, Ints
 from bnbstab.errors import BnbstabError, InputError, OptionError
-from bnbstab.files import PathLike, atomic_write
-from bnbstab.formats.messages import Doubt, counted, fault, quote, source_name, warn
-from bnbstab.formats.streams import read_chunks
-from bnbstab.formats.text import Text, decode
+from bnbstab.files import PathLike, write_text
+from bnbstab.formats.messages import counted, fault, quote, source_name, warn
+from bnbstab.formats.streams import read_bytes
+from bnbstab.formats.text import Text
 from bnbstab.formats.writing import as_written_graph, decimal_text
 from bnbstab.graph import Graph
 from bnbstab.options import SOLUTION_FORMATS as SOLUTION_FORMATS
+from bnbstab.text import spreadsheet_text
 
 _SOLUTION_EXTENSIONS = {".sol": "dimacs", ".dimacs": "dimacs", ".vc": "pace", ".pace": "pace", ".csv": "csv"}
 _STATEMENT = re.compile(r"s\s+(?:(cqu|clq|cov)\s+(\S+)|(vc)\s+(\d{1,18})\s+(\d{1,18}))", re.IGNORECASE)
@@ -72,24 +74,36 @@ def write_solution(
     if format == "pace":
         chosen = chosen if cover else ~chosen
         chosen[graph.loops] = True
-    lines = [str(graph.labels[vertex]) for vertex in np.flatnonzero(chosen).tolist()]
+    listed = np.flatnonzero(chosen)
+    names = _keep_names(graph) if format == "list" else graph.labels
+    lines = [str(names[vertex]) for vertex in listed.tolist()]
     if format == "pace":
         lines = [f"s vc {graph.n} {len(lines)}", *lines]
     elif format == "dimacs":
         lines = [*_dimacs_statement(graph, chosen, clique, cover), *(f"v {label}" for label in lines)]
-    elif format == "csv":
-        from bnbstab.formats.problems.rows import rows_text
-
-        lines = rows_text(graph, np.flatnonzero(chosen)).split("\n")[:-1]
-    if format in ("dimacs", "pace") and not _is_numbered_from_one(graph):
+    if format in ("dimacs", "pace") and set(map(str, graph.labels)) != set(map(str, range(1, graph.n + 1))):
         cause = f"{format.upper()} numbers vertices from 1 to {graph.n:,}, but they are written under their own labels"
-        warn(Doubt(f"{cause}, which other programs may misread"), "standard output" if path == "-" else os.fspath(path))
-    text = "".join(f"{line}\n" for line in lines)
-    if path == "-":
-        sys.stdout.write(text)
-        return
-    with atomic_write(path) as file:
-        file.write(text.encode(errors="backslashreplace"))
+        warn(f"{cause}, which other programs may misread", "standard output" if path == "-" else os.fspath(path))
+    write_text(path, csv_lines(_rows(graph, listed)) if format == "csv" else "".join(f"{line}\n" for line in lines))
+
+
+def csv_lines(rows: Iterable[Iterable[Any]]) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(rows)
+    return text.getvalue()
+
+
+def safe_cell(cell: Any) -> str:
+    """Numbers stay as they are, although a spreadsheet takes other text that starts with a sign for a formula."""
+    text = "" if not isinstance(cell, str) and str(cell) in ("None", "nan", "<NA>", "NaT") else str(cell)
+    return text if re.fullmatch(r"[-+][\d.,]+([eE][-+]?\d+)?", text) else spreadsheet_text(text)
+
+
+def _rows(graph: Graph, vertices: Ints) -> list[tuple[str, ...]]:
+    """The user's own rows, under their header. Without a table of the vertices, a row is the label alone."""
+    table = graph.records
+    rows = [[graph.labels[v]] for v in vertices] if table is None else [table.names, *table.take(vertices).rows()]
+    return [tuple(map(safe_cell, row)) for row in rows if row]
 
 
 def read_solution(path: PathLike, graph: Any, *, cover: bool = False) -> list[Hashable]:
@@ -99,8 +113,7 @@ def read_solution(path: PathLike, graph: Any, *, cover: bool = False) -> list[Ha
     """
     graph = as_written_graph(graph)
     try:
-        with closing(read_chunks(path)) as chunks:
-            lines = [(number, decode(line)) for number, line in Text(chunks).lines()]
+        lines = [(number, line.decode()) for number, line in Text(read_bytes(path)).lines()]
         names = LabelNames(graph)
         listed, is_cover = _listed(_as_labels(path, graph, lines), names, graph.n)
         chosen = np.zeros(graph.n, bool)
@@ -127,6 +140,7 @@ class LabelNames:
             for vertex, label in enumerate(graph.labels):
                 text = str(label).strip()
                 self._by_text[text] = None if text in self._by_text else vertex
+            self._by_text |= {str(name): at for at, name in enumerate(_keep_names(graph)) if graph.members}
 
     def text(self, vertex: int) -> str:
         return str(self._labels[vertex])
@@ -134,8 +148,14 @@ class LabelNames:
     def vertex(self, text: str) -> int | None:
         labels = self._labels
         if not isinstance(labels, range):
-            return self._by_text.get(text.strip())
+            return self._by_text.get(text.strip(), self._by_text.get(unicodedata.normalize("NFC", text.strip())))
         return labels.index(int(text)) if re.fullmatch(r"\s*-?[0-9]{1,18}\s*", text) and int(text) in labels else None
+
+
+def _keep_names(graph: Graph) -> Sequence[Hashable]:
+    """The labels, but in two columns for people named FAMILY:ID, as plink2 --keep reads them."""
+    is_joined = graph.members and graph.labels[0] == ":".join(graph.members[0])
+    return list(map("\t".join, graph.members or ())) if is_joined else graph.labels
 
 
 def mask_of(graph: Graph, vertices: Iterable[Hashable]) -> Bools:
@@ -154,29 +174,30 @@ def _dimacs_statement(graph: Graph, chosen: Bools, clique: bool, cover: bool) ->
     return [kind, f"s {'cqu' if graph.weighting.is_trivial else 'clq'} {value}"]
 
 
-def _is_numbered_from_one(graph: Graph) -> bool:
-    numbers = range(1, graph.n + 1)
-    return graph.labels == numbers or set(map(str, graph.labels)) == set(map(str, numbers))
-
-
 def _as_labels(path: PathLike, graph: Graph, lines: Lines) -> Lines:
     """The labels of whole rows, if the lines are those. Only the extension tells a single column from labels."""
-    if solution_format_for(path) != "csv" and (graph.records is None or len(graph.records.columns) < 2):
+    if solution_format_for(path) != "csv" and (graph.records is None or graph.records.width < 2):
         return lines
-    from bnbstab.formats.problems.rows import vertices_in_rows
-
-    vertices = vertices_in_rows(graph, [text for _, text in lines])
-    return lines if vertices is None else [(1, str(graph.labels[vertex])) for vertex in vertices]
+    every, unused = _rows(graph, np.arange(graph.n)), dict[tuple[str, ...], list[str]]()
+    for label, row in zip(graph.labels[::-1], every[::-1], strict=False):  # equal rows stand for different vertices
+        unused.setdefault(tuple(map(str.strip, row)), []).append(str(label))
+    try:
+        rows = [tuple(map(str.strip, row)) for row in csv.reader(text + "\n" for _, text in lines)]
+        return [(1, unused[row].pop()) for row in rows[len(every) > graph.n and rows[:1] == every[:1] :]]
+    except (LookupError, csv.Error):
+        return lines
 
 
 def _listed(lines: Lines, names: LabelNames, n: int) -> tuple[Lines, bool | None]:
     """The names with their lines, and whether the file says that they are a cover; None if it does not say."""
-    if len(lines) == n and {text for _, text in lines} <= {"0", "1"} and not _are_labels(lines, names):
+    vertices = {names.vertex(text) for _, text in lines}
+    if len(lines) == n and {text for _, text in lines} <= {"0", "1"} and len(vertices - {None}) < n:
         return [(line, names.text(vertex)) for vertex, (line, text) in enumerate(lines) if text == "1"], None  # KaMIS
-    if all(names.vertex(text) is not None for _, text in lines):
+    if None not in vertices:
         return lines, None
     if lines[0][1].startswith(("{", "[")):
-        return _listed_in_json(lines)
+        labels, result = json_labels("\n".join(text for _, text in lines), "vertices")
+        return [(1, label_text(label)) for label in labels], "lower_bound" in result if result is not labels else None
     rows = [(line, text) for line, text in lines if names.vertex(text) is not None or not _COMMENT.match(text)]
     if not rows:
         raise fault(1, "the file has only comments")
@@ -193,10 +214,6 @@ def _listed(lines: Lines, names: LabelNames, n: int) -> tuple[Lines, bool | None
     return listed, kind in ("vc", "cov")
 
 
-def _are_labels(lines: Lines, names: LabelNames) -> bool:
-    return len({names.vertex(text) for _, text in lines} - {None}) == len(lines)
-
-
 def _split(text: str, names: LabelNames) -> list[str]:
     """A line holds one label, or several with commas or spaces between them."""
     for parts in ([text], text.split(","), text.replace(",", " ").split()):
@@ -205,13 +222,18 @@ def _split(text: str, names: LabelNames) -> list[str]:
     return [text]
 
 
-def _listed_in_json(lines: Lines) -> tuple[Lines, bool | None]:
+def json_labels(text: str, key: str) -> tuple[list[Any], Any]:
+    """The list under this key of a result, or the list that the JSON is; and the whole document."""
     try:
-        document = json.loads("\n".join(text for _, text in lines))
+        document = json.loads(text)
     except (ValueError, RecursionError):
         document = None
-    vertices = document.get("vertices") if isinstance(document, dict) else document
-    if not isinstance(vertices, list):
-        raise fault(lines[0][0], f"neither a vertex of the graph nor a result in JSON: {quote(lines[0][1])}")
-    listed = [(lines[0][0], str(tuple(label) if isinstance(label, list) else label)) for label in vertices]
-    return listed, "lower_bound" in document if isinstance(document, dict) else None
+    listed = document.get(key) if isinstance(document, dict) else document
+    if not isinstance(listed, list):
+        raise InputError(f"this is neither a vertex of the graph nor a result in JSON: {quote(text)}")
+    return listed, document
+
+
+def label_text(label: Any) -> str:
+    """JSON has turned a tuple into a list."""
+    return str(tuple(label) if isinstance(label, list) else label)

@@ -1,157 +1,84 @@
-"""What GraphML and GEXF share. NetworkX's readers skip nested graphs, invent undeclared nodes and give no lines."""
+"""GraphML and GEXF. The readers of NetworkX and igraph skip nested graphs, and invent nodes that are not declared."""
 
 import re
 from collections.abc import Iterator
-from xml.parsers import expat
+from typing import Any
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from bnbstab.formats.edges import DIRECTED, attribute_named, attribute_weights, chosen_labels, nan_weights, simple_graph
-from bnbstab.formats.messages import Notes, fault, quote
-from bnbstab.formats.options import ReadOptions
-from bnbstab.formats.table import weight_at
+from bnbstab.errors import InputError
+from bnbstab.formats.edges import DIRECTED, graph_of_records
+from bnbstab.formats.messages import Notes, quote
 from bnbstab.formats.text import Text
 from bnbstab.graph import Graph
-from bnbstab.limits import check_size
+from bnbstab.options import Options
 
-_WIDE_DECLARATION = re.compile(rb"<\?xml[^>]*utf-?(16|32)", re.IGNORECASE)
-
-Value = tuple[str, int]  # an attribute's text and its line
+_DECLARATION = re.compile(rb"\s*<\?xml.*?\?>")
 
 
-class GraphParts:
-    """One outermost <graph>, with the nodes and edges nested in it."""
-
-    def __init__(self) -> None:
-        self.nodes: dict[str, None] = {}
-        self.edges: list[tuple[str, str, int]] = []
-        self.values: dict[str, dict[str, Value]] = {}  # of the attributes that may be wanted, by name and node
-        self.directed = False
-
-    def graph(
-        self, options: ReadOptions, defaults: dict[str, Value], of_edges: list[str | None], notes: Notes
-    ) -> Graph:
-        weight = options.weight
-        vertex_of = {node: vertex for vertex, node in enumerate(self.nodes)}
-        ends = []
-        for *nodes, line in self.edges:
-            for node in map(str, nodes):
-                if node not in vertex_of:
-                    raise fault(line, f"the edge ends at {quote(node)}, which is not a <node>")
-                ends.append(vertex_of[node])
-        if self.directed:
+def read_xml(text: Text, notes: Notes, options: Options) -> Iterator[Graph]:
+    if b"<!ENTITY" in text.data:
+        raise InputError("XML entities, which can expand without limit, are not supported")
+    # The text is UTF-8 by now, whatever it declares. Blank lines keep the numbers of the others.
+    start = declaration.end() if (declaration := _DECLARATION.match(text.data)) else 0
+    try:
+        root = ElementTree.fromstring(b"\n" * text.data.count(b"\n", 0, start) + text.data[start:])
+    except ElementTree.ParseError as error:
+        raise InputError(f"the XML is damaged or cut off: {error}") from None
+    kind = root.tag.rpartition("}")[2]
+    space = root.tag.removesuffix(kind)  # the namespace, which tells the graph from what applications keep in it
+    if kind not in ("graphml", "gexf"):
+        raise InputError(f"XML that starts with {quote(kind)} is not GraphML or GEXF")
+    if next(root.iter(f"{space}hyperedge"), None) is not None:
+        raise InputError("hyperedges are not supported")
+    if not (graphs := root.findall(f"{space}graph")) or root.findall(f"{space}node") or root.findall(f"{space}edge"):
+        raise InputError("the nodes and edges must be in a <graph>")
+    for graph in graphs:
+        nodes, edges = list(graph.iter(f"{space}node")), list(graph.iter(f"{space}edge"))
+        records, of_edges = (_graphml_records if kind == "graphml" else _gexf_records)(root, nodes, space)
+        stated = {graph.get("edgedefault"), graph.get("defaultedgetype")}
+        if {"directed", "true"} & {*stated, *(edge.get("directed") or edge.get("type") for edge in edges)}:
             notes.append(DIRECTED)
-        name = attribute_named(weight, [*self.values, *defaults])
-        values = [self.values.get(name, {}).get(node, defaults.get(name)) for node in self.nodes]
-        if unweighed := {value for value in values if value and value[0].lower() == "nan"}:
-            notes.append(nan_weights(sum(value in unweighed for value in values)))
-            values = [None if value in unweighed else value for value in values]
-        weights = attribute_weights((value and weight_at(*value) for value in values), weight, of_edges)
-        pairs = np.array(ends, np.int32).reshape(-1, 2)
-        records = [{key: found[node][0] for key, found in self.values.items() if node in found} for node in self.nodes]
-        labels = chosen_labels(records, options.labels, list(vertex_of), notes)
-        return simple_graph(len(vertex_of), pairs, notes, weights=weights, labels=labels)
+        ids, pairs = _numbered(nodes, edges)
+        yield graph_of_records(ids, records, pairs, notes, options, [*of_edges, *(edges[0].attrib if edges else ())])
 
 
-class XmlGraphReader:
-    """A subclass gives the format's name and follows its elements in `start` and `end`."""
+def _numbered(nodes: list[Element], edges: list[Element]) -> tuple[list[str], Any]:
+    vertex_of: dict[Any, int] = {}
+    for vertex, node in enumerate(nodes):
+        if (name := node.get("id")) is None or vertex_of.setdefault(name, vertex) != vertex:
+            raise InputError("a <node> lacks its id" if name is None else f"a second <node> has the id {quote(name)}")
+    try:
+        ends = [vertex_of[edge.get(side)] for edge in edges for side in ("source", "target")]
+    except KeyError as error:
+        raise InputError(f"an edge ends at {quote(error.args[0])}, which is not a <node>") from None
+    return list(vertex_of), np.array(ends, np.int32).reshape(-1, 2)
 
-    format: str
 
-    def __init__(self, options: ReadOptions) -> None:
-        self.graphs: list[GraphParts] = []
-        self.open: list[tuple[str, dict[str, str]]] = []
-        self.edge_attributes: list[str | None] = []
-        self._options = options
-        self._wanted = options.weight.casefold(), (options.labels or "name").casefold()
-        self._wanted_names: dict[str, str] = {}  # by the id of their declaration
-        self._defaults: dict[str, Value] = {}
-        self._content: list[str] = []
+def _graphml_records(root: Element, nodes: list[Element], space: str) -> tuple[list[dict[str, str]], list[Any]]:
+    """Each node's attributes, and the names of the edges' attributes."""
+    keys = root.findall(f"{space}key")
+    own = [key for key in keys if key.get("for", "all") in ("node", "all")]
+    values = ([(data.get("key"), data.text) for data in node.findall(f"{space}data")] for node in nodes)
+    return _records(own, "attr.name", values, space), [key.get("attr.name") for key in keys if key not in own]
 
-    def start(self, tag: str, attributes: dict[str, str]) -> None:
-        """The element is the last of `open`."""
-        raise NotImplementedError
 
-    def end(self, tag: str, attributes: dict[str, str]) -> None:
-        """The element has left `open`."""
-        raise NotImplementedError
+def _gexf_records(root: Element, nodes: list[Element], space: str) -> tuple[list[dict[str, str]], list[Any]]:
+    own = root.findall(f".//{space}attributes[@class='node']/{space}attribute")
+    found = (node.findall(f"{space}attvalues/{space}attvalue") for node in nodes)
+    # The first version of the format said id where the others say for.
+    values = ([(value.get("for", value.get("id")), value.get("value")) for value in row] for row in found)
+    records = zip(nodes, _records(own, "title", values, space), strict=True)
+    return [{"label": node.attrib["label"]} | record if node.get("label") else record for node, record in records], []
 
-    def read(self, text: Text, notes: Notes) -> Iterator[Graph]:
-        text.keep_spaces()
-        line, start = text.take_line(b"") or (1, b"")  # XML allows nothing before its declaration
-        self._skipped_lines = line - 1
-        self._expat = expat.ParserCreate("utf-8" if _WIDE_DECLARATION.match(start) else None)
-        self._expat.StartElementHandler = self._start
-        self._expat.EndElementHandler = lambda _: self.end(*self.open.pop())
-        self._expat.CharacterDataHandler = self._content.append
-        self._expat.EntityDeclHandler = self._refuse_entity
-        self._feed(start + b"\n")
-        for block in text.blocks():
-            self._feed(block.data)
-        self._feed(b"", final=True)
-        if not self.graphs:
-            raise fault(line, "there is no <graph> in the file")
-        for parts in self.graphs:
-            yield parts.graph(self._options, self._defaults, self.edge_attributes, notes)
 
-    @property
-    def line(self) -> int:
-        return self._expat.CurrentLineNumber + self._skipped_lines
-
-    @property
-    def content(self) -> str:
-        """The text since the last opening tag."""
-        return "".join(self._content)
-
-    def required(self, attribute: str) -> str:
-        tag, attributes = self.open[-1]
-        if attribute not in attributes:
-            raise fault(self.line, f"<{tag}> lacks its '{attribute}'")
-        return attributes[attribute]
-
-    def add_node_or_edge(self, tag: str) -> None:
-        parts = self.graphs[-1]
-        if tag == "edge":
-            parts.edges.append((self.required("source"), self.required("target"), self.line))
-        elif (node := self.required("id")) in parts.nodes:
-            raise fault(self.line, f"a second <node> with the id {quote(node)}")
-        else:
-            parts.nodes[node] = None
-        check_size(len(parts.nodes), len(parts.edges), "the part read so far")
-
-    def declare_attribute(self, name: str | None) -> None:
-        """For an element that declares an attribute of nodes."""
-        if name is not None and name.casefold() in self._wanted:
-            self._wanted_names[self.required("id")] = name
-
-    def set_value(self, key: str | None, text: str, node: str | None, name: str | None = None) -> None:
-        """The value of an attribute for a node, or its default. A declared attribute has its name by its `key`."""
-        name = self._wanted_names.get(key or "", name)
-        if name is None or not text.strip():
-            return
-        if node is None:
-            self._defaults[name] = text.strip(), self.line
-        else:
-            self.graphs[-1].values.setdefault(name, {})[node] = text.strip(), self.line
-
-    def _feed(self, data: bytes, *, final: bool = False) -> None:
-        try:
-            self._expat.Parse(data, final)
-        except expat.ExpatError as error:
-            cause = "cut off" if final else expat.ErrorString(error.code)
-            raise fault(self.line, f"the XML is damaged: {cause}") from None
-        except (LookupError, ValueError) as error:
-            if self.open or str(error).startswith("line "):
-                raise
-            raise fault(self.line, "the XML declares an encoding that is not supported") from None
-
-    def _refuse_entity(self, *_: object) -> None:
-        raise fault(self.line, "XML entities, which can expand without limit, are not supported")
-
-    def _start(self, name: str, attributes: dict[str, str]) -> None:
-        tag = name.rpartition(":")[2]
-        if not self.open and tag != self.format.lower():
-            raise fault(self.line, f"XML that starts with {quote(name)} is not {self.format}")
-        self.open.append((tag, attributes))
-        self._content.clear()
-        self.start(tag, attributes)
+def _records(keys: list[Element], title: str, values: Iterator[Any], space: str) -> list[dict[str, str]]:
+    """`keys` declare the attributes, and `values` has each node's pairs of a key's id and a text."""
+    names = {key.get("id"): key.get(title, key.get("id", "")) for key in keys}
+    defaults = [(key.get("id"), key.findtext(f"{space}default")) for key in keys]
+    return [
+        {names[key]: text.strip() for key, text in defaults + pairs if key in names and text and not text.isspace()}
+        for pairs in values
+    ]

@@ -8,6 +8,7 @@ import numpy as np
 from bnbstab._native import native
 from bnbstab.errors import OptionError, TooLargeError
 from bnbstab.graph import Graph
+from bnbstab.options import flag
 from bnbstab.oracles.protocol import Bound, BoundOracle, BuiltinOracle, Request
 from bnbstab.oracles.solver_choice import DENSE_ORDER
 from bnbstab.structure.igraph_client import MAX_VERTICES
@@ -23,7 +24,7 @@ def check_provable(oracle: BoundOracle, name: str) -> None:
 
 def check_weights(oracle: BoundOracle, name: str, graph: Graph) -> None:
     if isinstance(oracle, BuiltinOracle) and not oracle.takes_weights and (graph.weights > 1).any():
-        raise OptionError(f"the bound {name} has no weighted form; use --unweighted (weight=None), or another bound")
+        raise OptionError(f"the bound {name} has no weighted form; use {flag('weight', None)}, or another bound")
 
 
 def check_memory(oracle: BoundOracle, name: str, n: int, available: int) -> int:

@@ -13,7 +13,7 @@ from bnbstab.results import Status
 from bnbstab.rounding import Exact
 
 _NOT_FOR_WORKERS = (
-    *("weight", "include", "exclude", "start", "cluster", "client", "progress"),
+    *("weight", "include", "exclude", "start", "cluster", "client", "progress", "vertices"),
     *("first_set", "allowed_gap", "core"),
 )
 

@@ -1,148 +1,193 @@
 """Groups of which at most one item may be chosen, and sets that may not share one."""
 
+import re
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
-from itertools import chain
-from numbers import Number, Real
-from typing import Any, NamedTuple
+from itertools import chain, pairwise
+from numbers import Number
+from typing import Any
 
 import numpy as np
 
-from bnbstab.arrays import Ints
-from bnbstab.errors import InputError
-from bnbstab.formats.headers import named_ends, paired_columns
-from bnbstab.formats.messages import Notes
-from bnbstab.formats.options import ReadOptions
-from bnbstab.formats.problems.columns import distinct_labels
-from bnbstab.formats.problems.lists import read_lists
-from bnbstab.formats.tables.labels import typed_labels
-from bnbstab.formats.text import Text
+from bnbstab.errors import InputError, OptionError
+from bnbstab.formats.edges import as_list, numbered, typed_labels
+from bnbstab.formats.messages import fault, quote
+from bnbstab.formats.tables import headers
+from bnbstab.formats.tables.labels import labelled, own_labels, refuse_total
+from bnbstab.formats.tables.layout import table_of
+from bnbstab.formats.tables.lists import labelled_lists, named_lists
+from bnbstab.formats.tables.sheet import Row, Sheet
+from bnbstab.formats.tables.table import YES_OR_NO, Table, is_missing, is_number
 from bnbstab.graph import Graph
 from bnbstab.grouped import Groups, graph_of_groups
+from bnbstab.options import Options, flag
+
+_LEAST_ROWS = 3  # with fewer, a pattern among the rows is chance
 
 
-class Incidences(NamedTuple):
-    """Row `rows[k]` lists the item `columns[k]`."""
-
-    rows: Ints
-    columns: Ints
-    names: Sequence[Hashable]
-    items: Sequence[Hashable]
-
-    def of_items(self) -> Graph:
-        return graph_of_groups(Groups(len(self.items), self.rows, self.columns), self.items)
-
-    def of_rows(self, weights: Any = None) -> Graph:
-        groups = Groups(len(self.names), self.columns, self.rows)
-        return graph_of_groups(groups, distinct_labels(self.names), weights=weights)
+def of_lists(lists: Sequence[Sequence[Any]], names: Sequence[Hashable], format: str | None) -> Graph:
+    items, columns = numbered(list(chain.from_iterable(lists)))
+    return _graph((np.repeat(np.arange(len(lists)), list(map(len, lists))), columns), names, items, format)
 
 
-def from_groups(groups: Any) -> Graph:
-    """The graph whose stable sets hold at most one item of each group. The items are its labels.
-
-    `groups` holds collections of items: a list, the values of a mapping or Series, or the rows of an array or frame.
-    A Boolean or sparse matrix, or a table of 0s and 1s, has a row for each group and a column for each item.
-    Large groups are kept as they are, so one of 50,000 items costs no more than its list.
-
-    >>> from_groups([["a", "b", "c"], ["c", "d"]])
-    Graph(n=4, m=4)
-    """
-    return _incidences(groups).of_items()
-
-
-def from_sets(sets: Any) -> Graph:
-    """The graph with a vertex for each set, in which sets that share an item conflict.
-
-    `sets` takes the forms that `from_groups` does. A mapping, Series or frame gives the labels, and otherwise they
-    count from 0.
-
-    >>> from_sets({"ann": {1, 2}, "bob": {2, 3}, "cy": {4}}).edges().tolist()
-    [[0, 1]]
-    """
-    return _incidences(sets).of_rows()
-
-
-def read_groups(text: Text, notes: Notes, options: ReadOptions) -> Graph:
-    notes.reading = str(options.format)
-    names, rows, items = read_lists(text, options.header, notes)
-    if options.format == "sets":
-        return listed(rows, typed_labels(names) if names else range(1, len(rows) + 1)).of_rows()
-    rows = [*([item] for item in items), *rows]
-    spelt = list(dict.fromkeys(chain.from_iterable(rows)))
-    label_of = dict(zip(spelt, typed_labels(spelt), strict=True))
-    return listed([[label_of[item] for item in row] for row in rows], range(len(rows))).of_items()
-
-
-def listed(rows: Sequence[Sequence[Any]], names: Sequence[Hashable]) -> Incidences:
-    """Integers are numbered in increasing order, and other items as they come."""
-    flat = list(chain.from_iterable(rows))
-    try:
-        items = list(dict.fromkeys(flat))
-    except TypeError:
-        raise InputError("an item must be hashable, as a number, a string or a tuple is") from None
-    if any(item is None or (isinstance(item, float) and item != item) for item in items):
-        raise InputError("None and NaN are not items; leave them out")
-    if all(isinstance(item, int | np.integer) for item in items):
-        items.sort()
-    place = {item: at for at, item in enumerate(items)}
-    columns = np.fromiter(map(place.__getitem__, flat), np.int32, len(flat))
-    return Incidences(np.repeat(np.arange(len(rows)), list(map(len, rows))), columns, names, items)
-
-
-def _incidences(given: Any) -> Incidences:
-    if hasattr(given, "iloc") and given.ndim == 2:
-        return _of_frame(given)
-    if hasattr(given, "tocoo") or (isinstance(given, np.ndarray) and _is_incidence_matrix(given)):
-        rows, columns = given.nonzero()
-        return Incidences(rows, columns, range(given.shape[0]), range(given.shape[1]))
-    if type(given).__name__ == "SeriesGroupBy":
-        given = given.agg(list)
+def of_object(given: Any, options: Options, first: int) -> Graph:
+    """From collections of items, or a matrix with a column for each item. Sets without names count from `first`."""
+    given = given.agg(list) if type(given).__name__ == "SeriesGroupBy" else given
     if isinstance(given, Mapping) or hasattr(given, "iloc"):
-        return listed([_items(row) for _, row in given.items()], list(given.keys()))
-    collections = list(map(_items, _items(given)))
-    if _are_rows_of_bits(collections):
-        return _incidences(np.array(collections))
-    if collections and all(map(_is_priced, collections)):
+        keys = typed_labels(list(given)) if first else list(given.keys())
+        return of_lists([_items(row) for _, row in given.items()], keys, options.format)
+    is_matrix = hasattr(given, "tocoo") or (
+        isinstance(given, np.ndarray) and given.ndim == 2 and given.dtype.kind in "biuf"
+    )
+    rows = given if is_matrix else list(map(_items, _items(given)))
+    if (
+        not is_matrix
+        and len({*map(len, rows)}) == 1
+        and all(isinstance(cell, Number | np.bool_) for cell in chain(*rows))
+    ):
+        given, is_matrix = np.array(rows), True
+    if is_matrix and (hasattr(given, "tocoo") or _is_incidence_matrix(given, options, has_names=False)):
+        names, items = (range(first, first + size) for size in given.shape)
+        return _graph(given.nonzero(), names, items, options.format)
+    if (
+        not is_matrix
+        and rows
+        and all(len(row) == 2 and sorted(map(_is_collection, row)) == [False, True] for row in rows)
+    ):
         raise InputError("each entry seems to be some items and their price; pass the prices to solve(weight=...)")
-    return listed(collections, range(len(collections)))
+    return of_lists(list(map(_items, rows)), range(first, first + len(rows)), options.format)
+
+
+def of_sheet(sheet: Sheet, text: bytes, options: Options) -> Graph:
+    names, own, rows = ([], sheet, []) if options.columns else named_lists(sheet, text, options)
+    is_open = options.header is None and not names
+    if options.columns or (rows and own is sheet and len({len(row.cells) for row in rows[1:]}) <= 1):
+        if (graph := _in_table(table := table_of(sheet, options), options)) is not None:
+            return graph
+        rows, is_open = (rows[len(rows) - len(table) :], False) if table.names else (rows, is_open)
+    if not options.as_written:
+        _refuse_other_cells(rows, own, is_open=is_open)
+    owners, columns, items = labelled_lists(rows, options, is_open=is_open)
+    return _graph((owners, columns), typed_labels(names) or range(1, len(rows) + 1), items, options.format)
+
+
+def of_table(table: Table, options: Options) -> Graph:
+    """From a frame, or a file that is no text."""
+    if (graph := _in_table(table, options)) is not None:
+        return graph
+    if not (options.as_written or headers.are_numbered(table.names) or headers.ends(table.names)):
+        raise _ask_for_memberships(table)
+    return of_lists([list(chain(*map(_items_in, row))) for row in table.rows()], table.row_labels, options.format)
+
+
+def _graph(entries: Any, names: Sequence[Hashable], items: Sequence[Hashable], format: str | None) -> Graph:
+    """`entries` are two arrays: a list and an item for each membership."""
+    labels = items if format == "groups" else names
+    if not isinstance(labels, range) and len(set(labels)) < len(labels):
+        raise InputError(f"two {'items' if format == 'groups' else 'sets'} have the same name")
+    return graph_of_groups(Groups(len(labels), *(entries if format == "groups" else entries[::-1])), labels)
+
+
+def _in_table(table: Table, options: Options) -> Graph | None:
+    """A row for each membership, or a column for each item. None if each row lists items."""
+    refuse_total(table, options)
+    if columns := list(map(table.column, options.columns or ())) or headers.columns_for(table.names, "group", "item"):
+        return _of_memberships(table, columns, options)
+    counts = [
+        all(is_number(cell) or str(cell).lower() in YES_OR_NO for cell in table.sample(at)) for at in range(table.width)
+    ]
+    has_names = table.index is None and table.width > 1 and (not counts[0] or table.names[:1] == [""])
+    if len(table) and all(counts[has_names:]) and (table.names or not np.isnan(table.numbers([-1], YES_OR_NO)).any()):
+        cells = np.nan_to_num(table.numbers(range(has_names, table.width), YES_OR_NO))
+        is_named = bool(table.names) and (bool(table.delimiter) or not headers.are_numbered(table.names))
+        if _is_incidence_matrix(cells if (cells % 1).any() else cells.astype(np.int64), options, has_names=is_named):
+            items: list[Any] = list((table.keys or table.names)[has_names:]) or list(range(1, cells.shape[1] + 1))
+            items = typed_labels(items) if table.delimiter and table.names else items
+            order = np.argsort(items) if table.delimiter and type(items[0]) is int else np.arange(len(items))
+            names = own_labels(table, 0, options) if has_names and options.format == "sets" else table.row_labels
+            return _graph(cells[:, order].nonzero(), names, [items[at] for at in order], options.format)
+    if table.width > 1 and len(table) >= _LEAST_ROWS and not options.as_written and not headers.ends(table.names):
+        left, right = {*table.cells(0)}, {*table.cells(1)}
+        is_long = left.isdisjoint(right) and min(len(left), len(right)) < len(table) and all(table.cells(-1))
+        if table.delimiter and (is_long or (len(table.names) == 2 and not headers.are_numbered(table.names))):
+            raise _ask_for_memberships(table)
+    return None
+
+
+def _ask_for_memberships(table: Table) -> InputError:
+    advice = f"pass {flag('columns', 'GROUP,ITEM')} for the first, or {flag('as_written', True)}"
+    return table.refusal("each row could hold a group and one of its items, or list items", advice)
+
+
+def _of_memberships(table: Table, columns: list[int], options: Options) -> Graph:
+    if len({*columns}) != 2:
+        raise OptionError(f"{flag('columns')} must give two columns: the group or set, and then the item")
+    table.require_cells(columns)
+    owners, names = labelled(table, columns[:1], options)
+    if any(map(_is_collection, table.sample(columns[1]))):
+        cells = list(map(_items_in, table.cells(columns[1])))
+    else:
+        table.open_rows = 0
+        codes, items = labelled(table, columns[1:], options)
+        cells = [(items[code],) for code in codes[:, 0].tolist()]
+        for item in items if len(names) == len(table) and not options.as_written else ():
+            if re.search(r"\w\W*[,;|]\W*\w", str(item)):
+                raise table.refusal(
+                    f"{quote(item)} looks like a list", f"give each item a row, or pass {flag('as_written', True)}"
+                )
+    lists: dict[Hashable, list[Any]] = {}
+    for owner, listed in zip(owners[:, 0].tolist(), cells, strict=True):
+        lists.setdefault(names[owner], []).extend(listed)
+    return of_lists(list(lists.values()), list(lists), options.format)
+
+
+def _is_incidence_matrix(cells: Any, options: Options, *, has_names: bool) -> bool:
+    """As items, 0 and 1 could not fill a row without a repeat. Other counts could be items themselves."""
+    if options.as_written or not cells.size:
+        return False
+    is_binary, zeros = np.isin(cells, (0, 1)).all(), (cells == 0).sum(axis=1).max()
+    has_repeats = cells.shape[1] > 2 or (cells.shape[1] == 2 and (cells[:, 0] == cells[:, 1]).any())
+    if is_binary and (has_names or has_repeats or cells.dtype.kind in "bf"):
+        return True
+    if zeros + has_names > 1 or (is_binary and min(cells.shape) > 1):
+        advice = f"write counts as true and false, or 1 and 0 under names; for items, pass {flag('as_written', True)}"
+        raise InputError(f"the numbers could count the items of the columns, or be items themselves; {advice}")
+    return False
+
+
+def _refuse_other_cells(rows: list[Row], sheet: Sheet, *, is_open: bool) -> None:
+    """Files of models put counts among the items, and prices behind another separator."""
+    lists = [list(filter(None, row.cells)) for row in rows]
+    items, advice = set(chain(*lists)), f"list only the items, or pass {flag('as_written', True)}"
+    sizes = {str(len(lists) - 1), str(len(set(chain(*lists[1:]))))}
+    if is_open and len(lists) > _LEAST_ROWS and str(len(lists) - 1) in lists[0] and sizes.issuperset(lists[0][:2]):
+        raise fault(rows[0].line, f"this may count the lines; pass {flag('header', True)} or {flag('header', False)}")
+    lone = [at for at, cells in enumerate(lists) if len(cells) == 1]
+    counts = [at for at, end in pairwise([*lone, len(lists)]) if lists[at] == [str(sum(map(len, lists[at + 1 : end])))]]
+    is_prefixed = len({*map(len, lists)}) > 1 and all(cells[:1] == [str(len(cells) - 1)] for cells in lists)
+    if is_prefixed or len(counts) >= max(_LEAST_ROWS, len(lone) / 2):
+        raise fault(rows[min(counts, default=0)].line, f"a number seems to count the items that follow it; {advice}")
+    spaced = sum(len(cells) == 1 and " " in cells[0] for cells in lists)
+    is_mixed = spaced >= max(len(lists) - len(lone), 1)
+    for line, cells in zip((row.line for row in rows), lists, strict=True):
+        words = "".join(cells[:1]).split(" ", 1)
+        is_two_cells = len(words) == 2 and (
+            is_mixed or (words[1] in items and (is_number(words[0]) or words[0] in items))
+        )
+        if is_two_cells or (sheet.delimiter == " " and not sheet.has_quotes and re.search("[,;]", "".join(cells))):
+            raise fault(line, f"the lines separate their cells in more than one way; {advice}")
+
+
+def _is_collection(cell: Any) -> bool:
+    return isinstance(cell, list | tuple | Set | np.ndarray)
+
+
+def _items_in(cell: Any) -> Sequence[Any]:
+    if _is_collection(cell) and not isinstance(cell, tuple):
+        return _items(cell)
+    return [] if not isinstance(cell, str) and is_missing(cell) else [cell]
 
 
 def _items(collection: Any) -> Sequence[Any]:
-    if isinstance(collection, list | tuple):
-        return collection
     if isinstance(collection, str | bytes) or not isinstance(collection, Iterable):
         raise InputError(f"expected a collection, such as a list or a set, not {collection!r:.40}")
-    items: list[Any] = collection.tolist() if hasattr(collection, "tolist") else list(collection)
-    return items
-
-
-def _are_rows_of_bits(rows: list[Sequence[Any]]) -> bool:
-    is_bits = all(isinstance(cell, Real | np.bool_) and cell in (0, 1) for row in rows for cell in row)
-    return is_bits and len(set(map(len, rows))) == 1 and len(rows[0]) > 1 and _is_incidence_matrix(np.array(rows))
-
-
-def _is_priced(row: Sequence[Any]) -> bool:
-    kinds = {(isinstance(cell, tuple | list | Set), isinstance(cell, Number)) for cell in row[:3]}
-    return len(row) == 2 and kinds == {(True, False), (False, True)}
-
-
-def _is_incidence_matrix(array: Any) -> bool:
-    """As items, 0 and 1 could fill no more than two columns without a repeat."""
-    if array.ndim != 2 or array.dtype.kind not in "biuf" or not np.isin(array, (0, 1)).all():
-        return False
-    return bool(array.dtype == bool or array.shape[1] > 2 or (array[:, 0] == array[:, -1]).any())
-
-
-def _of_frame(frame: Any) -> Incidences:
-    titles, is_filled = list(map(str, frame.columns)), frame.notna().to_numpy()
-    if all(kind.kind in "biuf" for kind in frame.dtypes) and _is_incidence_matrix(
-        cells := frame.to_numpy(float, na_value=0)
-    ):
-        rows, columns = cells.nonzero()
-        return Incidences(rows, columns, frame.index.tolist(), distinct_labels(frame.columns.tolist()))
-    if len(titles) == 2 and titles != ["0", "1"] and not (named_ends(titles) or paired_columns(titles)):
-        raise InputError(
-            "two columns could list two items a row, or a group and an item; "
-            "pass frame.to_numpy() for the first, or frame.groupby(GROUP)[ITEM].agg(list)"
-        )
-    filled = [row[kept].tolist() for row, kept in zip(frame.to_numpy(object), is_filled, strict=True)]
-    return listed(filled, frame.index.tolist())
+    return as_list(collection)

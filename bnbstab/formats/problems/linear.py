@@ -1,45 +1,75 @@
-"""Set packing models in the LP and MPS formats."""
+"""Set packing and vertex cover models in the LP and MPS formats."""
 
 import re
 import subprocess
 import sys
 import tempfile
-from decimal import Decimal
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from bnbstab.arrays import Bools, Floats, Ints
 from bnbstab.errors import BackendError, InputError
-from bnbstab.formats.messages import Doubt, Notes, quote
+from bnbstab.formats.edges import refuse_long_integers
+from bnbstab.formats.messages import Notes, quote
 from bnbstab.formats.problems import highs_model
-from bnbstab.formats.text import Text, decode
-from bnbstab.graph import Graph
+from bnbstab.formats.text import Text
+from bnbstab.graph import Graph, Objective
 from bnbstab.grouped import Groups, graph_of_groups
+from bnbstab.options import Options
+from bnbstab.rounding import exact_number
 
 _TOLERANCE = 1e-12  # relative, for rows with fractions; 0.1 x + 0.2 y <= 0.3 allows both
-_LONG_NUMBER = re.compile(r"(?<![\w.])\d{16,300}")
-_ENDS = {"lp": re.compile(r"(?im)(^|\s)end\s*(\\.*)?$"), "mps": re.compile(r"(?im)^\s*endata\b")}
+_CONTINUOUS, _INTEGER = 0, 1  # HiGHS's kinds of variable
+# Gurobi writes names such as x[a,-1], which HiGHS cannot read. The same signs in full width are letters to it.
+_WIDENED = {ord(sign): ord(sign) + 0xFEE0 for sign in "[]+-*/^<>=:"}
+_NARROWED = {wide: narrow for narrow, wide in _WIDENED.items()}
+_SENSE = re.compile(r"(?i)(?:^|\n)(\*\s*sense:|objsense\s+)(max|min)\w*")
 
 
-def read_lp(text: Text, notes: Notes) -> Graph:
-    return _packing(_model(text, "lp", notes), notes)
+class _Rows(NamedTuple):
+    """Inequalities a·x <= b, by their entries."""
+
+    rows: Ints
+    columns: Ints
+    values: Floats
+    limits: Floats
+
+    def sums(self, terms: Any) -> Any:
+        return np.bincount(self.rows, terms, len(self.limits))
+
+    def where(self, is_kept: Bools) -> "_Rows":
+        return _Rows(self.rows[is_kept], self.columns[is_kept], self.values[is_kept], self.limits)
 
 
-def read_mps(text: Text, notes: Notes) -> Graph:
-    return _packing(_model(text, "mps", notes), notes)
+def read_lp(text: Text, notes: Notes, options: Options) -> Graph:
+    source = text.whole("LP")
+    if not re.search(r"(?im)(^|\s)end[ \t]*(\\.*)?$", source.rstrip()[-(2**16) :]):
+        raise InputError("there is no 'End' line; the file seems cut off")
+    source = re.sub(r"(?i)\n[ \t]*lazy constraints([ \t]+\d)?[ \t]*(?=\n)", "\n", source)  # they bind as any others do
+    source = re.sub(r"\[(?<=[\w\]]\[)[^\s\[\]]*\]", lambda index: index[0].translate(_WIDENED), source)
+    return _graph(_model(source, "lp"), source, is_sense_stated=True)
 
 
-def _model(text: Text, format: str, notes: Notes) -> dict[str, Any]:
+def read_mps(text: Text, notes: Notes, options: Options) -> Graph:
+    source = text.whole("MPS")
+    if not re.search(r"(?im)^[ \t]*endata\b", source.rstrip()[-(2**16) :]):
+        raise InputError("there is no 'ENDATA' line; the file seems cut off")
+    # PuLP states the sense only in a comment, and HiGHS misses some other spellings. A section outranks a comment.
+    senses = sorted(_SENSE.findall(source[: 2**16]), key=lambda found: found[0][0] != "*")
+    model = _model(re.sub(r"\nLAZYCONS[ \t]*(?=\n)", "\n", source), "mps")
+    if senses:
+        model["is_maximised"] = senses[-1][1].lower() == "max"
+    return _graph(model, source, is_sense_stated=bool(senses))
+
+
+def _model(source: str, format: str) -> dict[str, Any]:
     """HiGHS reads only from a path, and tells the format by its extension."""
-    content = decode(text.whole(format.upper()))
-    if not _ENDS[format].search(content[-(2**16) :]):
-        raise InputError(f"there is no '{'End' if format == 'lp' else 'ENDATA'}' line; the file seems cut off")
     try:
         with tempfile.TemporaryDirectory() as folder:
             path, copy = Path(folder, f"model.{format}"), Path(folder, "arrays.npz")
-            path.write_text(content, "utf-8")
+            path.write_text(source, "utf-8")
             try:
                 model = highs_model.arrays_of(str(path))
             except ImportError:  # as after OR-Tools has loaded a HiGHS of its own
@@ -51,57 +81,94 @@ def _model(text: Text, format: str, notes: Notes) -> dict[str, Any]:
     except (OSError, subprocess.CalledProcessError) as error:
         raise BackendError(f"HiGHS, which reads {format.upper()} files, could not be run: {error}") from None
     except UnicodeDecodeError:
-        model = {}
-    if not model or not len(model["col_cost"]):
+        raise InputError(f"HiGHS finds no model in the {format.upper()} format here") from None
+    for said, line in re.findall(r"(?m)^(?:WARNING|ERROR): *(.*)(?:\n *--> .*?:(\d+):\d+$)?", str(model["log"])):
+        if "appears more than once in this" not in said:  # such terms are summed
+            verb = "would ignore or change a part of" if model["is_read"] else "cannot read"
+            raise InputError(f"{f'line {line}: ' * bool(line)}HiGHS {verb} the model: {said.replace(folder, ''):.200}")
+    if not model["is_read"] or not len(model["col_cost"]):
         raise InputError(f"HiGHS finds no model in the {format.upper()} format here")
-    if np.abs(model["col_cost"]).max() >= 2**53:
-        for number in _LONG_NUMBER.findall(content):
-            if Decimal(repr(float(number))) != Decimal(number):
-                notes.append(Doubt(f"HiGHS reads {quote(number)} as {float(number)!r}; DIMACS keeps every digit"))
-                break
     return model
 
 
-def _packing(model: dict[str, Any], notes: Notes) -> Graph:
-    n, count = len(model["col_cost"]), len(model["row_lower"])
-    names = model["col_names"].tolist() or list(range(n))
-    rows, columns = model["rows"], np.repeat(np.arange(n), np.diff(model["starts"]))
-    # Each row is two inequalities a·x <= b: first all the upper sides, then the lower ones.
-    rows, columns = np.concatenate([rows, rows + count]), np.tile(columns, 2)
-    values, limits = np.append(model["values"], -model["values"]), np.append(model["row_upper"], -model["row_lower"])
-    has_fractions = np.bincount(rows, values % 1 != 0, 2 * count) > 0
-    limits[has_fractions] += _TOLERANCE * np.abs(limits[has_fractions])
-    most = np.floor(model["col_upper"] + _TOLERANCE)
-    is_used = most[columns] >= 1
-    rows, columns, values = rows[is_used], columns[is_used], values[is_used]
-    can_bind = np.bincount(rows, np.where(values > 0, values * most[columns], 0), 2 * count) > limits
-    rows, columns, values = (array[can_bind[rows]] for array in (rows, columns, values))
-    is_barred = values > limits[rows]
-    misfits = can_bind & ((limits < 0) | _allows_two(rows[~is_barred], values[~is_barred], limits))
-    misfits[rows[values < 0]] = True
-    for row in np.flatnonzero(misfits.reshape(2, -1).any(axis=0))[:1].tolist():
-        name = quote(str(model["row_names"][row])) if len(model["row_names"]) else row + 1
+def _graph(model: dict[str, Any], source: str, *, is_sense_stated: bool) -> Graph:
+    n, count, kinds = len(model["col_cost"]), len(model["row_lower"]), model["kinds"]
+    names = [name.translate(_NARROWED) for name in model["col_names"].tolist()] or list(range(n))
+    if model["is_quadratic"] or not np.isfinite(model["col_cost"]).all():
+        raise InputError("the objective is quadratic or not finite, so this is no packing model")
+    # Each row is two inequalities: first all the upper sides, then the lower ones.
+    columns, values = np.repeat(np.arange(n), np.diff(model["starts"])), np.append(model["values"], -model["values"])
+    system = _Rows(
+        np.append(model["rows"], model["rows"] + count),
+        np.tile(columns, 2),
+        values,
+        np.append(model["row_upper"], -model["row_lower"]),
+    )
+    # Modelling tools write a constant as a variable that is fixed, by its bounds or by an equation of its own.
+    lower, upper = model["col_lower"].copy(), model["col_upper"].copy()
+    is_own = ((np.bincount(model["rows"], minlength=count) == 1) & (model["row_lower"] == model["row_upper"]))[
+        model["rows"]
+    ]
+    fixed = model["row_upper"][model["rows"][is_own]] / model["values"][is_own]
+    np.maximum.at(lower, columns[is_own], fixed)
+    np.minimum.at(upper, columns[is_own], fixed)
+    is_constant = (lower == upper) & (kinds == _CONTINUOUS)
+    constants = np.where(is_constant, lower, 0)
+    system = system._replace(limits=system.limits - system.sums(values * constants[system.columns])).where(
+        ~is_constant[system.columns]
+    )
+    sign = 1 if model["is_maximised"] else -1
+    gains, most = model["col_cost"] * sign + 0.0, np.floor(upper + _TOLERANCE)
+    constant = exact_number(model["offset"]) + sum(
+        exact_number(model["col_cost"][at]) * exact_number(lower[at]) for at in np.flatnonzero(is_constant)
+    )
+    packing, misfits = _packing(system, most := most.copy())
+    is_cover = False
+    if misfits.any() and gains[~is_constant].max(initial=0) <= 0:  # a cover is a packing of the variables that are 0
+        most = np.where((lower >= 1) & (upper == 1), 0.0, 1.0)
+        packing, unfit = _packing(
+            system._replace(values=-system.values, limits=system.limits - system.sums(system.values)), most
+        )
+        is_cover = not unfit.any() and bool((upper[~is_constant] >= 1).all())
+    for row in np.flatnonzero(misfits.reshape(2, -1).any(axis=0))[: 1 - is_cover].tolist():
+        name = quote(str(model["row_names"][row]).translate(_NARROWED)) if len(model["row_names"]) else row + 1
         raise InputError(f"the row {name} is no packing row, which lets at most one of its variables be 1")
-    np.minimum.at(most, columns, np.floor(limits[rows] / values))
-    is_binary = model["is_integer"] & (most >= 0) & (most <= 1) & (np.ceil(model["col_lower"]) == 0)
-    for column in np.flatnonzero(~is_binary)[:1].tolist():
-        raise InputError(f"the variable {quote(str(names[column]))} is not free to be 0 or 1, as in a packing model")
-    if model["is_quadratic"]:
-        raise InputError("the objective is quadratic, so this is no packing model")
-    weights = model["col_cost"] * (1 if model["is_maximised"] else -1) + 0.0
-    if weights.max() <= 0 and weights.any():
-        notes.append(Doubt("no variable improves the objective, so the best set is empty; is its sense the right one?"))
-    if model["offset"]:
-        notes.append(f"the constant {float(model['offset']):g} in the objective is no part of a set's weight")
-    if np.abs(weights).max() < 2**53 and not (weights % 1).any():
+    is_binary = (
+        (kinds == _INTEGER)
+        & (most >= 0)
+        & (most <= 1)
+        & ((np.ceil(lower) == 0) | (is_cover & (most == 0)))
+        & (not is_cover or upper < 2)
+    )
+    for column in np.flatnonzero(~is_binary & ~is_constant)[:1].tolist():
+        raise InputError(f"the variable {quote(names[column])} is not free to be 0 or 1, as in a packing model")
+    kept = np.flatnonzero(~is_constant)
+    weights = -gains[kept] + 0.0 if is_cover else gains[kept]
+    if not is_sense_stated and not is_cover and weights.any() and weights.max() <= 0:
+        raise InputError("no variable improves the objective if it is minimised; state the sense with 'OBJSENSE'")
+    if np.abs(weights).max(initial=0) < 2**53 and not (weights % 1).any():
         weights = weights.astype(np.int64)
-    groups = Groups(n, rows[~is_barred], columns[~is_barred])
-    return graph_of_groups(groups, names, weights=weights, excluded=np.flatnonzero(most < 1))
+    groups = Groups(len(kept), packing.rows, np.searchsorted(kept, packing.columns))
+    graph = graph_of_groups(
+        groups, [names[at] for at in kept], weights=weights, excluded=np.flatnonzero(most[kept] < 1)
+    )
+    refuse_long_integers(graph, source)
+    graph.objective = Objective(sign, constant - sign * is_cover * graph.weighting.total(np.arange(graph.n)), is_cover)
+    return graph
 
 
-def _allows_two(rows: Ints, values: Floats, limits: Floats) -> Bools:
-    """For each row, whether its two least coefficients fit together."""
+def _packing(system: _Rows, most: Floats) -> tuple[_Rows, Bools]:
+    """The rows that can bind, and those that are no packing rows. It lowers `most`, the variables' upper bounds."""
+    system = system.where(most[system.columns] >= 1)
+    has_fractions = (system.sums(system.values % 1 != 0) > 0) & np.isfinite(system.limits)
+    limits = system.limits + _TOLERANCE * np.where(has_fractions, np.abs(system.limits), 0)
+    can_bind = system.sums(np.where(system.values > 0, system.values * most[system.columns], 0)) > limits
+    rows, columns, values, _ = system = system.where(can_bind[system.rows])
+    misfits = can_bind & (limits < 0)
+    misfits[rows[values < 0]] = True
+    np.minimum.at(most, columns, np.floor(limits[rows] / values))
+    rows, _, values, _ = system = system.where(values <= limits[rows])
     order = np.lexsort((values, rows))
     rows, values = rows[order], values[order]
-    fits = (rows[1:] == rows[:-1]) & (values[1:] + values[:-1] <= limits[rows[1:]])
-    return np.bincount(rows[1:][fits], minlength=len(limits)) > 0
+    misfits[rows[1:][(rows[1:] == rows[:-1]) & (values[1:] + values[:-1] <= limits[rows[1:]])]] = True  # two fit
+    return system, misfits

@@ -6,13 +6,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bnbstab.formats.messages import Doubt, Notes, counted, fault, quote
-from bnbstab.formats.problems.groups import listed
-from bnbstab.formats.table import weight_at, whole_number
-from bnbstab.formats.text import Text, decode
-from bnbstab.graph import Graph
+from bnbstab.formats.messages import Notes, counted, fault, quote
+from bnbstab.formats.problems.groups import of_lists
+from bnbstab.formats.text import Text
+from bnbstab.formats.tokens import weight_at, whole_number
+from bnbstab.graph import Graph, Objective
 from bnbstab.grouped import Groups, graph_of_groups
 from bnbstab.limits import check_size
+from bnbstab.options import Options
 from bnbstab.rounding import Exact
 
 _LITERAL = re.compile(rb"-?[1-9]\d{0,17}")
@@ -20,7 +21,7 @@ _LITERAL = re.compile(rb"-?[1-9]\d{0,17}")
 Line = tuple[int, list[bytes]]
 
 
-def read_hmetis(text: Text, notes: Notes) -> Graph:
+def read_hmetis(text: Text, notes: Notes, options: Options) -> Graph:
     """`m n [format]`, a line for each hyperedge, and perhaps one for each vertex's weight."""
     (line, header), *rows = _lines(text, b"%#")
     if len(header) not in (2, 3) or header[2:] not in ([], [b"0"], [b"1"], [b"10"], [b"11"]):
@@ -37,7 +38,7 @@ def read_hmetis(text: Text, notes: Notes) -> Graph:
     return graph_of_groups(groups, range(1, n + 1), weights=[_weight(words[0], at) for at, words in rows[m:]] or None)
 
 
-def read_cats(text: Text, notes: Notes) -> Graph:
+def read_cats(text: Text, notes: Notes, options: Options) -> Graph:
     """The counts `goods`, `bids` and `dummy`, and then `number price good ... #` for each bid."""
     counts: dict[bytes, int] = {}
     names: list[int] = []
@@ -53,10 +54,10 @@ def read_cats(text: Text, notes: Notes) -> Graph:
             prices.append(_weight(words[1], line))
             bundles.append([_number(word, line, 0, goods) for word in words[2:-1]])  # some count from 1
     _check_count(line, counts.get(b"bids", 1), len(names), "bid")
-    return listed(bundles, names).of_rows(prices)
+    return _with_objective(of_lists(bundles, names, "sets").reweighted(prices), 1, 0)
 
 
-def read_wcnf(text: Text, notes: Notes) -> Graph:
+def read_wcnf(text: Text, notes: Notes, options: Options) -> Graph:
     """Hard clauses forbid a variable or a pair, and soft ones reward a variable. Since 2022 there is no header."""
     rows = _lines(text, b"cC%#")
     line, header = rows[0]
@@ -68,6 +69,7 @@ def read_wcnf(text: Text, notes: Notes) -> Graph:
         _check_count(line, whole_number(header[3], line), len(rows := rows[1:]), "clause")
     weights: defaultdict[int, Exact] = defaultdict(int)
     pairs, excluded, highest = [], [], 0
+    cost_of_none: Exact = 0  # the objective is the weight of the soft clauses that fail
     for line, words in rows:
         if len(words) < 2 or words[-1] != b"0" or not all(map(_LITERAL.fullmatch, words[1:-1])):
             raise fault(line, f"expected a weight or 'h', literals and 0: {_quoted(words)}")
@@ -80,6 +82,7 @@ def read_wcnf(text: Text, notes: Notes) -> Graph:
             if len(literals) != 1:
                 raise fault(line, f"this is no packing model: a soft clause must have one literal: {_quoted(words)}")
             weights[abs(min(literals))] += weight if min(literals) > 0 else -weight
+            cost_of_none += weight * (min(literals) > 0)
         elif len(literals) not in (1, 2) or max(literals) > 0:
             raise fault(line, f"this is no packing row, which forbids one variable or a pair: {_quoted(words)}")
         elif len(literals) == 1:
@@ -88,11 +91,15 @@ def read_wcnf(text: Text, notes: Notes) -> Graph:
             pairs.append([-literal - 1 for literal in literals])
     n = highest if n is None else n
     check_size(n)
-    return Graph(n, pairs, weights=_in_order(weights, 1, n), labels=range(1, n + 1), excluded=excluded)
+    graph = Graph(n, pairs, weights=_in_order(weights, 1, n), labels=range(1, n + 1), excluded=excluded)
+    return _with_objective(graph, -1, cost_of_none)
 
 
-def read_qubo(text: Text, notes: Notes) -> Graph:
-    """`n entries` above `i j value` from 1, or qbsolv's `p qubo 0 n diagonals couplers` above the same from 0."""
+def read_qubo(text: Text, notes: Notes, options: Options) -> Graph:
+    """`n entries` above `i j value` from 1, or qbsolv's `p qubo 0 n diagonals couplers` above the same from 0.
+
+    The first form lists one triangle of a symmetric matrix, so that each entry off the diagonal counts twice.
+    """
     (line, header), *rows = _lines(text, b"cC%#")
     is_qbsolv = [word.lower() for word in header[:2]] == [b"p", b"qubo"]
     if len(header) != (6 if is_qbsolv else 2):
@@ -111,20 +118,23 @@ def read_qubo(text: Text, notes: Notes) -> Graph:
             costs[low] += _weight(words[2], line)
         else:
             earlier, at = penalties.get((low, high), (0, line))
-            penalties[low, high] = earlier + _weight(words[2], line), at
+            penalties[low, high] = earlier + _weight(words[2], line) * (1 if is_qbsolv else 2), at
     penalties = {pair: entry for pair, entry in penalties.items() if entry[0]}
-    sign = 1
-    if all(penalty < 0 for penalty, _ in penalties.values()) and min(costs.values(), default=-1) >= 0:
-        sign = -1
-        notes.append(Doubt("the QUBO rewards variables and charges pairs only if it is maximised, so it is read so"))
-    weights = {variable: -sign * cost for variable, cost in costs.items()}
+    weights = {variable: -cost for variable, cost in costs.items()}
     for (low, high), (penalty, line) in penalties.items():
         # Then dropping the lighter end of an edge never loses, so some optimum is a stable set.
-        if sign * penalty < max(min(weights.get(low, 0), weights.get(high, 0)), 0):
+        if penalty < max(min(weights.get(low, 0), weights.get(high, 0)), 0):
             cause = f"the pair {low}, {high} costs less than either variable gains"
-            raise fault(line, f"this QUBO is no stable set problem: {cause}")
+            raise fault(line, f"this QUBO, which is minimised, is no stable set problem: {cause}")
     pairs = np.array(list(penalties), np.int32) - first
-    return Graph(n, pairs, weights=_in_order(weights, first, n), labels=range(first, first + n))
+    graph = Graph(n, pairs, weights=_in_order(weights, first, n), labels=range(first, first + n))
+    offset = re.search(rb"(?m)^[#c] *ObjectiveOffset +(\S+)", text.data[: 2**16])
+    return _with_objective(graph, -1, _weight(offset[1], 1) if offset else 0)
+
+
+def _with_objective(graph: Graph, sign: int, constant: Exact) -> Graph:
+    graph.objective = Objective(sign, constant)
+    return graph
 
 
 def _lines(text: Text, comments: bytes) -> list[Line]:
@@ -151,7 +161,7 @@ def _number(word: bytes, line: int, lowest: int, highest: int) -> int:
 
 
 def _weight(word: bytes, line: int) -> Exact:
-    return int(word) if len(word) < 100 and word.removeprefix(b"-").isdigit() else weight_at(decode(word), line)
+    return int(word) if len(word) < 100 and word.removeprefix(b"-").isdigit() else weight_at(word.decode(), line)
 
 
 def _quoted(words: list[bytes]) -> str:

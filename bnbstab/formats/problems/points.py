@@ -1,188 +1,176 @@
 """Points that conflict when they are too close."""
 
 import math
+import re
+import sys
 from collections.abc import Hashable, Mapping, Sequence
-from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from bnbstab.arrays import Floats, Ints
-from bnbstab.errors import InputError, OptionError, TooLargeError
-from bnbstab.formats.headers import coordinate_columns, degree_columns, names_labels, names_row_numbers
-from bnbstab.formats.messages import Doubt, Notes, counted, warn
-from bnbstab.formats.options import DEFAULT_WEIGHT, Columns, ReadOptions, listed_columns
-from bnbstab.formats.problems.columns import column_at, distinct_labels, labels_in, real_array, weight_column
-from bnbstab.formats.tables.whole import read_records
-from bnbstab.formats.text import Text
+from bnbstab.errors import InputError, TooLargeError
+from bnbstab.formats.messages import Notes, counted, quote
+from bnbstab.formats.tables import headers
+from bnbstab.formats.tables.labels import own_labels
+from bnbstab.formats.tables.table import Table, is_missing
 from bnbstab.graph import Graph
 from bnbstab.limits import MAX_EDGES, check_size
-from bnbstab.records import Records
+from bnbstab.options import Options, flag
 
 _NORMS = {"euclidean": 2, "manhattan": 1, "cityblock": 1, "chebyshev": math.inf, "haversine": 2}
 _EARTH_RADIUS = 6371.0088  # the mean, in kilometres
-_MARGIN = 1e-9  # the index looks this much further, and the distance itself then decides
-_ROUNDING = 1e-12  # as on a grid of tenths, where 0.3 − 0.2 is below 0.1
+_ROUNDING = 2 * sys.float_info.epsilon  # of the coordinates; on a grid of tenths, 0.3 − 0.2 is below 0.1
 _COARSE = 1e-3  # of the radius, as a step between floats; times in nanoseconds can be so
 _LARGEST_COORDINATE = 1e150  # its square is still a float
 _SAMPLE = 500  # points whose neighbours are counted before all pairs are listed
 _BATCH = 2**18  # coordinates
+_POINT = re.compile(r"(?i)^(?:SRID=\d+;)?POINT\s*Z?M?\s*\(\s*(\S+)\s+([^\s)]+).*\)")
 
 
-def from_points(points: Any, radius: float, metric: str = "euclidean", *, columns: Columns = None) -> Graph:
-    """The graph in which points strictly closer than `radius` conflict.
-
-    - `points` has a row for each point: a list, an array, or a mapping or pandas frame, which gives the labels.
-    - `metric` is "euclidean", "manhattan", "chebyshev" or "haversine". For the last, the radius is in kilometres and
-      a point is its latitude and then its longitude, in degrees.
-    - `columns` are a frame's coordinates. By default they are those named x, y and z, or as latitude and longitude,
-      or else all that hold numbers. A column named "weight" gives the weights, and `solve(weight=)` may name another.
-
-    >>> from_points([(0, 0), (1, 0), (2, 0)], 1.5).edges().tolist()
-    [[0, 1], [1, 2]]
-    """
-    _check(radius, metric)
-    notes = Notes()
-    if hasattr(points, "iloc") and points.ndim == 2:
-        options = ReadOptions(columns=listed_columns(columns, None), radius=radius, metric=metric)
-        graph = _of_records(Records.of_frame(points), distinct_labels(points.index.tolist()), notes, options)
-    elif isinstance(points, Mapping) and _are_columns(points):
-        raise InputError("this mapping seems to hold columns, and not a point for each label; make it a pandas frame")
-    elif columns is not None:
-        raise OptionError("columns applies only to files and pandas frames")
-    else:
-        graph = _of_coordinates(points, radius, metric, notes)
-    for note in notes:
-        warn(note)
-    return graph
-
-
-def _are_columns(points: Mapping[Any, Any]) -> bool:
-    """Points may be called x and y too, but hardly all of them."""
-    axes = coordinate_columns(list(map(str, points)))
-    return bool(axes) and (len(axes) == len(points) or any(np.size(point) > 3 for point in points.values()))
-
-
-def _of_coordinates(points: Any, radius: float, metric: str, notes: Notes) -> Graph:
+def of_object(points: Any, notes: Notes, options: Options) -> Graph:
+    """From an array, a list of points, or a mapping from labels."""
     labels = None
     if isinstance(points, Mapping) or hasattr(points, "iloc"):
-        labels, points = distinct_labels(list(points.keys())), [point for _, point in points.items()]
+        axes = headers.coordinates(list(map(str, points.keys()))) if isinstance(points, Mapping) else []
+        if axes and (len(axes) == len(points) or any(np.size(point) > 3 for point in points.values())):
+            raise InputError("this mapping seems to hold columns, and not a point for each label; make it a frame")
+        labels, points = list(points.keys()), [point for _, point in points.items()]
     try:
-        array = real_array(points if isinstance(points, np.ndarray) else list(points)).astype(float)
+        array = real_array(points if isinstance(points, np.ndarray) else list(points))
     except (TypeError, ValueError):
         raise InputError("each point needs the same number of coordinates, and they must be numbers") from None
-    if array.ndim == 1:
-        array = array.reshape(-1, 1 if len(array) else 2)
+    array = array.reshape(-1, 1 if len(array) else 2) if array.ndim == 1 else array
     if array.ndim != 2 or not array.shape[1]:
         raise InputError(f"the points need a row each, but have the shape {array.shape}")
-    return _graph(array, radius, metric, Records([], []), labels, notes)
+    notes.reading = "points"
+    return _graph(array, Table([], []), range(len(array)) if labels is None else labels, notes, options)[0]
 
 
-def read_points(text: Text, notes: Notes, options: ReadOptions) -> Graph:
-    _check(options.radius, options.metric or "euclidean")
-    return _of_records(read_records(text, notes, options), None, notes, options)
+def real_array(given: Any) -> Any:
+    """Real numbers in their own type, with NaN for what is masked or missing. Anything else is a TypeError."""
+    array = np.asarray(given)
+    if array.dtype.kind in "cmM":
+        raise TypeError
+    if np.ma.isMaskedArray(given):
+        return np.ma.filled(given.astype(float), np.nan)
+    return array if array.dtype.kind in "iuf" else array.astype(float)
 
 
-def _check(radius: Any, metric: Any) -> None:
-    if radius is None:
-        raise OptionError("a metric needs the distance below which points conflict; pass --radius")
-    if not isinstance(radius, Real) or not 0 <= float(radius) < math.inf:
-        raise OptionError(f"the radius must be a finite number of at least 0, not {radius!r:.40}")
-    if not isinstance(metric, str) or metric not in _NORMS:
-        raise OptionError(f"there is no metric {metric!r:.40}; choose from {', '.join(_NORMS)}")
-
-
-def _of_records(records: Records, labels: Sequence[Hashable] | None, notes: Notes, options: ReadOptions) -> Graph:
-    metric, weight = options.metric or "euclidean", weight_column(records, options.weight)
-    if options.columns:
-        axes = [column_at(records, column) for column in options.columns]
-        named = [axes[at] for at in degree_columns([records.title(at).strip("'") for at in axes])]
-        axes = named if metric == "haversine" and len(named) == len(axes) else axes
+def of_table(table: Table, notes: Notes, options: Options) -> Graph:
+    weight = table.weight_column(options.weight_name)
+    axes, is_in_degrees = _axes(table, weight, options)
+    if is_in_degrees and options.metric is None:
+        advice = f"pass {flag('metric', 'haversine')} for a radius in km, or {flag('metric', 'euclidean')} for degrees"
+        raise table.refusal("the points are latitudes and longitudes", advice)
+    table.require_cells(axes)
+    notes.reading = f"points in {', '.join(map(table.title, axes[:12]))}"
+    if len(axes) == 1 and axes == headers.with_role(table.names, "geometry"):
+        points = np.array([_point(table, row, cell) for row, cell in enumerate(table.cells(axes[0]))]).reshape(-1, 2)
+        points = points[:, ::-1] if options.metric == "haversine" else points
     else:
-        axes = _axes(records, weight, metric, notes)
-    if weight is not None and options.weight == DEFAULT_WEIGHT:
-        notes.append(f"{records.title(weight)} gives the weights of the points")
-    if labels is None:
-        labels = _labels(records, [*axes, weight], options.labels)
-    notes.reading = f"points in {', '.join(map(records.title, axes))}"
-    assert options.radius is not None
-    points = np.column_stack([records.floats(at) for at in axes])
-    graph = _graph(points, options.radius, metric, records, labels, notes)
-    graph.records = records
-    return graph if weight is None else graph.reweighted(records.weights(weight))
+        points = table.numbers(axes)
+    if table.open_rows and table.delimiter == "," and points[0].tolist() == list(range(max(table.width, 2))):
+        raise table.header_question()
+    graph, rows = _graph(points, table, _labels(table, [*axes, weight], options), notes, options)
+    graph.records = table.take(rows)
+    if weight is None:
+        return graph
+    notes.reading += f", weighed by {table.title(weight)}"
+    return graph.reweighted((table if len(rows) == len(table) else graph.records).weights(weight))
 
 
-def _axes(records: Records, weight: int | None, metric: str, notes: Notes) -> list[int]:
-    names, degrees = records.names, degree_columns(records.names)
-    if metric == "haversine" and degrees:
-        return degrees
-    if axes := coordinate_columns(names):
-        if axes == degrees:
-            notes.append(Doubt("the radius is taken in degrees; for kilometres pass --metric haversine"))
-        elif metric == "haversine":
-            x, y = map(records.title, axes[:2])
-            notes.append(Doubt(f"{y} is read as the latitude, and {x} as the longitude"))
-        return axes[1::-1] if metric == "haversine" else axes
-    axes = [at for at in range(len(records.columns)) if at != weight and records.is_numeric(at)]
-    if names:
-        axes = [at for at in axes if not (names_labels(names[at]) or names_row_numbers(names[at]))]
-    elif len(axes) > 2 and list(records.columns[0]) in ([str(k + at) for at in range(len(records))] for k in (0, 1)):
-        notes.append(Doubt("column 1 is read as numbering the points; if it is a coordinate, pass --columns"))
-        del axes[0]
-    if not axes or (metric == "haversine" and len(axes) != 2):
-        raise InputError("it is not clear which columns hold the coordinates; name them with --columns")
-    if len({names[at].rstrip("0123456789") for at in axes if names}) > 1:
-        cause = "the latitude and the longitude" if metric == "haversine" else "the coordinates"
-        notes.append(f"{', '.join(map(records.title, axes))} are read as {cause}; --columns chooses others")
-    return axes
+def _axes(table: Table, weight: int | None, options: Options) -> tuple[list[int], bool]:
+    """The columns with the coordinates, any latitude first, and whether the table says that they are degrees."""
+    chosen = list(map(table.column, options.columns or range(1, table.width + 1)))
+    names = [table.names[at] for at in chosen if table.names]
+    known, degrees = headers.coordinates(names), headers.columns_for(names, "latitude", "longitude")
+    if (geometry := headers.columns_for(names, "geometry")) and not (table.delimiter and known):
+        return [chosen[geometry[0]]], table.is_in_degrees
+    known = degrees or headers.columns_for(names, "y", "x") if options.metric == "haversine" else known
+    if known and (not options.columns or len(known) == len(chosen)):
+        return [chosen[at] for at in known], known == degrees
+    if options.columns:
+        return chosen, bool(degrees)
+    # Without known names, the numbers must be all that the table has, or be named as pc1 and pc2 are.
+    others = {
+        weight,
+        options.labels and table.column(options.labels),
+        *headers.with_role(names, "id|row number|weight"),
+    }
+    axes = list(filter(table.is_numeric, candidates := [at for at in chosen if at not in others]))
+    is_counted = len(axes) > 2 and (np.diff(table.numbers(axes[:1])[:, 0]) == 1).all()
+    is_clear = len(axes) > 1 and headers.are_numbered([names[at] for at in axes]) if names else axes and not is_counted
+    if len(candidates) != 1 and not is_clear:
+        raise table.refusal("it is not clear which columns hold the coordinates", f"name them with {flag('columns')}")
+    return axes or candidates, False
 
 
-def _labels(records: Records, used: list[int | None], wanted: str | None) -> Sequence[Hashable]:
-    """A column that tells the points apart, or else their numbers from 1."""
-    if wanted is not None:
-        return distinct_labels(labels_in(records, column_at(records, wanted)))
-    named = [at for at, name in enumerate(records.names) if names_labels(name)]
-    for at in named + [0] * (not records.names or not records.is_numeric(0)):
-        if at not in used and len(set(records.columns[at]) - {""}) == len(records):
-            return labels_in(records, at)
-    return range(1, len(records) + 1)
+def _point(table: Table, row: int, cell: Any) -> Sequence[float]:
+    """x and y of a point from Shapely, GeoJSON or well-known text. A height is no part of a map."""
+    if getattr(cell, "geom_type", None) == "Point":
+        return (math.nan, math.nan) if cell.is_empty else (cell.x, cell.y)
+    if is_missing(cell) or cell == "POINT EMPTY":
+        return math.nan, math.nan
+    try:
+        x, y, *_ = {"Point": cell["coordinates"]}[cell["type"]] if isinstance(cell, dict) else _POINT.findall(cell)[0]
+        return float(x), float(y)
+    except (LookupError, TypeError, ValueError):
+        raise table.fault(row, f"the geometry {quote(cell)} is no point") from None
 
 
-def _graph(
-    points: Floats, radius: float, metric: str, records: Records, labels: Sequence[Hashable] | None, notes: Notes
-) -> Graph:
+def _labels(table: Table, used: list[int | None], options: Options) -> Sequence[Hashable]:
+    """A frame's index, or a file's column that tells the points apart, or else the numbers of the rows."""
+    if options.labels is not None:
+        return own_labels(table, table.column(options.labels), options)
+    candidates = headers.with_role(table.names, "id|row number") + [0] * (not table.names or not table.is_numeric(0))
+    for at in candidates if table.first_row and table.index is None else ():
+        if at not in used and len({*table.encoded([at])[1]} - {"", None}) == len(table):
+            return own_labels(table, at, options.but(as_written=True))
+    return table.row_labels
+
+
+def _graph(points: Any, table: Table, labels: Sequence[Hashable], notes: Notes, options: Options) -> tuple[Graph, Ints]:
+    """Also gives the rows that have coordinates, which are the vertices."""
     check_size(len(points))
-    for row in np.flatnonzero(~np.isfinite(points).all(axis=1))[:1].tolist():
-        raise records.fault(row, "a coordinate is missing or not finite")
-    if (largest := np.abs(points).max(initial=0)) > _LARGEST_COORDINATE:
-        raise InputError(f"the coordinate {largest:g} is too large to compute distances with")
-    if radius and metric != "haversine" and np.spacing(largest) > _COARSE * radius:
-        notes.append(Doubt(f"near {largest:g}, floats are too coarse for this radius; move the origin"))
-    if metric == "haversine":
-        if points.shape[1] != 2:
-            raise InputError(f"haversine needs a latitude and a longitude, not {points.shape[1]} coordinates")
-        for row in np.flatnonzero((np.abs(points) > (90, 360)).any(axis=1))[:1].tolist():
-            raise records.fault(row, f"{points[row, 0]:g}, {points[row, 1]:g} is no latitude and longitude in degrees")
-    graph = Graph(len(points), _close_pairs(points, float(radius), metric, notes), labels=labels)
-    graph.positions = points[:, ::-1] if metric == "haversine" else points
-    return graph
+    if not isinstance(labels, range) and len(set(labels)) < len(labels):
+        raise InputError("two points have the same label; give the frame an index without repeats")
+    # A float means the decimal that is printed for it.
+    points = points.astype(str).astype(float) if points.dtype.char in "ef" else points.astype(float, copy=False)
+    radius, metric, size = float(options.radius or 0), options.metric or "euclidean", np.abs(points)
+    if metric == "haversine" and points.shape[1] != 2:
+        raise InputError(f"haversine needs a latitude and a longitude, not {points.shape[1]} coordinates")
+    largest, what = (
+        ((90, 360), "no latitude and longitude") if metric == "haversine" else (_LARGEST_COORDINATE, "too large")
+    )
+    for row in np.flatnonzero((size > largest).any(axis=1))[:1].tolist():
+        raise table.fault(row, f"{quote(points[row].tolist())} is {what}")
+    rows = np.flatnonzero(~np.isnan(size.sum(axis=1)))
+    if len(rows) < len(points):
+        if not len(rows):
+            raise InputError("no record has all its coordinates")
+        notes.append(f"left out {counted(len(points) - len(rows), 'record')} without coordinates")
+        points, labels = points[rows], [labels[row] for row in rows.tolist()]
+    graph = Graph(len(points), _close_pairs(np.ascontiguousarray(points), radius, metric), labels=labels)
+    graph.positions = (points[:, ::-1] if metric == "haversine" else points).copy()
+    return graph, rows
 
 
-def _close_pairs(points: Floats, radius: float, metric: str, notes: Notes) -> Ints:
+def _close_pairs(points: Floats, radius: float, metric: str) -> Ints:
     from scipy.spatial import KDTree
 
     if len(points) < 2 or not radius:
         return np.empty((0, 2), np.int32)
-    norm, reach = _NORMS[metric], radius * (1 + _MARGIN)
+    norm, largest = _NORMS[metric], np.abs(points).max()
+    rounding = 0 if metric != "haversine" and largest < 2**53 and (points == np.floor(points)).all() else _ROUNDING
     if metric == "haversine":  # chords between points in space know of no date line and no pole
         latitude, longitude = np.radians(points).T
-        points = np.column_stack(
-            [np.cos(latitude) * np.cos(longitude), np.cos(latitude) * np.sin(longitude), np.sin(latitude)]
-        )
-        angle = radius / _EARTH_RADIUS
-        radius = 2 * math.sin(angle / 2) if angle <= math.pi else 3
-        reach = radius * (1 + _MARGIN)
-    tree = KDTree(points, balanced_tree=False)
+        points = np.column_stack([np.cos(longitude), np.sin(longitude), np.tan(latitude)]) * np.cos(latitude)[:, None]
+        radius = 2 * math.sin(radius / _EARTH_RADIUS / 2) if radius <= math.pi * _EARTH_RADIUS else 3
+        largest = 1
+    if rounding * largest > _COARSE * radius:
+        raise InputError(f"near {largest:g}, floats are too coarse for this radius; move the origin to the points")
+    tree, reach = KDTree(points, balanced_tree=False), radius * (1 + _ROUNDING)
     if len(points) ** 2 > 2 * MAX_EDGES:
         sample = points[np.random.default_rng(0).integers(len(points), size=_SAMPLE)]
         expected = (tree.query_ball_point(sample, reach, norm, return_length=True).mean() - 1) * len(points) / 2
@@ -190,13 +178,13 @@ def _close_pairs(points: Floats, radius: float, metric: str, notes: Notes) -> In
             cause = f"about {expected:,.0f} pairs of points are within the radius, and the limit is {MAX_EDGES:,}"
             raise TooLargeError(f"{cause}; is the radius in the unit of the coordinates?")
     pairs = tree.query_pairs(reach, norm, output_type="ndarray").astype(np.int32)
-    distances, step = np.empty(len(pairs)), _BATCH // points.shape[1] + 1
+    # A distance that equals the radius but for rounding is no conflict.
+    limits = radius * (1 - _ROUNDING) - rounding * np.linalg.norm(points, norm, 1)
+    is_close, step = np.empty(len(pairs), bool), _BATCH // points.shape[1] + 1
     for start in range(0, len(pairs), step):
         tails, heads = pairs[start : start + step].T
-        distances[start : start + step] = np.linalg.norm(points.take(tails, 0) - points.take(heads, 0), norm, 1)
-    is_close = distances < radius
-    if ties := np.count_nonzero(is_close & (distances > radius * (1 - _ROUNDING))):
-        cause = f"only rounding puts {counted(int(ties), 'pair')} of points closer than the radius"
-        notes.append(Doubt(f"{cause}; to allow that distance, pass a radius that is a little smaller"))
+        is_close[start : start + step] = np.linalg.norm(
+            points.take(tails, 0) - points.take(heads, 0), norm, 1
+        ) < limits.take(tails)
     close: Ints = pairs if is_close.all() else pairs[is_close]
     return close

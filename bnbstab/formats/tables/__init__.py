@@ -1,1 +1,1 @@
-"""Text without keywords: edge lists, adjacency matrices and lists of neighbours, and telling them apart."""
+"""Tables, from files and frames alike: a source becomes a `Table`, whose columns get their roles, and then a graph."""

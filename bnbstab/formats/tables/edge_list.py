@@ -1,235 +1,152 @@
-"""Edge lists and CSV: two labels a line, perhaps under a header and among other columns."""
+"""A table with an edge on each row."""
 
 import re
 from collections.abc import Hashable, Sequence
-from itertools import takewhile
+from itertools import combinations
+from typing import Any
 
 import numpy as np
 
 from bnbstab.arrays import Ints
-from bnbstab.formats.edges import DIRECTED, refuse_named_weight, simple_graph
-from bnbstab.formats.headers import is_pair, named_ends, paired_columns
-from bnbstab.formats.messages import Doubt, Notes, fault, quote
-from bnbstab.formats.options import ReadOptions
-from bnbstab.formats.table import Table, interleaved
-from bnbstab.formats.tables import counts
-from bnbstab.formats.tables.dialect import COMMENTS, REMARKS
-from bnbstab.formats.tables.ends import FIRST_TWO, Layout, choose_layout
-from bnbstab.formats.tables.facts import Facts
-from bnbstab.formats.tables.labels import NUMBER, LabelledPairs
-from bnbstab.formats.tables.rivals import Edges, rivals_of
-from bnbstab.formats.tables.sheet import refuse_spreadsheet_errors
-from bnbstab.formats.text import Block
+from bnbstab.errors import OptionError
+from bnbstab.formats.edges import refuse_named_weight, simple_graph
+from bnbstab.formats.messages import Notes
+from bnbstab.formats.tables import headers
+from bnbstab.formats.tables.labels import labelled_pairs
+from bnbstab.formats.tables.table import YES_OR_NO, Table
 from bnbstab.graph import Graph
 from bnbstab.limits import check_size
+from bnbstab.options import Options, flag
 
-_IF_EDGE_LIST = "if it is an edge list, pass --format edgelist"
-_IF_LISTS = "for lists of neighbours, pass --format adjlist, and for groups --format groups"
-_DIRECTED_COMMENT = re.compile(r"^(#\s*directed graph|%\s*asym\b)", re.IGNORECASE | re.MULTILINE)  # SNAP, KONECT
-_TOTAL = re.compile(rb'"?((grand )?totals?|sum)["\s,;:]', re.IGNORECASE)
-_NOT_A_LABEL = re.compile(r"[-=<>:]+|\d+:|\{\}|\{'.*|.*[\x00-\x08\x0b-\x1f\x7f].*", re.DOTALL)
-
-
-def read_edge_list(facts: Facts, notes: Notes, options: ReadOptions) -> Graph:
-    if _DIRECTED_COMMENT.search(facts.sheet.preamble):
-        notes.append(DIRECTED)
-    return _EdgeListParser(facts, notes, options).graph()
+_WIDEST_UNNAMED = 4  # columns: two ends, a weight and a time
+_BITS = YES_OR_NO | {"1": 1, "1.0": 1, "0": 0, "0.0": 0}
+_KONECT = re.compile(r"% *(sym|asym|bip)\b.*\n?(?:% *(\d{1,18}) +(\d{1,18})(?: +(\d{1,18}))?\s*$)?", re.MULTILINE)
+_SNAP = re.compile(r"^#\s*Nodes:\s*(\d{1,18})\b", re.MULTILINE)
 
 
-class _EdgeListParser:
-    """The first row is held back: often only the whole file tells whether it is a header or an edge."""
-
-    def __init__(self, facts: Facts, notes: Notes, options: ReadOptions) -> None:
-        self._sheet, self._notes, self._options = facts.sheet, notes, options
-        self._strict = options.format is None and options.columns is None
-        self._counts = counts.lone_counts(self._sheet.opening) if options.header is None else []
-        opening = self._sheet.opening = self._sheet.opening[len(self._counts) :] or self._sheet.opening[-1:]
-        self._facts = Facts(self._sheet) if self._counts else facts
-        self._first, self._second = opening[0], opening[:2][-1]
-        self._sides = None if options.format == "edgelist" else counts.TWO_SIDES.match(self._sheet.preamble)
-        self._layout = Layout(FIRST_TWO, False, True) if self._sides else choose_layout(self._facts, options)
-        self._pairs = LabelledPairs()
-
-    def graph(self) -> Graph:
-        block = Block(b"", 1)
-        for block in self._sheet.blocks_after(self._first.line):
-            if not self._read_integer_rows(block):
-                self._read_rows(block)
-        self._doubt_total(block)
-        n = self._settle_first_row()
-        if not self._pairs.count:
-            raise fault(self._first.line, "there is no edge in the file")
-        self._pairs.respell_whole_numbers()
-        pairs, labels = counts.two_sides(self._sides, self._pairs, self._notes) if self._sides else self._numbered(n)
-        graph = simple_graph(len(labels), pairs, self._notes, labels=labels)
-        names = self._facts.names if self._layout.header else []
-        refuse_named_weight(self._options.weight, names or ["weight"] * (len(self._second.fields) > 2))
-        if not self._sides:
-            counts.note_unlisted_vertices(self._sheet, graph.n, self._notes)
-            self._question(Edges(self._facts, self._layout, names, self._facts.data(bool(names)), pairs, graph))
-        left, right = self._layout.columns
-        columns = f" in columns {left + 1} and {right + 1}" if len(self._second.fields) > 2 else ""
-        self._notes.reading = f"an edge list{columns}, {'with' if names else 'without'} a header"
-        return graph
-
-    def _question(self, table: Edges) -> None:
-        """Ask if the first or the last row may be no edge, or if another reading fits too."""
-        graph, pairs, format = table.graph, table.pairs, self._options.format
-        if self._options.header is None and not table.names and not self._notes.has_doubt and self._is_odd(table):
-            row = quote((self._sheet.delimiter or " ").join(self._first.fields))
-            cause = f"{row} may be a header; {counts.HEADER_FLAGS}"
-            self._notes.append(Doubt(f"line {self._first.line} is read as an edge, but {cause}"))
-        if self._options.columns:
-            return
-        if rival := next(rivals_of(table, is_edge_list=format == "edgelist"), None):
-            if rival.is_sure and format != "edgelist":
-                raise fault(self._first.line, rival.cause)
-            self._notes.doubt(self._first.line, rival.cause)
-        tail, head = pairs[-1 if table.names or len(pairs) == 1 else -2]
-        if format != "edgelist" and tail == head and graph.m and not graph.degrees[tail] and len(graph.loops) == 1:
-            label = quote(str(graph.labels[tail]))
-            self._notes.append(Doubt(f"the last row makes {label} a vertex; if it only marks the end, remove it"))
-
-    def _is_odd(self, table: Edges) -> bool:
-        """Whether the first row, which is the last of the pairs, stands apart from the graph."""
-        first, graph, lone_ends = self._first.fields, table.graph, table.graph.degrees[table.pairs[-1]] == 1
-        if len(table.pairs) == 1:
-            return bool(paired_columns(first))
-        if self._sheet.delimiter and first == list(map(str, range(len(first)))):  # as pandas numbers its columns
-            # A path starts at a leaf. In other graphs a leaf at 0 is a sign that the vertices start at 1.
-            return bool(lone_ends.all() or (lone_ends[0] and graph.degrees.max() > 2))
-        is_apart = lone_ends.all() and not any(map(NUMBER.fullmatch, first[:2]))
-        return bool(is_apart and (self._sheet.delimiter or 2 * graph.m > graph.n))
-
-    def _doubt_total(self, last: Block) -> None:
-        """A spreadsheet's last row may add up the columns."""
-        above, _, row = last.data.rstrip(b" \t\n,;").rpartition(b"\n")
-        if (total := _TOTAL.match(row)) and total[1] not in above:
-            line = last.line + above.count(b"\n") + bool(above)
-            self._notes.doubt(line, f"{quote(row)} is read as an edge; if it is a sum, remove it")
-
-    def _numbered(self, n: int | None) -> tuple[Ints, Sequence[Hashable]]:
-        if self._counts:
-            n = counts.order_from_lines(self._counts[-1], self._pairs)
-        elif n is None:
-            n = counts.order_from_comment(self._sheet, self._pairs, self._notes)
-        line = self._counts[0].line if self._counts else self._first.line
-        check_size(n or 0, what=f"line {line}: the graph")
-        if n is not None and not self._pairs.names:
-            start = min(self._pairs.extremes()[0], 1)
-            return self._pairs.take() - start, range(start, start + n)
-        pairs, labels = self._pairs.numbered(self._notes)
-        if n is not None:
-            labels = [*labels, *(f"(isolated {vertex + 1})" for vertex in range(n - len(labels)))]
-        return pairs, labels
-
-    def _read_integer_rows(self, block: Block) -> bool:
-        """Read the block by array operations, if its rows are alike and their labels canonical integers."""
-        delimiter = self._sheet.delimiter.encode() if self._sheet.delimiter else None
-        width = len(self._second.fields)
-        if b'"' in block.data or max(self._layout.columns) >= width:
-            return False
-        refuse_spreadsheet_errors(block)
-        if delimiter and b" " in block.data:
-            block = Block(block.data.replace(delimiter + b" ", delimiter), block.line)
-        table = Table(block, delimiter)
-        if not delimiter:
-            table.drop_comments(COMMENTS)
-            table.drop_comments(REMARKS, from_column=2)
-        elif any(mark in block.data and (table.initials.take(table.first) == mark).any() for mark in COMMENTS):
-            return False
-        rows = np.flatnonzero(table.widths)
-        if (table.widths.take(rows) != width).any():
-            return False
-        heads, (left, right) = table.first.take(rows), self._layout.columns
-        values, valid = table.integers(interleaved(heads + left, heads + right), canonical=True)
-        if not valid.all():
-            return False
-        self._pairs.add(values.reshape(-1, 2))
-        return True
-
-    def _read_rows(self, block: Block) -> None:
-        codes: list[int] = []
-        width, (left, right), known = len(self._second.fields), self._layout.columns, self._pairs.names.get
-        for line, fields in self._sheet.rows_of([block]):
-            # Nearly every row of names holds two that were met and checked before.
-            if len(fields) > max(left, right) and (tail := known(fields[left])) and (head := known(fields[right])):
-                codes += tail, head
-            else:
-                codes += self._codes(fields, line)
-            if len(fields) != width:
-                self._check_width(fields, line)
-        self._pairs.add(np.array(codes, np.int64).reshape(-1, 2))
-
-    def _codes(self, fields: list[str], line: int) -> list[int]:
-        codes = []
-        for column in self._layout.columns:
-            label = fields[column] if column < len(fields) else ""
-            if not label:
-                row = quote((self._sheet.delimiter or " ").join(fields))
-                advice = _IF_LISTS if fields[0] else "if other columns hold the edges, pass --columns"
-                raise fault(line, f"an edge needs two labels: {row}; {advice}")
-            if self._strict and not label.isalnum() and _NOT_A_LABEL.fullmatch(label):
-                raise fault(line, f"{quote(label)} does not look like a vertex; pass --columns or --format edgelist")
-            codes.append(self._pairs.code(label, line))
-        return codes
-
-    def _check_width(self, fields: list[str], line: int) -> None:
-        """Uneven rows may be lists of neighbours, names with spaces, or two lines run together."""
-        usual = self._second.fields
-        if len(fields) == len(usual) or (self._layout.columns == FIRST_TWO and not self._strict):
-            return
-        longer = max(fields, usual, key=len)
-        extras = longer[min(len(fields), len(usual)) :]
-        is_under_header = self._layout.header and self._layout.is_stated and len(longer) <= len(self._first.fields)
-        if is_under_header and (self._sheet.delimiter or named_ends(self._first.fields)):
-            return
-        if not any(extras) or (longer[0].isdigit() and longer[1].isdigit() and not any(map(str.isdigit, extras))):
-            return
-        cause = f"{len(fields)} fields, but line {self._second.line} has {len(usual)}"
-        if self._options.columns or self._options.format:
-            if not self._notes.has_doubt:
-                self._notes.doubt(line, f"{cause}; do all rows have their labels in the same columns?")
-            return
-        spaces = "" if self._sheet.delimiter else "; names with spaces need quotation marks"
-        raise fault(line, f"{cause}; {_IF_EDGE_LIST} to use the first two of each line; {_IF_LISTS}{spaces}")
-
-    def _settle_first_row(self) -> int | None:
-        """Add it as an edge unless it is a header. Returns the number of vertices, if it states that."""
-        first, header, n = self._first, self._layout.header, None
-        if header is not False and not self._counts:
-            width, strict = len(self._second.fields), self._strict
-            n = counts.order_from_first_row(
-                first, self._pairs, self._notes, width=width, strict=strict, is_header=bool(header)
+def graph_of_edges(table: Table, notes: Notes, options: Options, comments: str) -> Graph:
+    refuse_named_weight(options.weight_name, table.names)
+    is_declared = options.columns is not None or options.format == "edgelist"
+    for roles, option in () if is_declared else headers.OTHER_KINDS.items():
+        if found := headers.columns_for(table.names, *roles):
+            advice = (
+                f"pass {' or '.join(map(flag, option.split()))}, or {flag('format', 'edgelist')} if each row is an edge"
             )
-        names = [first.fields[column] for column in self._layout.columns if column < len(first.fields)]
-        recurring = [name for name in names if name in self._pairs.names]
-        if header and recurring and not self._options.header and named_ends(first.fields):
-            raise fault(self._pairs.line_of(recurring[0]), f"{quote(recurring[0])} is both a column and a vertex")
-        if header is None:
-            header = n is not None or (len(names) == 2 and not recurring and self._is_title_row(names))
-            self._layout = self._layout._replace(header=header)
-        if not header:
-            self._pairs.add(np.array([self._codes(first.fields, first.line)], np.int64))
-            self._check_width(first.fields, first.line)
-        return n
+            raise table.refusal(
+                f"a table with {' and '.join(map(table.title, found))} is no plain list of edges", advice
+            )
+    ends = columns_of_pairs(table, options)
+    if options.format != "edgelist":
+        table.require_cells(ends)
+    pairs, labels, members = labelled_pairs(table, ends, options, integers_first=True)
+    if not is_declared:
+        _refuse_denied_rows(table, ends, len(labels))
+    if table.delimiter and not labels and not table.counts and options.vertices is None:
+        raise table.refusal("there is a header, but no edge")
+    pairs, all_labels = _with_stated_vertices(table, pairs, labels, comments, options)
+    notes.reading = f"an edge list in {table.title(ends[0])} and {table.title(ends[1])}"
+    graph = simple_graph(len(all_labels), pairs, notes, labels=all_labels)
+    graph.members = members
+    return graph
 
-    def _is_title_row(self, names: list[str]) -> bool:
-        """Given the first row's two labels, neither of which recurs as a name."""
-        first, second = self._first.fields, self._second.fields
-        if not self._pairs.count or not names[0]:
-            return False
-        if any(map(NUMBER.fullmatch, names)):
-            # pandas numbers the columns of a frame that has no names for them.
-            is_default = first == list(map(str, range(len(second))))
-            return is_default and self._pairs.has_only_words()
-        if all(map(NUMBER.fullmatch, self._pairs.names)):
-            return True
-        if any(not NUMBER.fullmatch(a) and NUMBER.fullmatch(b) for a, b in zip(first[2:], second[2:], strict=False)):
-            return True
-        below = [second[column] for column in self._layout.columns]
-        stem = "".join(a for a, _ in takewhile(lambda pair: pair[0] == pair[1], zip(*names, strict=False))).lower()
-        if not stem:  # such as u and v, which must not be letters among letters
-            return is_pair(*names) and len(below[0]) > (len(names[0]) == 1)
-        is_alike = below[0].lower().startswith(stem) or (len(stem) == 1 and is_pair(*below))
-        return is_pair(*names) and not is_alike
+
+def columns_of_pairs(table: Table, options: Options, score: int | None = None) -> list[int]:
+    """Those that the caller or the header names; otherwise the first two, unless others could as well be meant."""
+    if options.columns and len({*map(table.column, options.columns)}) != 2:
+        raise OptionError(f"{flag('columns')} must give two different columns, for the ends of the pairs")
+    if named := list(map(table.column, options.columns or ())) or headers.ends(table.names):
+        return named
+    others = {score, *headers.with_role(table.names, "row number"), *headers.with_role(table.names, "weight")}
+    ends, further = (candidates := [at for at in range(table.width) if at not in others])[:2], candidates[2:]
+    kinds = set(map(table.is_numeric, ends))
+    further = [at for at in further if table.is_numeric(at) in kinds and not table.has_fractions(at)]
+    is_wide = all(map(str.isdigit, table.names[1:])) and table.width > _WIDEST_UNNAMED
+    if len(ends) < 2 or (
+        options.format != "edgelist" and (is_wide or (further and _is_contested(table, ends + further)))
+    ):
+        advice = f"name them with {flag('columns')}, or say what the table is with {flag('format')}"
+        raise table.refusal("it is no square matrix, and it is not clear which two columns hold pairs", advice)
+    return ends
+
+
+def _is_contested(table: Table, columns: list[int]) -> bool:
+    """The two ends of edges share many labels. Other columns contest the first two by sharing twice as many.
+
+    Half as many are enough if the first column never repeats a label, since it may then number the rows or head lists.
+    """
+    codes, cells = table.encoded(columns)
+    sets = [np.bincount(column, minlength=len(cells)) > 0 for column in codes.T]
+    sets[2:] = [each for each in sets[2:] if each.sum() > 1 or len(table) == 1]
+    own, *shares = [(u & v).sum() / max((u | v).sum(), 1) for u, v in combinations(sets, 2)]
+    return bool(shares and max(shares) >= own * (0.5 if sets[0].sum() == len(table) else 2))
+
+
+def _refuse_denied_rows(table: Table, ends: list[int], n: int) -> None:
+    """A further column may say that only some rows are edges: by yes and no, or by a number for every pair."""
+    is_complete = n > 3 and len(table) in (n * (n - 1) // 2, n * (n + 1) // 2, n * (n - 1), n * n)
+    for at in sorted({*range(table.width)} - {*ends, *headers.with_role(table.names, "row number")}):
+        if all(str(cell).lower() in _BITS for cell in table.sample(at)) or (is_complete and table.is_numeric(at)):
+            values = {_BITS.get(str(cell).strip().lower(), cell) for cell in table.encoded([at])[1]} - {"", None}
+            is_denied = values == {0, 1} or (0 in values and at in headers.with_role(table.names, "yes or no"))
+            if is_denied or (is_complete and len(values) > 1):
+                advice = f"give a cutoff with {flag('above')} or {flag('below')}, or pass {flag('format', 'edgelist')}"
+                raise table.refusal(f"{table.title(at)} may say that only some rows are edges", advice)
+
+
+def _with_stated_vertices(
+    table: Table, pairs: Ints, labels: list[Any], comments: str, options: Options
+) -> tuple[Ints, Sequence[Hashable]]:
+    """Counts above the edges add the isolated vertices, and show a file that is cut off."""
+    comments *= options.format != "edgelist"
+    counts, are_integers, konect = (
+        list(table.counts),
+        all(type(label) is int for label in labels[:1]),
+        _KONECT.match(comments),
+    )
+    if table.open_rows and are_integers and len(pairs) > 1 and _opens_with_counts(table, pairs, labels, options):
+        counts, pairs = list(map(int, table.rows(slice(1))[0])), pairs[1:]
+    elif (
+        table.delimiter and table.names and all(map(str.isdecimal, table.names)) and table.names[-1] == str(len(pairs))
+    ):
+        counts = list(map(int, table.names))
+    elif konect and konect[2]:
+        counts = [int(konect[3]), max(int(konect[2]), len(pairs))]
+    if counts[1:] and len(pairs) not in (counts[-1], 2 * counts[-1]):
+        raise table.refusal(f"{counts[-1]:,} edges are promised, but {len(pairs):,} follow; the file seems cut off")
+    if konect and konect[1] == "bip":  # each side is numbered from 1
+        if not are_integers or min(labels, default=0) < 1:
+            raise table.refusal(
+                "a bipartite KONECT file numbers each side from 1", f"pass {flag('format', 'edgelist')}"
+            )
+        sizes = [max(labels[column.max()], int(konect[3 + side] or 0)) for side, column in enumerate(pairs.T)]
+        check_size(sum(sizes))
+        names = [f"{side}{at + 1}" for side, n in zip("LR", sizes, strict=True) for at in range(n)]
+        return np.array(labels)[pairs] + np.array([-1, sizes[0] - 1]), names
+    snap = _SNAP.search(comments)
+    check_size(n := counts[0] if counts else max(int(snap[1] if snap else 0), len(labels)))
+    if not (counts and are_integers) and len(labels) <= n:
+        return pairs, labels + [f"(isolated {at + 1})" for at in range(n - len(labels))]
+    lowest, highest = (labels[pairs.min()], labels[pairs.max()]) if len(pairs) and are_integers else (1, len(labels))
+    first = int(lowest != 0)
+    if lowest < 0 or highest >= first + n or (counts == [len(pairs)] and highest + 1 - first < n):
+        raise table.refusal(f"the labels do not show that the {n:,} above them counts the vertices", "remove that line")
+    return (np.array(labels, np.int64) - first).astype(np.int32)[pairs], range(first, first + n)
+
+
+def _opens_with_counts(table: Table, pairs: Ints, labels: list[int], options: Options) -> bool:
+    """Whether a first row as wide as the others is 'n m' or 'n n m'. If it may also be an edge, the caller must say."""
+    if pairs[-1].max() == 0 == pairs[:-1].min() - 1 and labels[0] < 1:
+        raise table.fault(len(table) - 1, f"{labels[0]} {labels[0]} seems to mark the end, and is no edge; remove it")
+    (n, m), lowest, highest = (labels[at] for at in pairs[0]), labels[pairs[1:].min()], labels[pairs[1:].max()]
+    rows, fits = len(pairs) - 1, 0 <= lowest <= highest <= n - (lowest == 0)
+    if fits and (
+        m == rows >= n
+        if table.width == 2
+        else [str(cell) for cell in table.rows(slice(1))[0]] == [str(n), str(n), str(rows)]
+    ):
+        return True
+    if (
+        fits and (rows == m or (options.format != "edgelist" and (rows == 2 * m or m > n + 1)))
+    ) or n == rows > m >= highest:
+        raise table.header_question()
+    return False

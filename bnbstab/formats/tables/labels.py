@@ -1,145 +1,158 @@
-"""Numbering the vertices of an edge list, whose labels may be integers or names."""
+"""The cells of some columns as labels. Text that is unlikely to be meant as a label is refused."""
 
 import re
 import unicodedata
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
 from bnbstab.arrays import Ints
-from bnbstab.formats.edges import Pairs, distinct
-from bnbstab.formats.messages import Notes, quote
-from bnbstab.formats.table import MAX_DIGITS
+from bnbstab.formats.edges import PLAIN_INTEGER, typed_labels
+from bnbstab.formats.messages import quote
+from bnbstab.formats.tables import headers
+from bnbstab.formats.tables.table import NUMBER, Table, is_number
 from bnbstab.limits import check_size
+from bnbstab.options import Options, flag
 
-NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
-
-_FIRST_NAME: int = 10**MAX_DIGITS
-_SEARCH_BATCH = 2**19
-_CANONICAL_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 _WHOLE_DECIMAL = re.compile(r"(-?\d{1,15})[.,](?!000$)0+|-?\d\.\d{1,30}[eE]\+?(0?\d|1[0-4])", re.ASCII)
-_MISSING = ("NA", "nan", "NaN", "NULL", "null", "None", "<NA>", "N/A", "#N/A")
-_SEPARATORS = re.compile(r"""[\s,;|\[\](){}'"]+""")
+_TOTAL = re.compile(r"(?i)((grand )?totals?|sum|all):?")
+_UNLIKELY = {
+    "a missing value": r"NA|nan|NaN|NULL|null|None|<NA>|#?N/A|n/a|#[A-Z/0]+[!?]|[-.]",
+    "a comment or an arrow": r"# .*|[-<=>]{2,}",
+    "a list": r"\d+(?:[ ,;|]+\d+)+|\[.*,.*\]",
+    "part of a name": r"[^(\n]*+\)|[^(\n]*+\([^)\n]*+",
+}
+_SHORT_LABEL = 2  # characters; a and A are often meant to differ
 
 
-def whole_spelling(field: str) -> str:
+def labelled(
+    table: Table, columns: Sequence[int], options: Options, *, integers_first: bool = False
+) -> tuple[Ints, list[Any]]:
+    """Each cell's vertex, and the labels: integers in increasing order, and others as they come."""
+    codes, cells = table.encoded(columns)
+    check_size(len(cells))
+    if table.delimiter and cells and isinstance(cells[0], int):
+        _check_first_row(table, codes, cells)
+        return codes, cells
+    cells = _respelt(cells) if table.delimiter else cells
+    kinds, labels = set(map(type, cells)), list(dict.fromkeys(cells))
+    for code, cell in enumerate(cells if kinds != {int} and (kinds != {str} or "" in cells) else ()):
+        if cell is None or str(cell) in ("", "<NA>") or cell != cell:
+            raise table.fault(int(np.argwhere(codes == code)[0, 0]), "a label is missing")
+    if len(kinds) > 1 and len(set(map(str, labels))) < len(labels):
+        raise table.refusal("some label is a number in one place and text in another", "give both columns one type")
+    if all(issubclass(kind, int | np.integer) for kind in kinds):
+        labels.sort()
+    elif integers_first and table.delimiter:
+        labels = list(dict.fromkeys([*sorted(filter(PLAIN_INTEGER.fullmatch, labels), key=int), *labels]))
+    if labels != cells:
+        place = {label: at for at, label in enumerate(labels)}
+        codes = np.fromiter(map(place.__getitem__, cells), np.int32, len(cells))[codes]
+    _check_first_row(table, codes, labels)
+    for label, looks in () if options.as_written or kinds == {int} else _doubts(table, codes, labels, columns, options):
+        cause = table.fault(int(np.argwhere(codes == labels.index(label))[0, 0]), f"{quote(label)} looks like {looks}")
+        raise table.refusal(str(cause), f"mend it, choose other {flag('columns')}, or pass {flag('as_written', True)}")
+    return codes, labels
+
+
+def labelled_pairs(
+    table: Table, columns: Sequence[int], options: Options, *, integers_first: bool
+) -> tuple[Ints, list[Any], Any]:
+    """An id that recurs in several families, or on several contigs, is named FAMILY:ID. Also gives `Graph.members`."""
+    codes, labels = labelled(table, columns, options, integers_first=integers_first)
+    if not (outer := headers.scopes(table.names, columns)) or not labels:
+        return codes, labels, None
+    (scope_codes, scopes), n = table.encoded(outer), len(labels)
+    keys, first, places = np.unique(scope_codes.astype(np.int64) * n + codes, return_index=True, return_inverse=True)
+    order = (keys % n if len(keys) == n else first).argsort()
+    members = [(str(scopes[key // n]).strip(), str(labels[key % n])) for key in keys[order].tolist()]
+    if len(keys) > n:
+        codes, labels = order.argsort()[places].reshape(-1, 2), list(map(":".join, members))
+    return codes, labels, members if "fid" in table.names[outer[0]].lower() else None
+
+
+def own_labels(table: Table, at: int, options: Options) -> list[Any]:
+    """A label for each row."""
+    table.open_rows = 0
+    codes, labels = labelled(table, [at], options.but(columns=(at + 1,)))
+    if len(labels) < len(table):
+        twice = int(np.bincount(codes[:, 0]).argmax())
+        raise table.fault(int(np.flatnonzero(codes == twice)[1]), f"{quote(labels[twice])} has a second row")
+    return [labels[code] for code in codes[:, 0].tolist()]
+
+
+def refuse_total(table: Table, options: Options) -> None:
+    last = [str(cell) for row in table.rows(slice(-1, None)) for cell in (*(table.index or ())[-1:], *row)]
+    for total in filter(_TOTAL.fullmatch, last[:2] * (any(map(is_number, last)) and not options.as_written)):
+        raise table.fault(
+            len(table) - 1, f"{quote(total)} looks like a sum; remove it, or pass {flag('as_written', True)}"
+        )
+
+
+def whole_spelling(cell: str) -> str:
     """7 for 7.0 and 7.000e+00, as NumPy and pandas write integers that they hold as floats. 7.000 may be thousands."""
-    found = _WHOLE_DECIMAL.fullmatch(field)
-    if not found:
-        return field
-    value = float(found[1] or field)
-    return str(int(value)) if value.is_integer() else field
+    found = _WHOLE_DECIMAL.fullmatch(cell)
+    return str(int(float(found[1] or cell))) if found and float(found[1] or cell).is_integer() else cell
 
 
-def typed_labels(names: list[str]) -> Sequence[Hashable]:
-    """Integers if all names are written as plain integers."""
-    return list(map(int, names)) if all(map(_CANONICAL_INTEGER.fullmatch, names)) else names
+def shape_of(label: Any) -> str:
+    """What labels such as v1 and v25, or a and b, have in common with each other and not with a header."""
+    return re.sub(r"^[^\W\d]$", "a", re.sub(r"\d+", "0", str(label)))
 
 
-class LabelledPairs(Pairs):
-    """Pairs of codes: an integer of up to 18 digits stands for itself, and other labels are numbered after those."""
-
-    def __init__(self, per_edge: int = 1) -> None:
-        super().__init__(per_edge)
-        self.names: dict[str, int] = {}
-        self._name_lines: list[int] = []
-
-    def code(self, label: str, line: int) -> int:
-        if (code := self.names.get(label)) is not None:
-            return code
-        if _CANONICAL_INTEGER.fullmatch(label) and abs(int(label)) < _FIRST_NAME:
-            return int(label)
-        self._name_lines.append(line)
-        return self.names.setdefault(label, _FIRST_NAME + len(self.names))
-
-    def line_of(self, name: str) -> int:
-        return self._name_lines[self.names[name] - _FIRST_NAME]
-
-    def extremes(self) -> tuple[int, int]:
-        """The lowest and the highest code."""
-        lowest = min((int(part.min()) for part in self.parts), default=1)
-        return lowest, max((int(part.max()) for part in self.parts), default=0)
-
-    def has_only_words(self) -> bool:
-        return self.extremes()[0] >= _FIRST_NAME and not any(map(NUMBER.fullmatch, self.names))
-
-    def respell_whole_numbers(self) -> None:
-        """Turn 7.0 into 7, if each column is written throughout in the one way or in the other."""
-        if not self.names or not all(whole_spelling(name) != name for name in self.names):
-            return
-        values = np.array([int(whole_spelling(name)) for name in self.names])
-        self.parts = [pairs := self.take()]
-        is_name = pairs >= _FIRST_NAME
-        if (is_name.all(axis=0) | ~is_name.any(axis=0)).all():
-            pairs[is_name] = values[pairs[is_name] - _FIRST_NAME]
-            self.names, self._name_lines = {}, []
-
-    def numbered(self, notes: Notes) -> tuple[Ints, Sequence[Hashable]]:
-        """Pairs of vertices and their labels: integers in increasing order, then names as they came."""
-        lowest, highest = self.extremes()
-        listed = self.take().ravel()
-        if highest - lowest < 4 * len(listed):  # a table over the range is affordable, and faster than sorting
-            listed -= lowest
-            present = np.zeros(max(highest - lowest + 1, 0), bool)
-            present[listed] = True
-            codes, vertices = np.flatnonzero(present) + lowest, (np.cumsum(present, dtype=np.int32) - 1).take(listed)
-        else:
-            codes = distinct(listed.copy())
-            vertices = _positions(codes, listed)
-        check_size(len(codes))
-        return vertices.reshape(-1, 2), self._labels(codes[codes < _FIRST_NAME].tolist(), notes)
-
-    def _labels(self, integers: list[int], notes: Notes) -> Sequence[Hashable]:
-        if all(map(_CANONICAL_INTEGER.fullmatch, self.names)):
-            return [*integers, *map(int, self.names)]
-        labels = [*map(str, integers), *self.names]
-        for name, cause in self._oddities(labels):
-            notes.doubt(self.line_of(name), cause)
-        return labels
-
-    def _oddities(self, labels: list[str]) -> Iterator[tuple[str, str]]:
-        """Names that are unlikely to be vertices of their own, each with the reason."""
-        words = [name for name in self.names if not NUMBER.fullmatch(name)]
-        if listing := _listing(words, labels):
-            yield listing, f"{quote(listing)} is read as one vertex; for lists of neighbours pass --format adjlist"
-        elif words and 2 * len(words) < len(labels):
-            yield words[0], f"{quote(words[0])} is read as a label among numbers"
-        elif missing := next((word for word in _MISSING if word in self.names), None):
-            yield missing, f"{quote(missing)} is read as a vertex, not as a missing value"
-        if torn := next((word for word in words if not word.isalnum() and _is_torn(word)), None):
-            yield torn, f"{quote(torn)} is read as a vertex; if it is part of one, put names in quotation marks"
-        if marked := next((word for word in words if word.startswith(("#", "%"))), None):
-            yield marked, f"a line that starts with a label like {quote(marked)} is a comment"
-        spellings: dict[Hashable, str] = {}
-        for label in labels:
-            if (other := spellings.setdefault(_meaning(label), label)) != label:
-                yield label, f"{quote(label)} and {quote(other)} are read as two vertices"
-                break
+def _respelt(cells: list[Any]) -> list[Any]:
+    """Without padding and with accents composed; as integers if all are whole numbers. Some may now be equal."""
+    texts = [unicodedata.normalize("NFC", cell.strip()) if cell else "" for cell in cells]
+    is_whole = all(PLAIN_INTEGER.fullmatch(whole_spelling(text)) for text in texts)
+    return typed_labels(list(map(whole_spelling, texts))) if is_whole else texts
 
 
-def _is_torn(label: str) -> bool:
-    return any(label.count(opening) != label.count(closing) for opening, closing in ("()", "[]"))
+def _check_first_row(table: Table, codes: Ints, labels: list[Any]) -> None:
+    """Words that occur nowhere else may be a header, and so may the 0,1 that pandas writes."""
+    first, rest = codes[: table.open_rows].ravel(), codes[table.open_rows :]
+    cells, shapes = [str(labels[code]) for code in first], {shape_of(labels[code]) for code in rest[:100].ravel()}
+    is_unlike = shapes.isdisjoint(map(shape_of, cells)) or headers.is_pair(*[*cells, "", ""][:2])
+    suspects = (
+        first[:1]
+        if table.delimiter == "," and cells == ["0", "1"]
+        else first[: len(first) * (is_unlike and not any(map(is_number, cells)))]
+    )
+    if len(suspects) and rest.size and not any((rest == code).any() for code in suspects):
+        raise table.header_question()
 
 
-def _listing(words: list[str], labels: list[str]) -> str | None:
-    """A label that is a list of other labels."""
-    compound = [word for word in words if not word.isalnum() and _SEPARATORS.search(word)]
-    known = set(labels) if compound else set()
-    return next((word for word in compound if known.issuperset(filter(None, _SEPARATORS.split(word)))), None)
-
-
-def _meaning(label: str) -> Hashable:
-    """Equal for 1, 01 and 1.0, for the different ways to encode an accent, and for Bern, BERN and 'Bern.'."""
-    label = unicodedata.normalize("NFKC", label)
-    if len(label) < 16 and NUMBER.fullmatch(label):
-        return float(label.replace(",", "."))
-    return label.casefold().rstrip(".") if len(label) > 2 else label  # a and A are often meant to differ
-
-
-def _positions(codes: Ints, listed: Ints) -> Ints:
-    """Searching for a large batch in increasing order keeps the search in the cache."""
-    positions = np.empty(len(listed), np.int32)
-    for start in range(0, len(listed), _SEARCH_BATCH):
-        order = start + listed[start : start + _SEARCH_BATCH].argsort()
-        positions[order] = codes.searchsorted(listed.take(order))
-    return positions
+def _doubts(
+    table: Table, codes: Ints, labels: list[Any], columns: Sequence[int], options: Options
+) -> Iterator[tuple[Any, str]]:
+    """Labels that are unlikely to be meant, each with what it looks like."""
+    text = "\n" + "\n".join(str(label).replace("\n", " ") for label in labels) + "\n"
+    numbers = {found[1] for found in re.finditer(rf"\n({NUMBER.pattern})(?=\n)", text, re.ASCII)}
+    for label in labels if numbers and options.columns is None else ():
+        if (
+            str(label) in numbers
+            and not whole_spelling(str(label)).lstrip("-").isdigit()
+            and (table.delimiter or not isinstance(label, str))
+        ):
+            yield label, "a coordinate, a score or a price"
+    if not table.delimiter:  # the labels of a frame are the caller's own objects
+        return
+    known = set(labels)
+    for looks, pattern in _UNLIKELY.items():
+        yield from ((label, looks) for label in re.findall(rf"\n({pattern})(?=\n)", text) if label in known)
+    names = [name for at in columns for name in table.names[at : at + 1]]
+    if known.issuperset(names) and len(",".join(names)) > _SHORT_LABEL:
+        yield names[0], "a second header"
+    for label in labels if any(mark in text for mark in ",;|") else ():
+        if len(parts := re.split(r"\s*[,;|]\s*", label)) > 1 and known.issuperset(parts):
+            yield label, "a list"
+    for column in codes.T if numbers else ():
+        present = [labels[code] for code in np.flatnonzero(np.bincount(column)).tolist()]
+        if (words := [label for label in present if label not in numbers]) and 3 * len(words) <= 2 * len(present):
+            yield words[0], "a slip among numbers"
+    folded = unicodedata.normalize("NFKC", text).casefold().replace(".\n", "\n")
+    keys = re.sub(r"\n0*(\d+)(?:\.0+)?(?=\n)", r"\n\1", folded) if numbers else folded
+    spellings: dict[str, str] = {}
+    for label, key in zip(labels, keys.split("\n")[1:], strict=False):
+        if (other := spellings.setdefault(key, label)) != label and (len(key) > _SHORT_LABEL or key.isdigit()):
+            yield label, f"another spelling of {quote(other)}"

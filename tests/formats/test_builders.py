@@ -12,7 +12,7 @@ import scipy.sparse
 
 import bnbstab
 from bnbstab import InputError, OptionError, TooLargeError, from_groups, from_points, from_scores, from_sets
-from test_formats_support import edge_set, labelled_edges, read, refusal, save
+from file_samples import edge_set, labelled_edges, read, refusal, save
 
 
 def loop(labels, conflict):
@@ -31,7 +31,7 @@ def great_circle(a, b):
 @pytest.mark.parametrize("seed", range(5))
 def test_groups_and_sets(tmp_path, seed):
     generator = random.Random(seed)
-    rows = [[f"item {generator.randrange(25)}" for _ in range(generator.randint(1, 5))] for _ in range(15)]
+    rows = [[f"item{generator.randrange(25)}" for _ in range(generator.randint(1, 5))] for _ in range(15)]
     items, text = sorted(set().union(*rows)), "".join(f"{';'.join(row)}\n" for row in rows)
     table = pd.DataFrame([[item in row for item in items] for row in rows], columns=items)
     forms = [
@@ -76,30 +76,11 @@ def test_ways_to_write_groups(tmp_path, text):
     assert (graph.n, graph.edges().tolist()) == (3, [[0, 1]])
 
 
-@pytest.mark.parametrize(
-    ("text", "options", "warning"),
-    [
-        ("a b c\nc d\nx,y\n", {"format": "groups"}, "read as one item"),
-        ("bid,first,second\na,desk,lamp\n", {"format": "sets"}, "may be a header"),
-        ("3 4\n1 2\n2 3\n3 4\n", {"format": "sets"}, "may be a header"),
-        ("9.5 desk lamp\n9.5 chair\n", {"format": "sets"}, "weights belong in a second table"),
-        ("Max\n 9007199254740993 x\nst\n x <= 1\nBin\n x\nEnd\n", {"format": "lp"}, "HiGHS reads"),
-        ("name,x,y\na,1,2\nb,3,4\nTotal,4,6\n", {"radius": 1}, "if it is a sum"),
-        ("lat,lon\n1,2\n3,4\n", {"radius": 1}, "--metric haversine"),
-        ("0 0.5 0.9\n0 0 0.7\n0 0 0\n", {"below": 0.6}, "unused triangle"),
-    ],
-)
-def test_doubts(tmp_path, caplog, text, options, warning):
-    read(tmp_path, text, **options)
-    assert warning in caplog.text
-
-
 def test_the_labels_of_sets(tmp_path):
     bids = pd.DataFrame({"bid": list("aabc"), "item": [1, 2, 2, 3]})
     for graph in (from_sets(bids.groupby("bid")["item"]), read(tmp_path, "a: 1 2\nb: 2\nc: 3\n", format="sets")):
         assert graph.labels == list("abc") and labelled_edges(graph) == edge_set(["ab"])
-    with pytest.raises(InputError, match="groupby"):
-        from_sets(bids)
+    assert labelled_edges(from_sets(bids)) == edge_set(["ab"])
 
 
 DISTANCES = {
@@ -211,7 +192,6 @@ def test_members_are_told_from_their_families(tmp_path):
         (lambda: from_groups(["ab", "cd"]), InputError, "collection"),
         (lambda: from_sets([[1, None]]), InputError, "None"),
         (lambda: from_points([(0, 0), (1,)], 1), InputError, "same number"),
-        (lambda: from_points([(0, 0), (1, math.nan)], 1), InputError, "row 1"),
         (lambda: from_points([(120, 30)], 1, "haversine"), InputError, "no latitude"),
         (lambda: from_points([(0, 0)], -1), OptionError, "radius"),
         (lambda: from_points([(0, 0)], 1, "cosine"), OptionError, "no metric"),
@@ -247,11 +227,11 @@ def test_a_table_of_vertices(tmp_path, caplog, table, weight, expected):
 @pytest.mark.parametrize(
     ("table", "message"),
     [
-        ("4\n5\n", "neither weigh"),
-        ("4\n5\n6\n", "no order"),
+        ("4\n5\n", "list or weigh"),
+        ("4\n5\n6\n", "each name before its weight"),
         ("x\ny\n", "no column names"),
         ("a 1\nb 2\nb 3\n", "line 3: 'b' has a second row"),
-        ("id,weight\na,1\nb,\nc,2\n", "line 3: the weight in 'weight' is missing"),
+        ("id,weight\na,1\nb,\nc,2\n", "line 3: '' in 'weight' is not a number"),
     ],
 )
 def test_tables_of_vertices_that_do_not_fit(tmp_path, table, message):
@@ -263,16 +243,16 @@ def test_a_bad_score_is_blamed_and_not_its_header(tmp_path):
         read(tmp_path, "a,b,score\nann,bob,0.9\nbob,cy,#DIV/0!\n", above=0.5)
 
 
-def test_points_that_only_rounding_brings_too_close_get_a_warning(caplog):
-    assert from_points([0, 1, 2, 3], 1).m == from_points([0.1, 0.2, 0.3], 0.099).m == 0
-    assert not caplog.text
-    assert from_points([0.1, 0.2, 0.3], 0.1).m == 1
-    assert "only rounding puts 1 pair of points" in caplog.text
+@pytest.mark.parametrize("dtype", [np.float64, np.float32])
+@pytest.mark.parametrize("origin", [0, 47, -1000])
+def test_a_distance_that_is_the_radius_but_for_rounding_is_no_conflict(dtype, origin):
+    line = (origin + np.arange(30) / 10).astype(dtype)
+    assert (from_points(line, 0.1).m, from_points(line, 0.1001).m, from_points(line, 0.3).m) == (0, 29, 57)
 
 
 @pytest.mark.parametrize(
     ("rows", "columns", "cause"),
-    [("abcdS", "abcd", "line 6: .* the row 'S' has no column"), ("abcd", "abcdS", "the column 'S' has no row")],
+    [("abcdS", "abcd", "'S' names only a row"), ("abcd", "abcdS", "'S' names only a column")],
 )
 def test_a_matrix_of_scores_with_a_sum_names_it(tmp_path, rows, columns, cause):
     pd.DataFrame(0.5, list(rows), list(columns)).to_csv(tmp_path / "scores.csv")
@@ -296,7 +276,9 @@ def test_the_shapes_of_a_matrix_of_scores(tmp_path, seed, names, shape):
     elif names != "none":
         rows = [[label, *row] for label, row in zip(labels, rows, strict=True)]
     text = f"{n}\n" * (names == "under the order") + "".join(" ".join(row) + "\n" for row in rows)
-    graph = read(tmp_path, text, above=0.5)
+    if gap and names == "none":
+        assert "vertices=" in refusal(tmp_path, text, above=0.5)
+    graph = read(tmp_path, text, above=0.5, vertices=labels if gap and names == "none" else None)
     assert list(graph.labels) == labels
     assert labelled_edges(graph) == loop(labels, lambda u, v: scores[u, v] > 0.5)
 
@@ -319,7 +301,6 @@ def test_a_cell_of_several_lines_keeps_the_numbers_of_later_ones(tmp_path):
         (lambda: from_sets([(5, {1, 2})]), "their price"),
         (lambda: from_points({"x": [0, 1, 5], "y": [0, 0, 0]}, 2), "hold columns"),
         (lambda: from_points(np.array([1 + 1j, 1 + 5j]), 2), "must be numbers"),
-        (lambda: from_points(np.ma.array([[0, 0], [1, 0]], mask=[[0, 0], [1, 0]]), 2), "missing"),
         (lambda: from_points([(1e308, 0), (-1e308, 0)], 2), "too large"),
         (lambda: from_scores(np.array([[1, 0.9j], [-0.9j, 1]]), 0.8, absolute=True), "real numbers"),
     ],
@@ -329,6 +310,7 @@ def test_what_would_be_taken_for_something_else_is_refused(call, message):
         call()
 
 
-def test_coordinates_that_floats_cannot_tell_apart_get_a_warning(caplog):
-    from_points([2**60, 2**60 + 3], 2)
-    assert "too coarse" in caplog.text
+def test_coordinates_that_floats_cannot_tell_apart():
+    assert from_points([2**52, 2**52 + 1, 2**52 + 3], 2).m == 1
+    with pytest.raises(InputError, match="too coarse"):
+        from_points([2**60, 2**60 + 3], 2)

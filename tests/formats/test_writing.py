@@ -6,7 +6,7 @@ import pytest
 from bnbstab.errors import InputError, OptionError
 from bnbstab.formats import dimacs_text, read_solution, solution_format_for, write_solution
 from bnbstab.graph import Graph
-from test_formats_support import read, save
+from file_samples import read, save
 
 PATH = Graph(3, [(0, 1), (1, 2)], labels=range(1, 4))
 

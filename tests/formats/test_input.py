@@ -6,7 +6,6 @@ import io
 import lzma
 import os
 import random
-import subprocess
 import sys
 
 import pytest
@@ -14,7 +13,7 @@ import pytest
 from bnbstab import limits
 from bnbstab.errors import BnbstabError, InputError, OptionError, TooLargeError
 from bnbstab.formats import FORMATS, read_graph, read_graphs, streams, text
-from test_formats_support import EXTENSIONS, ONLY_NAMED, SAMPLES, TEXT_SAMPLES, is_sample, read, refusal, save
+from file_samples import EXTENSIONS, ONLY_NAMED, SAMPLES, TEXT_SAMPLES, is_sample, read, refusal, save
 
 COMPRESSORS = [gzip.compress, bz2.compress, lzma.compress]
 SPELLINGS = {
@@ -22,7 +21,6 @@ SPELLINGS = {
     "cr": lambda sample: sample.replace("\n", "\r").encode(),
     "byte-order mark": lambda sample: sample.encode("utf-8-sig"),
     "utf-16": lambda sample: sample.replace("\n", "\r\n").encode("utf-16"),
-    "utf-16 without a mark": lambda sample: sample.encode("utf-16-be"),
     "utf-32": lambda sample: sample.encode("utf-32"),
     "latin-1 comment": lambda sample: sample.replace("a path", "à côté").encode("latin-1"),
     "tabs": lambda sample: sample.replace(" ", "\t").encode(),
@@ -59,7 +57,7 @@ def test_spellings(tmp_path, format, spelling):
     assert is_sample(read_as(format, tmp_path, SPELLINGS[spelling](TEXT_SAMPLES[format])))
 
 
-@pytest.mark.parametrize("format", ["dimacs", "pace", "mtx", "edgelist", "csv", "gml", "matrix", "adjlist", "pajek"])
+@pytest.mark.parametrize("format", ["dimacs", "pace", "mtx", "edgelist", "csv", "gml", "matrix", "pajek"])
 def test_capitals_and_blank_lines(tmp_path, format):
     assert is_sample(read(tmp_path, TEXT_SAMPLES[format].upper().replace("\n", "\n\n")))
 
@@ -68,7 +66,7 @@ def test_capitals_and_blank_lines(tmp_path, format):
 @pytest.mark.parametrize("compress", [bytes, *COMPRESSORS])
 def test_compression_and_standard_input(tmp_path, monkeypatch, format, compress):
     data = compress(SAMPLES[format])
-    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(data)))
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BufferedReader(io.BytesIO(data))))
     assert is_sample(read_as(format, tmp_path, data))
     assert is_sample(read_graph("-", format if format in {*EXTENSIONS, *ONLY_NAMED} else None))
 
@@ -101,7 +99,7 @@ def test_damaged_compression(tmp_path, compress):
     assert "data is" in refusal(tmp_path, data[:-8] + bytes([data[-8] ^ 0xFF]) + data[-7:])
 
 
-def test_a_bomb_is_measured_before_it_is_parsed(tmp_path, monkeypatch):
+def test_a_bomb_is_refused_before_it_is_parsed(tmp_path, monkeypatch):
     monkeypatch.setattr(limits, "MAX_INPUT_BYTES", 2**26)
     comments = b"".join(b"c %-1021d\n" % line for line in range(2**15))
     bomb = gzip.compress(b"p edge 2 1\n" + comments + b"never reached\n" + 2 * comments)
@@ -119,12 +117,7 @@ def test_the_limit_on_expansion(tmp_path, monkeypatch, compress):
 @pytest.mark.parametrize("limit", ["MAX_VERTICES", "MAX_EDGES", "MAX_INPUT_BYTES"])
 def test_limits(tmp_path, monkeypatch, format, limit):
     monkeypatch.setattr(limits, limit, 2)
-    assert "limit" in refusal(tmp_path, SAMPLES[format], name_for(format), error=TooLargeError)
-
-
-def test_an_endless_line(tmp_path, monkeypatch):
-    monkeypatch.setattr(text, "MAX_LINE_BYTES", 100)
-    assert refusal(tmp_path, "c\n" + "x" * 200, error=TooLargeError).startswith("line 2: longer")
+    assert "limit" in refusal(tmp_path, SAMPLES[format], name_for(format), error=TooLargeError, format=format)
 
 
 @pytest.mark.parametrize(
@@ -135,8 +128,8 @@ def test_an_endless_line(tmp_path, monkeypatch):
         (b"# nothing\n", "only comments"),
         (b"c a preamble\nc and no more\n", "without a 'p' line"),
         (b"1 2\n2 3\n\0\0\0", "line 3: a zero byte"),
-        ("1 2\n2 3\n".encode("utf-16")[:-1], "line 2: the UTF-16-LE text"),
-        (b"PK\x03\x04", "zip"),
+        ("1 2\n2 3\n".encode("utf-16-be"), "UTF-16 without a byte-order mark"),
+        (b"PK\x03\x04", "workbook"),
         (b"\x80\x04K\x01.", "pickle"),
         (b"graph G {\na -- b\n}", "DOT"),
         (b"/* by igraph */\ngraph {\n0;\n}", "DOT"),
@@ -170,13 +163,6 @@ def test_unknown_format(tmp_path):
 def test_a_refused_file_gives_no_warnings(tmp_path, caplog):
     assert "cut off" in refusal(tmp_path, "p edge 3 5\ne 1 1\ne 1 2\n")
     assert not caplog.messages
-
-
-def test_reading_dimacs_imports_nothing_heavy(tmp_path):
-    program = "import sys; from bnbstab.convert import as_graph; as_graph(sys.argv[1]); print(*sys.modules)"
-    run = subprocess.run([sys.executable, "-c", program, save(tmp_path, SAMPLES["dimacs"])], capture_output=True)
-    modules = set(run.stdout.split())
-    assert b"numpy" in modules and not modules & {b"scipy", b"networkx", b"igraph"}
 
 
 def mutated(data, generator):

@@ -16,7 +16,7 @@ import scipy.sparse
 import bnbstab
 from bnbstab.cli.main import run
 from bnbstab.errors import OptionError
-from test_formats_support import edge_set, labelled_edges, read, refusal, save, saved_by
+from file_samples import edge_set, labelled_edges, read, refusal, save, saved_by
 
 PATH = "0 1 0 0\n1 0 1 0\n0 1 0 1\n0 0 1 0\n"
 PAJEK = "*Vertices 3\n*Edges\n1 2\n2 3\n*Partition side\n*Vertices 3\n1\n2\n1\n*Vector cost\n*Vertices 3\n2\n5\n2\n"
@@ -27,8 +27,8 @@ PARTS = {f"adj_{part}": getattr(SPARSE, part) for part in ("data", "indices", "i
 @pytest.mark.parametrize(
     ("content", "options", "value", "labels"),
     [
-        (f"4\n5 9 6 1\n{PATH}", {}, 11, range(4)),
-        (f"5 9 5 9\n{PATH}", {}, 18, range(4)),
+        (f"4\n5 9 6 1\n{PATH}", {"header": False}, 11, range(4)),
+        (f"5 9 5 9\n{PATH}", {"header": False}, 18, range(4)),
         (f"4\n5 9 6 1\n{PATH}", {"header": True}, 2, [5, 9, 6, 1]),
         (f"4\n1 2 3 4\n{PATH}", {}, 2, [1, 2, 3, 4]),
         (f"4\n1 2 3 4\n{PATH}", {"header": False}, 6, range(4)),
@@ -48,31 +48,20 @@ def test_forms(tmp_path, content, options, value, labels):
     assert (bnbstab.alpha(graph), list(graph.labels)) == (value, list(labels))
 
 
-@pytest.mark.parametrize(
-    ("content", "flag"),
-    [
-        ("site,lat,lon\na,47,8\nb,46,9\n", "--radius"),
-        (",a,b,c\na,1,0.9,0\nb,0.9,1,0.2\nc,0,0.2,1\n", "--above"),
-        ("id1,id2,kinship\na,b,0.3\nb,c,0.01\n", "--above"),
-        ("name,ash,elm\n", "header"),
-        (f"5 9 6 1\n{PATH}", "--no-header for weights"),
-    ],
-)
-def test_what_may_be_no_graph_names_its_flag(tmp_path, caplog, content, flag):
-    read(tmp_path, content)
-    assert flag in caplog.text
-
-
 @pytest.mark.parametrize("format", ["gml", "graphml"])
 def test_files_from_igraph(tmp_path, caplog, format):
-    attributes = {"name": list("abc"), "ID": [7, 8, 9], "weight": [2, math.nan, 3], "far": [math.inf, -math.inf, 1]}
+    attributes = {"name": list("abc"), "ID": [7, 8, 9], "weight": [2, 1, 3], "far": [math.inf, -math.inf, 1]}
     original = igraph.Graph(3, [(0, 1), (1, 2)], vertex_attrs=attributes, edge_attrs={"Source": ["x", "y"]})
     original.write(str(path := tmp_path / "a"), format)
     caplog.set_level(logging.INFO, "bnbstab")
-    assert bnbstab.read_graph(path).weights.tolist() == [2, 1, 3] and "--labels name" in caplog.text
+    assert bnbstab.read_graph(path).weights.tolist() == [2, 1, 3] and "labels='name'" in caplog.text
     assert labelled_edges(bnbstab.read_graph(path, labels="name")) == edge_set(["ab", "bc"])
-    caplog.clear()
-    assert bnbstab.as_graph(original).weights.tolist() == [2, 1, 3] and "NaN" in caplog.text
+    assert bnbstab.as_graph(original).weights.tolist() == [2, 1, 3]
+    original.vs[1]["weight"] = math.nan
+    original.write(str(path), format)
+    for source in (original, path):
+        with pytest.raises(bnbstab.InputError, match="has no 'weight'"):
+            bnbstab.as_graph(source)
 
 
 @pytest.mark.parametrize("write", [nx.write_gml, nx.write_graphml, lambda g, to: nx.to_pandas_edgelist(g).to_csv(to)])
@@ -94,7 +83,7 @@ def test_columns_of_a_frame():
 def test_rustworkx(monkeypatch):
     class PyGraph:
         node_indices, edge_list = lambda _: [0, 2, 3], lambda _: [(0, 2), (2, 3)]
-        nodes = lambda _: [None, {"weight": 5}, "text"]  # noqa: E731
+        nodes = lambda _: [{"weight": 1}, {"weight": 5}, {"weight": 1}]  # noqa: E731
 
     monkeypatch.setitem(sys.modules, "rustworkx", types.SimpleNamespace(PyGraph=PyGraph))
     assert bnbstab.solve(PyGraph()).vertices == [2]

@@ -11,7 +11,7 @@ import scipy.sparse
 
 from bnbstab.errors import InputError, OptionError, TooLargeError
 from bnbstab.formats import read_graph, streams
-from test_formats_support import PATH_MATRIX, is_sample, read, refusal, saved_by
+from file_samples import PATH_MATRIX, is_sample, read, refusal, saved_by
 
 
 def write_json(graph, path):
@@ -21,12 +21,14 @@ def write_json(graph, path):
 @pytest.mark.parametrize("write", [nx.write_graphml, nx.write_gml, nx.write_gexf, nx.write_pajek, write_json])
 def test_attributes_and_loops(tmp_path, write):
     original = nx.Graph([("a", "b", {"Weight": "9"}), ("b", "c"), ("c", "c")])
-    nx.set_node_attributes(original, {"a": "2", "b": "0.5"}, "Weight")
+    nx.set_node_attributes(original, {"a": "2", "b": "0.5", "c": "1"}, "Weight")
     nx.set_node_attributes(original, {"c": "7"}, "cost")
     write(original, path := tmp_path / "a")
     graph = read_graph(path)
     assert (graph.labels, graph.weighting.numbers(), graph.loops.tolist()) == (["a", "b", "c"], [2, 0.5, 1], [2])
-    assert read_graph(path, weight="cost").weights.tolist() == [1, 1, 7]
+    with pytest.raises(InputError, match="the vertex 'a' has no 'cost'"):
+        read_graph(path, weight="cost")
+    assert read_graph(path, weight=None).weights.tolist() == [1, 1, 1]
     with pytest.raises(OptionError, match="no vertex has the attribute 'price'"):
         read_graph(path, weight="price")
 
@@ -107,9 +109,9 @@ def with_stray_index():
         ("[" * 100_000, "nested too deeply"),
         ("*Vertices 3\n1 a\n", "cut off"),
         ("*Vertices 3\n*Edges\n1 4\n", "line 3: '4' is outside"),
-        ("*Vertices 3\n*Matrix\n0 1 0\n1 0 0\n", "2 rows"),
+        ("*Vertices 3\n*Matrix\n0 1 0\n1 0 0\n", "needs 3 rows of 3"),
         ("*Vertices 2\n*Edges\n1 2\n*Network more\n*Vertices 2\n", "line 4: expected edges"),
-        ('<gexf><graph>\n<edge source="a" target="b"/></graph></gexf>', "line 2: the edge ends at 'a'"),
+        ('<gexf><graph>\n<edge source="a" target="b"/></graph></gexf>', "ends at 'a'"),
         (saved_by(np.save, np.array([[None]])), "pickled objects"),
         (saved_by(np.savez, a=np.array([[None]])), "pickled objects"),
         (saved_by(np.save, PATH_MATRIX)[:-3], "cut off"),

@@ -10,7 +10,7 @@ import pytest
 from bnbstab.errors import InputError
 from bnbstab.formats import read_graph
 from exporters import EXPORTERS
-from test_formats_support import edge_set
+from file_samples import edge_set
 
 LABELS = {
     "from 0": lambda vertex: vertex,
@@ -23,13 +23,12 @@ LABELS = {
 # These files hold too little to be sure of, or another format. All others must be read, and without a warning.
 DOUBTFUL = {
     *("edges without a header", "pairs with an index only", "pairs with own names only", "stacked frame"),
-    *("pairs with default names only",),
+    *("pairs with default names only", "frame without an index", "pairs, filtered", "adjlist without comments"),
+    *("padded lists", "lists in cells"),
     *("savetxt of a triangle", "savetxt of two rows", "savetxt of incidences", "igraph lgl", "igraph dot"),
 }
 SPACE_SEPARATED = re.compile("list(?!.*(commas|tabs|cells|pairs))(?!s)|as a string")
-CAUSE = re.compile(
-    r"--(columns|format|header)|not supported|not symmetric|adjacency matrix is square|two labels|quotation marks"
-)
+CAUSE = re.compile(r"(columns|format|header)=|not supported|not symmetric|is square|is missing|hold spaces")
 
 
 def random_case(seed):

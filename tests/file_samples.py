@@ -19,12 +19,13 @@ TEXT_SAMPLES = {
     "sparse6": ":DaY\n",
     "mtx": "%%MatrixMarket matrix coordinate real symmetric\n% a path\n5 5 3\n2 1 1.5\n3 2 -1\n4 3 2e-3\n",
     "edgelist": "# a path\n5 3\n1 2 1\n2 3 1\n3 4 1\n",
-    "csv": "5,3\n1,2\n2,3\n3,4\n",
-    "graphml": '<?xml version="1.0"?>\n<graphml>\n<key id="w" for="node" attr.name="weight"/>\n<graph>\n'
+    "csv": "5\n1,2\n2,3\n3,4\n",
+    "graphml": '<?xml version="1.0"?>\n<graphml>\n'
+    '<key id="w" for="node" attr.name="weight"><default>1</default></key>\n<graph>\n'
     '<node id="a"><data key="w">1</data></node>\n<node id="b"/><node id="c"/><node id="d"/><node id="e"/>\n'
     '<edge source="a" target="b"/>\n<edge source="b" target="c"/>\n<edge source="c" target="d"/>\n'
     "</graph>\n</graphml>\n",
-    "gml": "graph [\nnode [ id 1 weight 1 ]\nnode [ id 2 ] node [ id 3 ] node [ id 4 ] node [ id 5 ]\n"
+    "gml": "graph [\nnode [ id 1 size 1 ]\nnode [ id 2 ] node [ id 3 ] node [ id 4 ] node [ id 5 ]\n"
     "edge [ source 1 target 2 ]\nedge [ source 2 target 3 ]\nedge [ source 3 target 4 ]\n]\n",
     "matrix": "# a path\n0 1 0 0 0\n1 0 1 0 0\n0 1 0 1 0\n0 0 1 0 0\n0 0 0 0 0\n",
     "adjlist": "# a path\na b\nb a c\nc b d\nd c\nz\n",
@@ -32,7 +33,7 @@ TEXT_SAMPLES = {
     "gexf": '<gexf>\n<graph>\n<nodes><node id="a"/><node id="b"/><node id="c"/><node id="d"/><node id="e"/></nodes>\n'
     '<edges><edge source="a" target="b"/>\n<edge source="b" target="c"/>\n<edge source="c" target="d"/></edges>\n'
     "</graph>\n</gexf>\n",
-    "json": '{"nodes": [{"id": 1, "weight": 1}, {"id": 2}, {"id": 3}, {"id": 4}, {"id": 5}],\n'
+    "json": '{"nodes": [{"id": 1, "size": 1}, {"id": 2}, {"id": 3}, {"id": 4}, {"id": 5}],\n'
     '"edges": [{"source": 1, "target": 2}, {"source": 2, "target": 3}, {"source": 3, "target": 4}]}\n',
     "pajek": '% a path\n*Vertices 5\n1 "a" 0.1 0.2\n2 "b"\n*Edges\n1 2 1.0\n*Edgeslist\n3 2 4\n',
     "lp": "\\ a path\nMaximize\nobj: a + b + c + d + z\nSubject To\na + b <= 1\nb + c <= 1\nc + d <= 1\n"
@@ -63,7 +64,7 @@ SAMPLES = {format: text.encode() for format, text in TEXT_SAMPLES.items()} | {
     "npz": saved_by(np.savez, PATH_MATRIX),
     "mat": b"MATLAB 5.0 MAT-file".ljust(116) + saved_by(scipy.io.savemat, {"A": PATH_MATRIX})[116:],  # without the date
 }
-EXTENSIONS = {"sif": ".sif", "hgr": ".hgr"}  # for the formats that only their extension shows
+EXTENSIONS = {"sif": ".sif", "adjlist": ".adjlist", "hgr": ".hgr"}  # for the formats that only their extension shows
 ONLY_NAMED = {"groups", "sets"}
 
 

@@ -16,7 +16,8 @@ PATH = [[0, 1], [1, 2]]
 @pytest.mark.parametrize("kind", [nx.Graph, nx.MultiGraph, nx.DiGraph, nx.MultiDiGraph])
 def test_networkx(caplog, kind):
     original = kind([("a", (1, 2)), ((1, 2), "a"), ((1, 2), 7), (7, 7)])
-    original.add_node(frozenset(), weight=3)
+    nx.set_node_attributes(original, 1, "Weight")
+    original.add_node(frozenset(), Weight=3)
     before = original.copy()
     graph = as_graph(original)
     assert (graph.labels, graph.edges().tolist(), graph.weights.tolist()) == (list(original), PATH, [1, 1, 1, 3])
@@ -26,7 +27,7 @@ def test_networkx(caplog, kind):
 
 @pytest.mark.parametrize(("names", "labels"), [("abc", "abc"), ("aab", range(3)), (["a", None, "c"], range(3))])
 def test_igraph(caplog, names, labels):
-    original = igraph.Graph(3, PATH, directed=True, vertex_attrs={"name": list(names), "cost": [2, None, 4]})
+    original = igraph.Graph(3, PATH, directed=True, vertex_attrs={"name": list(names), "cost": [2, 1, 4]})
     graph = as_graph(original, weight="cost")
     assert (list(graph.labels), graph.edges().tolist(), graph.weights.tolist()) == (list(labels), PATH, [2, 1, 4])
     assert "directed" in caplog.text
@@ -41,7 +42,7 @@ def test_empty_graphs(empty):
     "kind", [list, np.array, np.float32, np.bool_, scipy.sparse.csr_array, scipy.sparse.lil_matrix]
 )
 def test_matrices(caplog, kind):
-    assert as_graph(kind(MATRIX)).edges().tolist() == PATH and not caplog.messages
+    assert as_graph(kind(MATRIX)).edges().tolist() == PATH and "symmetric" not in caplog.text
     assert as_graph(kind(np.triu(MATRIX).tolist())).edges().tolist() == PATH and "not symmetric" in caplog.text
 
 
@@ -56,17 +57,17 @@ def test_stored_zeros_are_not_edges():
         (np.zeros((2, 3)), "square"),
         (scipy.sparse.csr_array((2, 3)), "square"),
         ([[0, np.nan], [1, 0]], "NaN"),
-        ([[0, None], [1, 0]], "NaN"),
+        ([[0, None], [1, 0]], "missing"),
         (scipy.sparse.csr_array([[0, np.nan], [1, 0]]), "NaN"),
         (np.array([["a", "b", "c"]] * 3), "numbers"),
         ([[0, 1], [1]], "equally long"),
         (7, "NetworkX or igraph"),
-        ([[0, 1], [1, 2]], "could be an adjacency matrix or two edges"),
-        (np.array([(0, 1), (1, 2)]), "could be an adjacency matrix or two edges"),
-        ([(0, 1, 5), (1, 2, 3), (0, 2, 4)], "three triples"),
-        (igraph.Graph.Ring(6).get_adjlist(), "each vertex's neighbours"),
-        (igraph.Graph.Famous("petersen").get_adjlist(), "each vertex's neighbours"),
-        ([(0, 1), (1, None), (2, 3)], "lacks one of its ends"),
+        ([[0, 1], [1, 2]], "format='matrix' or"),
+        (np.array([(0, 1), (1, 2)]), "format='matrix' or"),
+        ([(0, 1, 5), (1, 2, 3), (0, 2, 4)], "format='matrix' or"),
+        (igraph.Graph.Ring(6).get_adjlist(), "lists of neighbours"),
+        (igraph.Graph.Famous("petersen").get_adjlist(), "lists of neighbours"),
+        ([(0, 1), (1, None), (2, 3)], "label is missing"),
         ([(0, [1]), (2, 3), (3, 4)], "hashable"),
         (["ab", "bc"], "pairs of vertices"),
         ({"a": "bc"}, "collection of neighbours"),
@@ -74,11 +75,11 @@ def test_stored_zeros_are_not_edges():
         ({"0": [1], "1": [0]}, "same type"),
         ({"a": [("b", 2)], "b": []}, "carry a weight"),
         ({"source": [0, 1], "target": [1, 2]}, "name columns"),
-        (pd.DataFrame({"x": [0.1, 0.2, 0.5], "y": [1.5, 2.5, 0.5]}), "decimals"),
-        (pd.DataFrame({"source": [1, 2, 3], "target": [2, None, 4]}), "lacks one of its ends"),
-        (pd.DataFrame({"source": [1, 2, 3], "target": ["2", "3", "x"]}), "same type"),
+        (pd.DataFrame({"x": [0.1, 0.2, 0.5], "y": [1.5, 2.5, 0.5]}), "no plain list of edges"),
+        (pd.DataFrame({"source": [1, 2, 3], "target": [2, None, 4]}), "label is missing"),
+        (pd.DataFrame({"source": [1, 2, 3], "target": ["2", "3", "x"]}), "one type"),
         (pd.DataFrame({"time": [5, 6], "who": [1, 2], "whom": [2, 3]}), "columns="),
-        (pd.DataFrame(np.eye(3), index=list("abc"), columns=list("xyz")), "same labels"),
+        (pd.DataFrame(np.eye(3), index=list("abc"), columns=list("xyz")), "different names"),
         (None, "NoneType"),
     ],
 )
@@ -132,7 +133,6 @@ def test_the_columns_of_a_frame():
     ("labels", "weight", "expected"),
     [
         ("abc", pd.Series({"b": 10, "a": 1, "c": 2}), [1, 10, 2]),
-        ("abc", pd.Series({"c": 4}), [1, 1, 4]),
         ([0, 1, 2], {2: 7, 1: 6, 0: 5}, [5, 6, 7]),
         ("abc", pd.Series([3, 4, 5]), [3, 4, 5]),
         ([1, 2, 3], pd.Series([3, 4, 5]), [3, 4, 5]),
@@ -162,13 +162,13 @@ def test_files_and_graphs_keep_their_weights(tmp_path):
     graph = as_graph(path)
     assert as_graph(graph) is graph
     assert as_graph(str(path), weight=None, format="pace").weights.tolist() == [0, 1, 1]
-    assert as_graph(graph, weight={1: 9, 3: 7}).weights.tolist() == [0, 1, 7]
+    assert as_graph(graph, weight={1: 9, 2: 1, 3: 7}).weights.tolist() == [0, 1, 7]
     assert graph.weights.tolist() == [0, 5, 1]
     with pytest.raises(OptionError, match="no vertex has the attribute 'cost'"):
         as_graph(path, weight="cost")
 
 
-@pytest.mark.parametrize("weight", [[0.5, 1, 2], np.array([0.5, 1, 2]), {"a": 0.5, "c": 2}])
+@pytest.mark.parametrize("weight", [[0.5, 1, 2], np.array([0.5, 1, 2]), {"a": 0.5, "c": 2, "b": 1}])
 def test_given_weights_replace_the_attribute(weight):
     original = nx.path_graph("abc")
     original.nodes["b"]["weight"] = "heavy"
