@@ -87,11 +87,10 @@ def typed_labels(names: list[str]) -> list[Any]:
 def one_way_pair(pairs: Ints) -> tuple[int, int] | None:
     """Some pair (u, v) whose reverse is missing."""
     rising, falling = _keys(pairs[:, 0], pairs[:, 1]), _keys(pairs[:, 1], pairs[:, 0])
-    if np.array_equal(rising, falling):
+    at = int((rising[: len(falling)] != falling[: len(rising)]).argmax())
+    if rising[at] == falling[at]:
         return None
-    if len(lone := np.setdiff1d(rising, falling, assume_unique=True)):
-        return divmod(int(lone[0]), 2**32)
-    return divmod(int(np.setdiff1d(falling, rising, assume_unique=True)[0]), 2**32)[::-1]
+    return divmod(int(rising[at]), 2**32) if rising[at] < falling[at] else divmod(int(falling[at]), 2**32)[::-1]
 
 
 def note_one_way_entries(pairs: Ints, notes: Notes) -> None:
@@ -165,8 +164,7 @@ def names_or(names: list[Any], fallback: Sequence[Hashable]) -> Sequence[Hashabl
 
 
 def _keys(lows: Ints, highs: Ints) -> Any:
-    """The pairs that rise, sorted and each once. On large arrays `np.unique` is many times slower."""
-    rises = lows < highs
-    keys: Ints = lows[rises].astype(np.int64) << 32 | highs[rises]
+    """The pairs that rise, sorted and each once, and a last key above all. `np.unique` is many times slower."""
+    keys = np.append((lows.astype(np.int64) << 32 | highs)[lows < highs], 2**62)
     keys.sort()
-    return keys[np.diff(keys, prepend=-1) != 0]
+    return keys[np.append(True, keys[1:] != keys[:-1])]

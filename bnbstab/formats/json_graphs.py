@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Hashable
 from functools import cache
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -51,17 +52,16 @@ def _restored(document: Any) -> Any:
         return [_ends(row) if isinstance(row, list) and list in map(type, row) else row for row in document]
     if not isinstance(document, dict) or not all(isinstance(row, list | dict) for row in document.values()):
         raise InputError("the JSON is no known form of graph: it needs 'nodes' and 'edges', or lists of neighbours")
-    listed = list(dict.fromkeys(other for row in document.values() for other in map(_label, row)))
-    if not all(isinstance(other, str | int) for other in listed) or (
-        listed and document.keys().isdisjoint(map(str, listed))
-    ):
+    listed = [*dict.fromkeys(map(str, chain(*document.values())))]
+    if not {*map(type, chain(*document.values()))} <= {str, int} or (listed and document.keys().isdisjoint(listed)):
         raise InputError("the keys of the JSON may name columns; for lists of neighbours, give each vertex a key")
-    names = [*document, *map(str, listed)]
+    names = [*document, *listed]
     label = dict(zip(names, typed_labels(names), strict=True))
-    rows = (row if isinstance(row, dict) else dict.fromkeys(row, True) for row in document.values())
     return {
-        label[name]: {label[str(v)]: 0 if data is None else data for v, data in row.items()}
-        for name, row in zip(document, rows, strict=True)
+        label[name]: {label[v]: 0 if data is None else data for v, data in row.items()}
+        if isinstance(row, dict)
+        else [label[str(v)] for v in row]
+        for name, row in document.items()
     }
 
 

@@ -27,6 +27,7 @@ def opened(source: PathLike) -> Iterator[Any]:
         raise InputError("cannot be read: it is neither a valid file name nor a stream of bytes")
     try:
         with nullcontext(sys.stdin.buffer) if source == "-" else open(source, "rb") as file:
+            _check_length(_size_of(file))
             yield file
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror or error}") from None
@@ -38,8 +39,7 @@ def read_bytes(source: PathLike) -> bytes:
 
 
 def all_of(file: Any) -> bytes:
-    _check_length(size := os.fstat(file.fileno()).st_size if isinstance(file.raw, io.FileIO) else 0)
-    whole = io.BytesIO(file.read(size))  # in one piece, unless it is a pipe
+    whole = io.BytesIO(file.read(_size_of(file)))  # in one piece, unless it is a pipe
     whole.seek(0, io.SEEK_END)
     while whole.write(file.read(16 * CHUNK_BYTES)):
         _check_length(whole.tell())
@@ -57,6 +57,10 @@ def check_expansion(method: str, expanded: int, compressed: int) -> None:
         cause = f"the {method} data expands past the limit of {MAX_EXPANSION} times its size"
         raise TooLargeError(f"{cause}; if it really is a graph, store it uncompressed")
     _check_length(expanded)
+
+
+def _size_of(file: Any) -> int:
+    return os.fstat(file.fileno()).st_size if isinstance(file.raw, io.FileIO) else 0
 
 
 def _check_length(length: int) -> None:

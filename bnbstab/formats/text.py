@@ -25,19 +25,19 @@ class Block(NamedTuple):
 
 class Text:
     def __init__(self, raw: bytes) -> None:
-        # Numbers and symbols are no prose, so the library is told not to judge an encoding by how the text reads.
-        data = from_bytes(raw, 1, 1, float("inf"), _ENCODINGS, preemptive_behaviour=False)[0].output()
+        # Tables are no prose, so the library gets no sample to judge by, and takes the first encoding that fits.
+        data = from_bytes(raw, steps=1, chunk_size=0, cp_isolation=_ENCODINGS, preemptive_behaviour=False)[0].output()
         if b"\r" in data:
             data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
         if (zero := data.find(0)) >= 0:
             cause = "a zero byte: the file is damaged, or not text, or UTF-16 without a byte-order mark"
             raise fault(1 + data.count(b"\n", 0, zero), cause)
         self.data = data if data.endswith(b"\n") else data.rstrip(_DOS_END_OF_FILE) + b"\n"
-        self._position, self._line = 0, 1
+        self.position, self._line = 0, 1
 
     def blocks(self) -> Iterator[Block]:
         """What has not been taken yet, in pieces whose arrays stay in the processor's cache."""
-        start, line = self._position, self._line
+        start, line = self.position, self._line
         while start < len(self.data):
             end = self.data.find(b"\n", start + CHUNK_BYTES) + 1 or len(self.data)
             yield (block := Block(plainly_spaced(self.data[start:end]), line))
@@ -52,15 +52,12 @@ class Text:
 
     def take_line(self, comments: bytes) -> tuple[int, bytes]:
         """Consume the text through its first line that is neither blank nor a comment. It is empty if there is none."""
-        found = re.compile(rb"^[ \t\f\v]*([^\s%b].*)\n" % comments, re.MULTILINE).search(self.data, self._position)
+        found = re.compile(rb"^[ \t\f\v]*([^\s%b].*)\n" % comments, re.MULTILINE).search(self.data, self.position)
         if not found:
             return 1, b""
-        self._line += self.data.count(b"\n", self._position, found.end())
-        self._position = found.end()
+        self._line += self.data.count(b"\n", self.position, found.end())
+        self.position = found.end()
         return self._line - 1, plainly_spaced(found[1]).strip()
-
-    def rest(self) -> bytes:
-        return self.data[self._position :]
 
     def whole(self, format: str) -> str:
         if len(self.data) > MAX_DOCUMENT_BYTES:

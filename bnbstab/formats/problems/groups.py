@@ -156,9 +156,9 @@ def _is_incidence_matrix(cells: Any, options: Options, *, has_names: bool) -> bo
 
 def _refuse_other_cells(rows: list[Row], sheet: Sheet, *, is_open: bool) -> None:
     """Files of models put counts among the items, and prices behind another separator."""
-    lists = [list(filter(None, row.cells)) for row in rows]
-    items, advice = set(chain(*lists)), f"list only the items, or pass {flag('as_written', True)}"
-    sizes = {str(len(lists) - 1), str(len(set(chain(*lists[1:]))))}
+    lists = [cells if all(cells) else list(filter(None, cells)) for _, cells in rows]
+    items, advice = dict.fromkeys(chain(*lists)), f"list only the items, or pass {flag('as_written', True)}"
+    sizes = {str(len(lists) - 1), *(str(len(items) - extra) for extra in range(3))}
     if is_open and len(lists) > _LEAST_ROWS and str(len(lists) - 1) in lists[0] and sizes.issuperset(lists[0][:2]):
         raise fault(rows[0].line, f"this may count the lines; pass {flag('header', True)} or {flag('header', False)}")
     lone = [at for at, cells in enumerate(lists) if len(cells) == 1]
@@ -166,15 +166,13 @@ def _refuse_other_cells(rows: list[Row], sheet: Sheet, *, is_open: bool) -> None
     is_prefixed = len({*map(len, lists)}) > 1 and all(cells[:1] == [str(len(cells) - 1)] for cells in lists)
     if is_prefixed or len(counts) >= max(_LEAST_ROWS, len(lone) / 2):
         raise fault(rows[min(counts, default=0)].line, f"a number seems to count the items that follow it; {advice}")
-    spaced = sum(len(cells) == 1 and " " in cells[0] for cells in lists)
-    is_mixed = spaced >= max(len(lists) - len(lone), 1)
-    for line, cells in zip((row.line for row in rows), lists, strict=True):
-        words = "".join(cells[:1]).split(" ", 1)
-        is_two_cells = len(words) == 2 and (
-            is_mixed or (words[1] in items and (is_number(words[0]) or words[0] in items))
-        )
-        if is_two_cells or (sheet.delimiter == " " and not sheet.has_quotes and re.search("[,;]", "".join(cells))):
-            raise fault(line, f"the lines separate their cells in more than one way; {advice}")
+    is_mixed = sum(" " in lists[at][0] for at in lone) >= max(len(lists) - len(lone), 1)
+    for item in filter(re.compile("[ ,;]").search, items):
+        first, _, rest = item.partition(" ")
+        is_two_cells = rest and (is_mixed or (rest in items and (is_number(first) or first in items)))
+        if is_two_cells or (sheet.delimiter == " " and not sheet.has_quotes):
+            line = next(line for line, cells in rows if item in cells)
+            raise fault(line, f"the lines separate their cells in more than one way, as in {quote(item)}; {advice}")
 
 
 def _is_collection(cell: Any) -> bool:

@@ -60,6 +60,7 @@ def columns_of_pairs(table: Table, options: Options, score: int | None = None) -
     ends, further = (candidates := [at for at in range(table.width) if at not in others])[:2], candidates[2:]
     kinds = set(map(table.is_numeric, ends))
     further = [at for at in further if table.is_numeric(at) in kinds and not table.has_fractions(at)]
+    further = [at for at in further if len({*table.sample(at)}) > 1 or len(table) == 1]
     is_wide = all(map(str.isdigit, table.names[1:])) and table.width > _WIDEST_UNNAMED
     if len(ends) < 2 or (
         options.format != "edgelist" and (is_wide or (further and _is_contested(table, ends + further)))
@@ -76,9 +77,8 @@ def _is_contested(table: Table, columns: list[int]) -> bool:
     """
     codes, cells = table.encoded(columns)
     sets = [np.bincount(column, minlength=len(cells)) > 0 for column in codes.T]
-    sets[2:] = [each for each in sets[2:] if each.sum() > 1 or len(table) == 1]
     own, *shares = [(u & v).sum() / max((u | v).sum(), 1) for u, v in combinations(sets, 2)]
-    return bool(shares and max(shares) >= own * (0.5 if sets[0].sum() == len(table) else 2))
+    return bool(max(shares) >= own * (0.5 if sets[0].sum() == len(table) else 2))
 
 
 def _refuse_denied_rows(table: Table, ends: list[int], n: int) -> None:

@@ -21,7 +21,7 @@ _UNLIKELY = {
     "a missing value": r"NA|nan|NaN|NULL|null|None|<NA>|#?N/A|n/a|#[A-Z/0]+[!?]|[-.]",
     "a comment or an arrow": r"# .*|[-<=>]{2,}",
     "a list": r"\d+(?:[ ,;|]+\d+)+|\[.*,.*\]",
-    "part of a name": r"[^(\n]*+\)|[^(\n]*+\([^)\n]*+",
+    "part of a name": r"[^()\n]*+\)|[^(\n]*+\([^)\n]*+",
 }
 _SHORT_LABEL = 2  # characters; a and A are often meant to differ
 
@@ -44,7 +44,7 @@ def labelled(
         raise table.refusal("some label is a number in one place and text in another", "give both columns one type")
     if all(issubclass(kind, int | np.integer) for kind in kinds):
         labels.sort()
-    elif integers_first and table.delimiter:
+    elif integers_first and table.delimiter and any(map(str.isdigit, labels)):
         labels = list(dict.fromkeys([*sorted(filter(PLAIN_INTEGER.fullmatch, labels), key=int), *labels]))
     if labels != cells:
         place = {label: at for at, label in enumerate(labels)}

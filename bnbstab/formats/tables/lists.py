@@ -28,7 +28,7 @@ def declares_neighbours(sheet: Sheet) -> bool:
 def named_lists(sheet: Sheet, text: bytes, options: Options) -> tuple[list[str], Sheet, list[Row]]:
     """The names, if the lines are written as `name: items`; and the items, without any brackets around them."""
     rows = list(sheet.rows())[bool(options.header) :]
-    if options.as_written or not re.search(rb"[:\[{]", text):
+    if options.as_written or not re.search(rb"[:\[{]", text[len(sheet.comments.encode()) :]):
         return [], sheet, rows
     lines, bare = text.decode().split("\n"), [""] * text.count(b"\n")
     named = {line: found for line, _ in rows if (found := _NAME.match(lines[line - 1]))}
@@ -46,7 +46,7 @@ def labelled_lists(rows: list[Row], options: Options, *, is_open: bool) -> tuple
     """For each cell that is not empty, its row and its place among the labels; and those."""
     if not rows:
         raise fault(1, "the file lists nothing")
-    lists = [list(filter(None, row.cells)) for row in rows]
+    lists = [cells if all(cells) else list(filter(None, cells)) for _, cells in rows]
     owners, open_rows = np.repeat(np.arange(len(rows)), list(map(len, lists))), len(lists[0]) * is_open
     table = Table([], [list(chain(*lists))], "\n", lambda at: rows[owners[at]].line, open_rows)
     codes, labels = labelled(table, [0], options, integers_first=options.format not in ("groups", "sets"))

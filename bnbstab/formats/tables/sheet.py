@@ -52,8 +52,8 @@ class Sheet:
         reader = csv.reader(self._lines(), delimiter=self.delimiter, skipinitialspace=True, quotechar=mark)
         try:
             for cells in reader:
-                swallowed = [text for cell in cells for text in cell.split("\n")[1:]] if reader.line_num > line else []
-                if any(text.count(self.delimiter) >= self._usual_marks for text in swallowed):
+                swallowed = "".join(cells).split("\n")[1:] if reader.line_num > line else ()
+                if swallowed and any(text.count(self.delimiter) >= self._usual_marks for text in swallowed):
                     raise fault(line, "a quotation mark opens a cell that would swallow the following rows")
                 if any(cells := list(map(str.strip, cells))):
                     yield Row(line, cells)
