@@ -1,26 +1,15 @@
-"""Tables for a paper: CSV, and LaTeX that needs only the package booktabs."""
+"""Tables for a paper: LaTeX that needs only the package booktabs."""
 
-import csv
-import io
 import math
 from collections.abc import Iterable, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
-from typing import Any
 
-from bnbstab.text import latex_text, spreadsheet_text
+from bnbstab.text import latex_text
 
 _DIGITS = Decimal("0.0001")
 _PLAIN_RANGE = 0.1, 1e7  # outside it, a bound gets significant digits in place of decimals
 
 Cell = tuple[str, str, Sequence[str]]  # a graph, a bound, and the figures for the two
-
-
-def csv_text(header: Sequence[str], lines: Iterable[Iterable[Any]]) -> str:
-    text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow(header)
-    writer.writerows([spreadsheet_text(cell) if isinstance(cell, str) else cell for cell in line] for line in lines)
-    return text.getvalue()
 
 
 def latex_figure(bound: float, upper: bool) -> str:

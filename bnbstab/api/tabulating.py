@@ -11,7 +11,8 @@ from bnbstab.options import DEFAULTS, READING
 from bnbstab.oracles.protocol import BoundOracle
 from bnbstab.oracles.registry import as_oracle, name_of
 from bnbstab.results import BoundResult
-from bnbstab.tables import csv_text, latex_figure, latex_table
+from bnbstab.tables import latex_figure, latex_table
+from bnbstab.text import csv_text
 
 _COLUMNS = ("value", "attained", "gap", "integer", "converged", "seconds")
 
@@ -29,7 +30,7 @@ class BoundTable:
     def csv(self) -> str:
         """A line for each graph and bound, with all digits."""
         lines = ([graph, bound, *(getattr(result, key) for key in _COLUMNS)] for graph, bound, result in self.rows)
-        return csv_text(("graph", "bound", *_COLUMNS), lines)
+        return csv_text([("graph", "bound", *_COLUMNS), *lines])
 
     def latex(self) -> str:
         """A line for each graph. Bounds are rounded to the safe side, and * marks a run that a limit stopped."""

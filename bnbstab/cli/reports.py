@@ -9,8 +9,7 @@ from itertools import groupby
 from typing import Any
 
 from bnbstab.results import RUN_COLUMNS, BoundResult, CheckProgress, Run, Status, Verdict
-from bnbstab.tables import csv_text
-from bnbstab.text import printable
+from bnbstab.text import csv_text, printable
 
 _BOUND_KEYS = ("value", "integer", "converged", "seconds", "cuts", "attained", "gap")
 _MOST_VERTICES = 1000
@@ -145,7 +144,7 @@ def comparison_report(runs: Sequence[Run], as_json: bool) -> str:
 
 
 def comparison_csv(runs: Sequence[Run]) -> str:
-    return csv_text(RUN_COLUMNS, (_picked(run, RUN_COLUMNS).values() for run in runs))
+    return csv_text([RUN_COLUMNS, *(_picked(run, RUN_COLUMNS).values() for run in runs)])
 
 
 def table(rows: Sequence[Sequence[str]], right: Iterable[int] = ()) -> str:

@@ -20,7 +20,7 @@ from bnbstab.cli.batches import answer_each
 from bnbstab.cli.console import Console
 from bnbstab.errors import OptionError
 from bnbstab.formats.messages import counted
-from bnbstab.formats.solutions import mask_of
+from bnbstab.formats.solutions import check_solution_format, mask_of, solution_format_for
 from bnbstab.graph import Graph
 from bnbstab.results import Progress, Status, record_change
 
@@ -59,7 +59,7 @@ class _Question:
     def __init__(self, graph: Graph, options: Namespace, console: Console, origin: dict[str, Any]) -> None:
         self._graph, self._options, self._console, self._origin = graph, options, console, origin
         self._history: list[Progress] = []
-        self._format = options.output and (options.output_format or formats.solution_format_for(options.output))
+        self._format = options.output and (options.output_format or solution_format_for(options.output))
         self._total = graph.weighting.nearest(graph.weighting.total(np.arange(graph.n))) if options.cover else 0
         if options.output:
             self._prepare_output()
@@ -114,7 +114,7 @@ class _Question:
 
     def _prepare_output(self) -> None:
         graph, options = self._graph, self._options
-        formats.check_solution_format(graph, self._format, clique=options.complement)
+        check_solution_format(graph, self._format, clique=options.complement)
         barred = len(np.setdiff1d(graph.loops, graph.excluded)) if len(graph.loops) else 0
         if self._format == "pace" and barred and not options.cover:
             self._graph = graph.with_loops_excluded()

@@ -8,27 +8,28 @@ from bnbstab.arrays import Ints
 from bnbstab.errors import InputError
 from bnbstab.files import PathLike, write_text
 from bnbstab.formats.messages import quote
-from bnbstab.formats.solutions import LabelNames, csv_lines, json_labels, label_text, safe_cell
+from bnbstab.formats.solutions import LabelNames, json_labels, label_text
 from bnbstab.formats.streams import read_bytes
 from bnbstab.formats.tables.labels import whole_spelling
 from bnbstab.formats.tables.sheet import Sheet
 from bnbstab.formats.tables.table import is_missing
 from bnbstab.formats.text import Text
 from bnbstab.graph import Graph
+from bnbstab.text import csv_text, spreadsheet_text
 
 _HEADER = ["vertex", "colour"]
 
 
 def write_colouring(path: PathLike, colours: Mapping[Hashable, int]) -> None:
     """As CSV, whatever the file's name."""
-    write_text(path, csv_lines([_HEADER, *((safe_cell(label), number + 1) for label, number in colours.items())]))
+    write_text(path, csv_text([_HEADER, *((label, number + 1) for label, number in colours.items())]))
 
 
 def read_colouring(path: PathLike, graph: Graph) -> Ints:
     """The colour of each vertex, from such a table or from the JSON of `bnbstab colour`. It may be improper."""
     text = Text(read_bytes(path)).data.decode()
     names, colours = LabelNames(graph), np.full(graph.n, -1)
-    guarded = {safe_cell(label): str(label) for label in graph.labels if safe_cell(label) != str(label)}
+    guarded = {cell: str(label) for label in graph.labels if (cell := spreadsheet_text(label)) != str(label)}
     numbers: dict[str, int] = {}
     for name, colour in _pairs(text):
         if (vertex := names.vertex(guarded.get(name, name))) is None:
@@ -44,9 +45,8 @@ def read_colouring(path: PathLike, graph: Graph) -> Ints:
 def _pairs(text: str) -> Iterator[tuple[str, str]]:
     if text.lstrip().startswith("{"):
         for number, members in enumerate(json_labels(text, "classes")[0]):
-            yield from (
-                (label_text(label), str(number)) for label in (members if isinstance(members, list) else [None])
-            )
+            labels = members if isinstance(members, list) else [None]
+            yield from ((label_text(label), str(number)) for label in labels)
         return
     for at, (_, cells) in enumerate(Sheet(text.encode(), as_written=True).rows()):
         if len(cells) != 2 or is_missing(cells[1]):

@@ -24,12 +24,8 @@ def graph_in(data: Any, notes: Notes, options: Options) -> Graph:
         return matrices.from_sparse(data, notes)
     if isinstance(data, Mapping) and not isinstance(data, Set):  # NetworkX's view of the edges is both
         return _from_mapping(data, notes, options)
-    if (
-        not isinstance(data, Iterable)
-        or isinstance(data, str | bytes)
-        or hasattr(data, "read")
-        or hasattr(data, "iloc")
-    ):
+    is_text_or_series = isinstance(data, str | bytes) or hasattr(data, "read") or hasattr(data, "iloc")
+    if is_text_or_series or not isinstance(data, Iterable):
         accepted = "a path, a NetworkX or igraph graph, a matrix, a frame, a dict of neighbours or a list of pairs"
         raise InputError(f"a graph must be {accepted}, not {type(data).__name__}")
     return _from_rows([tuple(row) if isinstance(row, Set) and len(row) == 2 else row for row in data], notes, options)
@@ -42,9 +38,7 @@ def _from_mapping(lists: Mapping[Any, Any], notes: Notes, options: Options) -> G
         if not isinstance(others, Iterable) or isinstance(others, str | bytes):
             raise InputError(f"each vertex needs a collection of neighbours, but {vertex!r:.40} has {others!r:.40}")
         if isinstance(others, Mapping):
-            others = {
-                other: data for other, data in others.items() if not isinstance(data, Number) or (data and data == data)
-            }
+            others = {v: data for v, data in others.items() if not isinstance(data, Number) or (data and data == data)}
             entries += (data for data in others.values() if isinstance(data, Number))
         edges += ((vertex, other) for other in (others.tolist() if isinstance(others, np.ndarray) else others))
     graph, keys = graph_of_labels(lists, edges, notes), set(map(str, lists))
@@ -82,7 +76,5 @@ def _from_rows(rows: list[Any], notes: Notes, options: Options) -> Graph:
 
 def _are_neighbour_lists(rows: list[Any]) -> bool:
     """Whether row v lists u whenever row u lists v, as it does for a cycle in igraph's `get_adjlist`."""
-    arcs = ((u, v) for u, row in enumerate(rows) for v in row)
-    return len(rows) > 2 and all(
-        isinstance(v, int | np.integer) and 0 <= v < len(rows) and u in rows[v] for u, v in arcs
-    )
+    arcs, n = ((u, v) for u, row in enumerate(rows) for v in row), len(rows)
+    return n > 2 and all(isinstance(v, int | np.integer) and 0 <= v < n and u in rows[v] for u, v in arcs)

@@ -123,9 +123,8 @@ def text_format(data: bytes, hint: str | None) -> str:
         if re.compile(opening, _FLAGS).match(sample, first.start(1)):
             raise fault(1 + sample.count(b"\n", 0, first.start()), f"this looks like {kind}, which is not supported")
     # Almost any text is an edge list of names, so it is not read as one under another format's extension.
-    if hint in (*_TABLES, "mtx", "metis") or (
-        hint and not _INTEGER_PAIR.match(first[1]) and not first[1].strip().isdigit()
-    ):
+    has_integers = _INTEGER_PAIR.match(first[1]) or first[1].strip().isdigit()
+    if hint and (hint in (*_TABLES, "mtx", "metis") or not has_integers):
         return hint
     header = metis.HEADER.fullmatch(first[1].strip())
     return METIS_OR_TABLE if header and len(_ROW.findall(sample)) <= int(header[1][:18]) + 1 else TABLE

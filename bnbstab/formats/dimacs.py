@@ -8,7 +8,7 @@ import numpy as np
 from bnbstab import limits
 from bnbstab.arrays import Ints
 from bnbstab.errors import InputError
-from bnbstab.formats.edges import DIRECTED, Pairs, simple_graph
+from bnbstab.formats.edges import DIRECTED, joined, simple_graph
 from bnbstab.formats.messages import Notes, counted, fault, quote
 from bnbstab.formats.streams import CHUNK_BYTES
 from bnbstab.formats.text import Text
@@ -26,11 +26,7 @@ _KEYWORDS = np.array([chr(code) in _KEYWORD_LETTERS for code in range(256)])
 
 
 def read_dimacs(text: Text, notes: Notes, options: Options) -> Graph:
-    return DimacsParser(text).graph(notes)
-
-
-def read_pace(text: Text, notes: Notes, options: Options) -> Graph:
-    return DimacsParser(text).graph(notes, pace=True)
+    return DimacsParser(text).graph(notes, pace=options.format == "pace")
 
 
 def read_dimacs_binary(data: bytes, notes: Notes, options: Options) -> Graph:
@@ -41,7 +37,7 @@ def read_dimacs_binary(data: bytes, notes: Notes, options: Options) -> Graph:
         raise fault(1, f"the preamble should have {counted(int(length_line[1]), 'byte')}, but the file is cut off")
     # The blank line stands for the length line in line numbers. A zero byte is the matrix, reached by a wrong length.
     parser = DimacsParser(Text(b"\n" + data[length_line.end() : end].rstrip(b"\0")))
-    if parser.n is None or parser.pairs.count:
+    if parser.n is None or parser.pairs:
         raise fault(2, "the preamble of binary DIMACS needs a 'p' line and no edges")
     matrix = np.frombuffer(data, np.uint8)[end:]
     row_starts = np.concatenate([[0], np.cumsum(np.arange(parser.n) // 8 + 1)])
@@ -55,7 +51,7 @@ def read_dimacs_binary(data: bytes, notes: Notes, options: Options) -> Graph:
         rows, columns = byte_rows[bits >> 3], (8 * (filled - row_starts[byte_rows]))[bits >> 3] + (bits & 7)
         if len(strays := rows[columns > rows]):
             raise InputError(f"row {strays[0] + 1} of the matrix has a bit past the diagonal; the file is damaged")
-        parser.pairs.add(np.column_stack([rows, columns]).astype(np.int32))
+        parser.pairs.append(np.column_stack([rows, columns]).astype(np.int32))
     return parser.graph(notes)
 
 
@@ -64,7 +60,7 @@ class DimacsParser:
 
     def __init__(self, text: Text) -> None:
         self.n: int | None = None
-        self.pairs = Pairs()
+        self.pairs = list[Ints]()
         self._promised_edges = 0
         self._has_separations = False
         self._problem_line = 0
@@ -78,20 +74,20 @@ class DimacsParser:
     def graph(self, notes: Notes, *, pace: bool = False) -> Graph:
         n = self._highest_vertex if self.n is None else self.n
         if self.n is None:
-            if not self.pairs.count:
+            if not self.pairs:
                 raise fault(self._last_line, "the file ends without a 'p' line or an edge")
             notes.append(f"no 'p' line, so isolated vertices after {n:,}, or a missing end, would go unnoticed")
         if "a" in self._seen:
             notes.append(DIRECTED)
         keyword = "n" if self._seen & {"d", "n"} else "v"
-        pairs, labels = self.pairs.take(), range(1, n + 1)
+        pairs, labels = joined(self.pairs), range(1, n + 1)
         weights = _by_vertex(self._weights[keyword], n)
         if pace:
             graph = Graph(n, pairs, weights=weights, labels=labels, loops_exclude=True)
         else:
             graph = simple_graph(n, pairs, notes, weights=weights, labels=labels)
         if self.n is not None:
-            self._check_edge_count(graph.m, len(graph.loops), notes, may_double=not pace)
+            self._check_edge_count(len(pairs), graph.m, len(graph.loops), notes, may_double=not pace)
         graph.has_separations = self._has_separations
         return graph
 
@@ -146,7 +142,7 @@ class DimacsParser:
         self._add_edges(words, words.first.take(rows))
 
     def _add_edges(self, words: Tokens, tokens: Ints) -> None:
-        self.pairs.add(self._vertices(words, interleaved(tokens, tokens + 1)).reshape(-1, 2))
+        self.pairs.append(self._vertices(words, interleaved(tokens, tokens + 1)).reshape(-1, 2))
 
     def _read_weights(self, words: Tokens, rows: Ints, keyword: str) -> None:
         words.refuse_rows(rows[words.widths.take(rows) != 3], f"expected '{keyword} VERTEX WEIGHT'")
@@ -163,10 +159,9 @@ class DimacsParser:
             limits.check_size(self._highest_vertex, what=f"line {words.line_of(tokens[highest])}: the graph")
         return words.vertices(tokens, limits.MAX_VERTICES)
 
-    def _check_edge_count(self, edges: int, loops: int, notes: Notes, *, may_double: bool) -> None:
+    def _check_edge_count(self, listed: int, edges: int, loops: int, notes: Notes, *, may_double: bool) -> None:
         """Files count lines, or distinct edges with or without loops, or both directions of each."""
-        promised, listed = self._promised_edges, self.pairs.count
-        if promised in (listed, edges, edges + loops):
+        if (promised := self._promised_edges) in (listed, edges, edges + loops):
             return
         claim = f"line {self._problem_line}: the 'p' line promises {counted(promised, 'edge')}"
         if may_double and promised in (2 * listed, 2 * edges, 2 * edges + loops):

@@ -19,24 +19,12 @@ DIRECTED = "the graph is directed; it is read as undirected"
 PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 
 
-class Pairs:
-    """Pairs of vertices, collected block by block within the limit on edges."""
-
-    def __init__(self, per_edge: int = 1) -> None:
-        self._per_edge = per_edge
-        self._parts: list[Ints] = []
-        self.count = 0
-
-    def add(self, pairs: Ints) -> None:
-        self.count += len(pairs)
-        check_size(0, self.count // self._per_edge, "the part read so far")
-        if len(pairs):
-            self._parts.append(pairs)
-
-    def take(self) -> Ints:
-        """All pairs as one array. The parts are given up, to keep the peak of memory low."""
-        parts, self._parts = self._parts, []
-        return np.concatenate(parts) if parts else np.empty((0, 2), np.int32)
+def joined(parts: list[Ints], per_edge: int = 1) -> Ints:
+    """The pairs of all blocks as one array. The parts are given up, to keep the peak of memory low."""
+    check_size(0, sum(map(len, parts)) // per_edge)
+    pairs = np.concatenate([np.empty((0, 2), np.int32), *parts])
+    parts.clear()
+    return pairs
 
 
 def count_loops(pairs: Ints) -> int:

@@ -62,7 +62,7 @@ def _decode(line: bytes, notes: Notes) -> Graph | None:
     n, body = _split_order(content)
     check_size(n)
     if kind == b":":
-        return simple_graph(n, _sparse_edges(n, _bits(body)), notes)
+        return simple_graph(n, _sparse_edges(n, _BITS[np.frombuffer(body, np.uint8)].ravel()), notes)
     if kind == b"&":
         notes.append(DIRECTED)
         return simple_graph(n, np.column_stack(np.divmod(_set_bits(n, body, n * n), max(n, 1))), notes)
@@ -83,19 +83,13 @@ def _characters(bits: int) -> int:
     return (bits + 5) // 6
 
 
-def _bits(body: bytes) -> Bools:
-    return _BITS[np.frombuffer(body, np.uint8)].ravel()
-
-
 def _set_bits(n: int, body: bytes, length: int) -> Ints:
     """The positions of the ones in a body of `length` bits."""
     if len(body) != _characters(length):
         cause = "cut off" if len(body) < _characters(length) else "too long"
-        raise InputError(
-            f"the graph6 body is {cause}: {n:,} vertices need {counted(_characters(length), 'character')}, "
-            f"not {len(body):,}"
-        )
-    bits = _bits(body)
+        needed = counted(_characters(length), "character")
+        raise InputError(f"the graph6 body is {cause}: {n:,} vertices need {needed}, not {len(body):,}")
+    bits = _BITS[np.frombuffer(body, np.uint8)].ravel()
     check_size(n, int(np.count_nonzero(bits)))
     positions = bits.nonzero()[0]
     if len(positions) and positions[-1] >= length:

@@ -126,9 +126,7 @@ def _pairs(ends: list[Hashable], labels: list[Hashable]) -> Any:
     elif distinct <= set(range(len(labels))) and not any(isinstance(label, int) for label in labels):
         vertex_of = {at: at for at in range(len(labels))}
     else:
-        raise InputError(
-            f"an edge ends at {min(distinct - by_id.keys(), key=str)!r:.40}, which is not one of the nodes"
-        )
+        raise InputError(f"an edge ends at {min(distinct - by_id.keys(), key=str)!r:.40}, which is not a node")
     return np.fromiter(map(vertex_of.__getitem__, ends), np.int32, len(ends)).reshape(-1, 2)
 
 

@@ -13,6 +13,7 @@ from bnbstab.limits import check_size
 from bnbstab.optional import load_native
 from bnbstab.options import Options, flag
 
+_EXACT = 2**53  # floats hold every integer up to this
 _NEARLY_FULL = 0.9  # of the pairs; rounding makes a few scores 0
 
 
@@ -42,9 +43,7 @@ def from_array(array: Any, notes: Notes, options: Options) -> Graph:
     ends, notes.reading = (array.T if len(array) == 2 != array.shape[1] else array)[:, :2], "an array of edges"
     if is_text:
         return graph_of_labels((), ends.astype(str).tolist(), notes)
-    is_whole = ends.dtype.kind in "iu" or (
-        ends.dtype.kind == "f" and (ends.clip(-(2**53), 2**53).round() == ends).all()
-    )
+    is_whole = ends.dtype.kind in "iu" or (ends.dtype.kind == "f" and (ends.clip(-_EXACT, _EXACT) // 1 == ends).all())
     if not is_whole or ends.shape[1] != 2 or (len(ends) > 2 and np.isin(ends, (0, 1)).all()):
         raise InputError("an adjacency matrix is square, and an array of edges has two columns of whole numbers")
     labels, pairs = np.unique(ends.ravel(), return_inverse=True)

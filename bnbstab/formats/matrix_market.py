@@ -20,18 +20,14 @@ def read_matrix_market(text: Text, notes: Notes, options: Options) -> Graph:
     if not (kind := re.fullmatch(rb"%+\s*matrixmarket\s+(matrix(?:\s+\S+){3})", banner.lower())):
         raise fault(line, f"expected '%%MatrixMarket matrix coordinate pattern symmetric' or the like: {quote(banner)}")
     line, size = text.take_line(b"%#")
-    counts, body = (
-        [whole_number(word, line) for word in size.partition(b"%")[0].split()],
-        memoryview(text.data)[text.position :],
-    )
+    counts = [whole_number(word, line) for word in size.partition(b"%")[0].split()]
     if len(counts) < 2 or counts[0] != counts[1]:
         raise fault(line, f"expected the size of a square matrix: {quote(size)}")
     check_size(counts[0], counts[-1] * (len(counts) > 2), f"line {line}: the graph")
     if (counts[2] if counts[2:] else counts[0] * (counts[0] - 1) // 2) > text.data.count(b"\n", text.position):
         raise fault(line, "fewer entries follow than are promised; the file seems cut off")
-    if any(
-        text.data.find(mark, text.position) >= 0 for mark in b"%#dD"
-    ):  # comments among the entries, and Fortran's exponents
+    body = memoryview(text.data)[text.position :]
+    if any(text.data.find(mark, text.position) >= 0 for mark in b"%#dD"):  # comments, and Fortran's exponents
         body = memoryview(re.sub(rb"[%#].*", b"", body).translate(bytes.maketrans(b"dD", b"ee")))
     is_listed = b"coordinate" in kind[1]  # SciPy would mirror such entries, only for us to drop the copies
     stated = [*kind[1].split()[:3], b"general"] if is_listed else kind[1].split()

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bnbstab.arrays import Ints
-from bnbstab.formats.edges import Pairs, count_loops, one_way_pair, refuse_named_weight, simple_graph
+from bnbstab.formats.edges import count_loops, joined, one_way_pair, refuse_named_weight, simple_graph
 from bnbstab.formats.messages import Notes, counted, fault, quote
 from bnbstab.formats.text import Text
 from bnbstab.formats.tokens import Tokens, whole_number
@@ -38,9 +38,7 @@ def read_metis(text: Text, notes: Notes, options: Options) -> Graph:
     if chosen is None:
         refuse_named_weight(options.weight_name)
         if header.weights > 1:
-            raise fault(
-                header.line, f"each vertex has {header.weights} weights; choose one, as by {flag('weight', '1')}"
-            )
+            raise fault(header.line, f"a vertex has {header.weights} weights; choose one, as by {flag('weight', '1')}")
     missing = header.n - len(lines)
     loops = count_loops(pairs)
     complete = 2 * header.m in (len(pairs) - loops, len(pairs), len(pairs) + loops)
@@ -52,9 +50,8 @@ def read_metis(text: Text, notes: Notes, options: Options) -> Graph:
         raise fault(int(lines[tail]), f"vertex {tail + 1} lists {head + 1}, but {head + 1} does not list {tail + 1}")
     listed = len(pairs)
     pairs = pairs[pairs[:, 0] <= pairs[:, 1]]
-    graph = simple_graph(
-        header.n, pairs, notes, weights=weights if header.weights else None, labels=range(1, header.n + 1)
-    )
+    labels = range(1, header.n + 1)
+    graph = simple_graph(header.n, pairs, notes, weights=weights if header.weights else None, labels=labels)
     if not complete and header.m not in (graph.m, listed):
         raise fault(header.line, f"the header promises {counted(header.m, 'edge')}, but there are {graph.m:,}")
     return graph
@@ -73,7 +70,7 @@ def _read_header(text: Text) -> _Header:
 
 def _read_vertices(blocks: Iterable[Tokens], header: _Header, chosen: int) -> tuple[Ints, Ints, NDArray[Any]]:
     """Every (vertex, neighbour), the line of each vertex, and the `chosen` one of its weights."""
-    pairs, vertex_count = Pairs(per_edge=2), 0
+    pairs, vertex_count = list[Ints](), 0
     lines: list[Ints] = [np.empty(0, np.int64)]
     weights: list[NDArray[Any]] = [np.empty(0, np.int64)]
     leading = header.sizes + header.weights
@@ -96,7 +93,7 @@ def _read_vertices(blocks: Iterable[Tokens], header: _Header, chosen: int) -> tu
         if header.stride == 2:
             words.check_numbers(tokens + 1)
         tails = np.repeat(np.arange(vertex_count, vertex_count + len(rows), dtype=np.int32), degrees)
-        pairs.add(np.column_stack([tails, words.vertices(tokens, header.n)]))
+        pairs.append(np.column_stack([tails, words.vertices(tokens, header.n)]))
         lines.append(words.first_line + rows)
         vertex_count += len(rows)
-    return pairs.take(), np.concatenate(lines), np.concatenate(weights)
+    return joined(pairs, per_edge=2), np.concatenate(lines), np.concatenate(weights)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bnbstab.arrays import Ints
-from bnbstab.formats.edges import DIRECTED, Pairs, graph_of_records, names_or, note_one_way_entries, typed_labels
+from bnbstab.formats.edges import DIRECTED, graph_of_records, joined, names_or, note_one_way_entries, typed_labels
 from bnbstab.formats.messages import Notes, fault, quote
 from bnbstab.formats.text import Block, Text, plainly_spaced
 from bnbstab.formats.tokens import Tokens, interleaved, whole_number
@@ -40,10 +40,10 @@ def read_pajek(text: Text, notes: Notes, options: Options) -> Graph:
         raise fault(vertices.line, f"only {len(vertices.rows):,} of {n:,} vertices follow; the file seems cut off")
     first_mode = int(vertices.words[1]) % max(n, 1) if re.fullmatch(rb"\d{1,18}", b"".join(vertices.words[1:2])) else 0
     labels, records = _vertices(vertices, n)
-    pairs = Pairs()
+    pairs = list[Ints]()
     for before, section in pairwise([vertices, *others]):
         if section.kind in _EDGES:
-            pairs.add(_edges(section, n, first_mode, notes))
+            pairs.append(_edges(section, n, first_mode, notes))
         elif before.kind == b"vector" and len(section.rows) == n:  # its values stand under a line '*Vertices'
             name = b" ".join(before.words).decode().strip('"')
             notes.hint = f"{flag('weight', name)} takes the weights from that vector"
@@ -51,7 +51,7 @@ def read_pajek(text: Text, notes: Notes, options: Options) -> Graph:
                 records[vertex] = records[vertex] | {name: section.tokens.row_text(row).decode().strip()}
         elif section.kind not in _OTHER_OBJECTS and (before.kind not in _OTHER_OBJECTS or section.kind != b"vertices"):
             raise fault(section.line, f"expected edges, arcs or a matrix of this one network: {quote(section.kind)}")
-    return graph_of_records(labels, records, pairs.take(), notes, options)
+    return graph_of_records(labels, records, joined(pairs), notes, options)
 
 
 def _sections(text: Text) -> Iterator[_Section]:
@@ -83,7 +83,7 @@ def _edges(section: _Section, n: int, first_mode: int, notes: Notes) -> Ints:
     first, widths = tokens.first[rows], tokens.widths[rows]
     if section.kind in (b"edges", b"arcs"):
         tokens.refuse_rows(rows[widths < 2], "expected two vertices")
-        return tokens.pairs(first, n)
+        return tokens.vertices(interleaved(first, first + 1), n).reshape(-1, 2)
     every = np.repeat(first - np.cumsum(widths) + widths, widths) + np.arange(widths.sum())
     if section.kind != b"matrix":
         heads = np.repeat(first, widths)

@@ -22,7 +22,7 @@ from bnbstab.text import printable
 _READERS = {
     "dimacs": ("DIMACS", "dimacs", "read_dimacs"),
     "dimacs-binary": ("binary DIMACS", "dimacs", "read_dimacs_binary"),
-    "pace": ("PACE", "dimacs", "read_pace"),
+    "pace": ("PACE", "dimacs", "read_dimacs"),
     "metis": ("METIS", "metis", "read_metis"),
     "graph6": ("graph6 or sparse6", "graph6", "read_graph6"),
     "sparse6": ("graph6 or sparse6", "graph6", "read_graph6"),

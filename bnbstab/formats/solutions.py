@@ -1,7 +1,6 @@
 """Solution files: DIMACS, PACE and plain lists."""
 
 import csv
-import io
 import json
 import os
 import re
@@ -20,8 +19,8 @@ from bnbstab.formats.streams import read_bytes
 from bnbstab.formats.text import Text
 from bnbstab.formats.writing import as_written_graph, decimal_text
 from bnbstab.graph import Graph
-from bnbstab.options import SOLUTION_FORMATS as SOLUTION_FORMATS
-from bnbstab.text import spreadsheet_text
+from bnbstab.options import SOLUTION_FORMATS
+from bnbstab.text import csv_text, spreadsheet_text
 
 _SOLUTION_EXTENSIONS = {".sol": "dimacs", ".dimacs": "dimacs", ".vc": "pace", ".pace": "pace", ".csv": "csv"}
 _STATEMENT = re.compile(r"s\s+(?:(cqu|clq|cov)\s+(\S+)|(vc)\s+(\d{1,18})\s+(\d{1,18}))", re.IGNORECASE)
@@ -84,26 +83,14 @@ def write_solution(
     if format in ("dimacs", "pace") and set(map(str, graph.labels)) != set(map(str, range(1, graph.n + 1))):
         cause = f"{format.upper()} numbers vertices from 1 to {graph.n:,}, but they are written under their own labels"
         warn(f"{cause}, which other programs may misread", "standard output" if path == "-" else os.fspath(path))
-    write_text(path, csv_lines(_rows(graph, listed)) if format == "csv" else "".join(f"{line}\n" for line in lines))
-
-
-def csv_lines(rows: Iterable[Iterable[Any]]) -> str:
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(rows)
-    return text.getvalue()
-
-
-def safe_cell(cell: Any) -> str:
-    """Numbers stay as they are, although a spreadsheet takes other text that starts with a sign for a formula."""
-    text = "" if not isinstance(cell, str) and str(cell) in ("None", "nan", "<NA>", "NaT") else str(cell)
-    return text if re.fullmatch(r"[-+][\d.,]+([eE][-+]?\d+)?", text) else spreadsheet_text(text)
+    write_text(path, csv_text(_rows(graph, listed)) if format == "csv" else "".join(f"{line}\n" for line in lines))
 
 
 def _rows(graph: Graph, vertices: Ints) -> list[tuple[str, ...]]:
     """The user's own rows, under their header. Without a table of the vertices, a row is the label alone."""
     table = graph.records
     rows = [[graph.labels[v]] for v in vertices] if table is None else [table.names, *table.take(vertices).rows()]
-    return [tuple(map(safe_cell, row)) for row in rows if row]
+    return [tuple(map(spreadsheet_text, row)) for row in rows if row]
 
 
 def read_solution(path: PathLike, graph: Any, *, cover: bool = False) -> list[Hashable]:
@@ -134,7 +121,7 @@ class LabelNames:
     """Finds a vertex by its label as text, which is all that a file or a command line has."""
 
     def __init__(self, graph: Graph) -> None:
-        self._labels = graph.labels
+        self.labels = graph.labels
         self._by_text: dict[str, int | None] = {}
         if not isinstance(graph.labels, range):
             for vertex, label in enumerate(graph.labels):
@@ -142,11 +129,8 @@ class LabelNames:
                 self._by_text[text] = None if text in self._by_text else vertex
             self._by_text |= {str(name): at for at, name in enumerate(_keep_names(graph)) if graph.members}
 
-    def text(self, vertex: int) -> str:
-        return str(self._labels[vertex])
-
     def vertex(self, text: str) -> int | None:
-        labels = self._labels
+        labels = self.labels
         if not isinstance(labels, range):
             return self._by_text.get(text.strip(), self._by_text.get(unicodedata.normalize("NFC", text.strip())))
         return labels.index(int(text)) if re.fullmatch(r"\s*-?[0-9]{1,18}\s*", text) and int(text) in labels else None
@@ -192,7 +176,7 @@ def _listed(lines: Lines, names: LabelNames, n: int) -> tuple[Lines, bool | None
     """The names with their lines, and whether the file says that they are a cover; None if it does not say."""
     vertices = {names.vertex(text) for _, text in lines}
     if len(lines) == n and {text for _, text in lines} <= {"0", "1"} and len(vertices - {None}) < n:
-        return [(line, names.text(vertex)) for vertex, (line, text) in enumerate(lines) if text == "1"], None  # KaMIS
+        return [(line, str(names.labels[at])) for at, (line, text) in enumerate(lines) if text == "1"], None  # KaMIS
     if None not in vertices:
         return lines, None
     if lines[0][1].startswith(("{", "[")):

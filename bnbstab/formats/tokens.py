@@ -105,10 +105,6 @@ class Tokens:
             self.refuse_tokens(tokens[(values < 1) | (values > n)], f"is outside the vertices 1 to {n:,}")
         return values.astype(np.int32) - np.int32(1)
 
-    def pairs(self, tokens: Ints, n: int) -> Ints:
-        """The edges that start at the tokens."""
-        return self.vertices(interleaved(tokens, tokens + 1), n).reshape(-1, 2)
-
     def check_numbers(self, tokens: Ints) -> None:
         """For numbers that are not used, the first character will do."""
         self.refuse_tokens(tokens[~_STARTS_NUMBER.take(self.initials.take(tokens))], "is not a number")

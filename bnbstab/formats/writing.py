@@ -25,11 +25,9 @@ def dimacs_text(graph: Any, comment: str = "") -> str:
 
 
 def as_written_graph(graph: Any) -> Graph:
-    if isinstance(graph, Graph):
-        return graph
     from bnbstab.convert import as_graph  # which imports this package
 
-    return as_graph(graph)
+    return graph if isinstance(graph, Graph) else as_graph(graph)
 
 
 def decimal_text(number: Exact) -> str:

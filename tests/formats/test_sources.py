@@ -240,3 +240,17 @@ def test_a_heavy_library_loads_only_for_its_own_format(tmp_path, content):
     done = subprocess.run([sys.executable, "-c", program, save(tmp_path, content)], capture_output=True, text=True)
     modules = set(done.stdout.split())
     assert "numpy" in modules and not modules & {"scipy", "networkx", "igraph", "pyarrow", "pandas", "highspy"}
+
+
+@pytest.mark.parametrize("order", [(0, 1, 2, 3), (1, 2, 3, 0), (1, 0, 2, 3)])
+def test_the_names_of_sets_may_stand_in_any_column(tmp_path, order):
+    rows = [["name", "desk", "lamp", "rug"], ["ann", "1", "0", "0"], ["bob", "1", "1", "0"], ["cy", "0", "0", "1"]]
+    (path := tmp_path / "bids.csv").write_text("".join(",".join(row[at] for at in order) + "\n" for row in rows))
+    graph = bnbstab.read_graph(path, "sets")
+    assert (graph.labels, graph.edges().tolist()) == (["ann", "bob", "cy"], [[0, 1]])
+
+
+def test_a_point_beside_decimal_commas_may_group_thousands(tmp_path):
+    (path := tmp_path / "towns.tsv").write_text("x\ty\tweight\n0,5\t1,25\t1.769\n7,5\t2,25\t640\n")
+    with pytest.raises(bnbstab.InputError, match="thousands"):
+        bnbstab.read_graph(path, radius=1)

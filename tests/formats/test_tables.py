@@ -195,7 +195,7 @@ def test_unlikely_labels_are_refused_unless_taken_as_written(tmp_path, row, look
         ("a,b\nb,c\nc,d\nd,\n", "line 4: a label is missing"),
         ("source target\na b 1\nb c 2\n", "more cells than the 2 names"),
         ('a,b\nb,"c\nc,d\nd,e"\n', "line 2: a quotation mark"),
-        ("source,target\n", "no edge"),
+        ("source,target\n", "no row"),
         ("name,ash,elm\n", "columns="),
         ("% bip unweighted\n0 1\n1 2\n", "bipartite"),
     ],

@@ -4,7 +4,8 @@ import networkx as nx
 import pytest
 
 from bnbstab.errors import InputError, OptionError
-from bnbstab.formats import dimacs_text, read_solution, solution_format_for, write_solution
+from bnbstab.formats import dimacs_text, read_solution, write_solution
+from bnbstab.formats.solutions import solution_format_for
 from bnbstab.graph import Graph
 from file_samples import read, save
 

@@ -35,24 +35,16 @@ def of_object(given: Any, options: Options, first: int) -> Graph:
     if isinstance(given, Mapping) or hasattr(given, "iloc"):
         keys = typed_labels(list(given)) if first else list(given.keys())
         return of_lists([_items(row) for _, row in given.items()], keys, options.format)
-    is_matrix = hasattr(given, "tocoo") or (
-        isinstance(given, np.ndarray) and given.ndim == 2 and given.dtype.kind in "biuf"
-    )
-    rows = given if is_matrix else list(map(_items, _items(given)))
-    if (
-        not is_matrix
-        and len({*map(len, rows)}) == 1
-        and all(isinstance(cell, Number | np.bool_) for cell in chain(*rows))
-    ):
-        given, is_matrix = np.array(rows), True
-    if is_matrix and (hasattr(given, "tocoo") or _is_incidence_matrix(given, options, has_names=False)):
-        names, items = (range(first, first + size) for size in given.shape)
-        return _graph(given.nonzero(), names, items, options.format)
-    if (
-        not is_matrix
-        and rows
-        and all(len(row) == 2 and sorted(map(_is_collection, row)) == [False, True] for row in rows)
-    ):
+    if hasattr(given, "tocoo") or (isinstance(given, np.ndarray) and given.ndim == 2 and given.dtype.kind in "biuf"):
+        matrix = rows = given
+    else:
+        rows = list(map(_items, _items(given)))
+        are_numbers = len({*map(len, rows)}) == 1 and all(isinstance(cell, Number | np.bool_) for cell in chain(*rows))
+        matrix = np.array(rows) if are_numbers else None
+    if matrix is not None and (hasattr(matrix, "tocoo") or _is_incidence_matrix(matrix, options, has_names=False)):
+        names, items = (range(first, first + size) for size in matrix.shape)
+        return _graph(matrix.nonzero(), names, items, options.format)
+    if len(rows) and all(len(row) == 2 and sum(map(_is_collection, row)) == 1 for row in rows):
         raise InputError("each entry seems to be some items and their price; pass the prices to solve(weight=...)")
     return of_lists(list(map(_items, rows)), range(first, first + len(rows)), options.format)
 
@@ -92,18 +84,17 @@ def _in_table(table: Table, options: Options) -> Graph | None:
     refuse_total(table, options)
     if columns := list(map(table.column, options.columns or ())) or headers.columns_for(table.names, "group", "item"):
         return _of_memberships(table, columns, options)
-    counts = [
-        all(is_number(cell) or str(cell).lower() in YES_OR_NO for cell in table.sample(at)) for at in range(table.width)
-    ]
-    has_names = table.index is None and table.width > 1 and (not counts[0] or table.names[:1] == [""])
-    if len(table) and all(counts[has_names:]) and (table.names or not np.isnan(table.numbers([-1], YES_OR_NO)).any()):
-        cells = np.nan_to_num(table.numbers(range(has_names, table.width), YES_OR_NO))
+    words = [at for at in range(table.width) if not all(map(_is_count, table.sample(at)))]
+    own = (words[:1] or [0] * (table.names[:1] == [""])) if table.index is None and table.width > 1 else []
+    counts = [at for at in range(table.width) if at not in own]  # `own` is the column that names the rows, if any
+    if len(table) and {*words} <= {*own} and (table.names or not np.isnan(table.numbers(counts[-1:], YES_OR_NO)).any()):
+        cells = np.nan_to_num(table.numbers(counts, YES_OR_NO))
         is_named = bool(table.names) and (bool(table.delimiter) or not headers.are_numbered(table.names))
         if _is_incidence_matrix(cells if (cells % 1).any() else cells.astype(np.int64), options, has_names=is_named):
-            items: list[Any] = list((table.keys or table.names)[has_names:]) or list(range(1, cells.shape[1] + 1))
-            items = typed_labels(items) if table.delimiter and table.names else items
+            items: list[Any] = [(table.keys or table.names)[at] for at in counts if table.names]
+            items = (typed_labels(items) if table.delimiter else items) or list(range(1, len(counts) + 1))
             order = np.argsort(items) if table.delimiter and type(items[0]) is int else np.arange(len(items))
-            names = own_labels(table, 0, options) if has_names and options.format == "sets" else table.row_labels
+            names = own_labels(table, own[0], options) if own and options.format == "sets" else table.row_labels
             return _graph(cells[:, order].nonzero(), names, [items[at] for at in order], options.format)
     if table.width > 1 and len(table) >= _LEAST_ROWS and not options.as_written and not headers.ends(table.names):
         left, right = {*table.cells(0)}, {*table.cells(1)}
@@ -131,9 +122,8 @@ def _of_memberships(table: Table, columns: list[int], options: Options) -> Graph
         cells = [(items[code],) for code in codes[:, 0].tolist()]
         for item in items if len(names) == len(table) and not options.as_written else ():
             if re.search(r"\w\W*[,;|]\W*\w", str(item)):
-                raise table.refusal(
-                    f"{quote(item)} looks like a list", f"give each item a row, or pass {flag('as_written', True)}"
-                )
+                advice = f"give each item a row, or pass {flag('as_written', True)}"
+                raise table.refusal(f"{quote(item)} looks like a list", advice)
     lists: dict[Hashable, list[Any]] = {}
     for owner, listed in zip(owners[:, 0].tolist(), cells, strict=True):
         lists.setdefault(names[owner], []).extend(listed)
@@ -173,6 +163,10 @@ def _refuse_other_cells(rows: list[Row], sheet: Sheet, *, is_open: bool) -> None
         if is_two_cells or (sheet.delimiter == " " and not sheet.has_quotes):
             line = next(line for line, cells in rows if item in cells)
             raise fault(line, f"the lines separate their cells in more than one way, as in {quote(item)}; {advice}")
+
+
+def _is_count(cell: Any) -> bool:
+    return is_number(cell) or str(cell).lower() in YES_OR_NO
 
 
 def _is_collection(cell: Any) -> bool:

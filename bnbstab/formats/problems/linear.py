@@ -73,9 +73,8 @@ def _model(source: str, format: str) -> dict[str, Any]:
             try:
                 model = highs_model.arrays_of(str(path))
             except ImportError:  # as after OR-Tools has loaded a HiGHS of its own
-                subprocess.run(
-                    [sys.executable, "-P", highs_model.__file__, path, copy], capture_output=True, check=True
-                )
+                command = [sys.executable, "-P", highs_model.__file__, str(path), str(copy)]
+                subprocess.run(command, capture_output=True, check=True)
                 with np.load(copy) as arrays:
                     model = dict(arrays)
     except (OSError, subprocess.CalledProcessError) as error:
@@ -98,48 +97,33 @@ def _graph(model: dict[str, Any], source: str, *, is_sense_stated: bool) -> Grap
         raise InputError("the objective is quadratic or not finite, so this is no packing model")
     # Each row is two inequalities: first all the upper sides, then the lower ones.
     columns, values = np.repeat(np.arange(n), np.diff(model["starts"])), np.append(model["values"], -model["values"])
-    system = _Rows(
-        np.append(model["rows"], model["rows"] + count),
-        np.tile(columns, 2),
-        values,
-        np.append(model["row_upper"], -model["row_lower"]),
-    )
+    rows, limits = model["rows"], np.append(model["row_upper"], -model["row_lower"])
+    system = _Rows(np.append(rows, rows + count), np.tile(columns, 2), values, limits)
     # Modelling tools write a constant as a variable that is fixed, by its bounds or by an equation of its own.
     lower, upper = model["col_lower"].copy(), model["col_upper"].copy()
-    is_own = ((np.bincount(model["rows"], minlength=count) == 1) & (model["row_lower"] == model["row_upper"]))[
-        model["rows"]
-    ]
-    fixed = model["row_upper"][model["rows"][is_own]] / model["values"][is_own]
+    is_own = ((np.bincount(rows, minlength=count) == 1) & (model["row_lower"] == model["row_upper"]))[rows]
+    fixed = model["row_upper"][rows[is_own]] / model["values"][is_own]
     np.maximum.at(lower, columns[is_own], fixed)
     np.minimum.at(upper, columns[is_own], fixed)
     is_constant = (lower == upper) & (kinds == _CONTINUOUS)
-    constants = np.where(is_constant, lower, 0)
-    system = system._replace(limits=system.limits - system.sums(values * constants[system.columns])).where(
-        ~is_constant[system.columns]
-    )
+    limits = limits - system.sums(values * np.where(is_constant, lower, 0)[system.columns])
+    system = system._replace(limits=limits).where(~is_constant[system.columns])
     sign = 1 if model["is_maximised"] else -1
     gains, most = model["col_cost"] * sign + 0.0, np.floor(upper + _TOLERANCE)
-    constant = exact_number(model["offset"]) + sum(
-        exact_number(model["col_cost"][at]) * exact_number(lower[at]) for at in np.flatnonzero(is_constant)
-    )
-    packing, misfits = _packing(system, most := most.copy())
+    terms = (exact_number(model["col_cost"][at]) * exact_number(lower[at]) for at in np.flatnonzero(is_constant))
+    constant = exact_number(model["offset"]) + sum(terms)
+    packing, misfits = _packing(system, most)
     is_cover = False
     if misfits.any() and gains[~is_constant].max(initial=0) <= 0:  # a cover is a packing of the variables that are 0
         most = np.where((lower >= 1) & (upper == 1), 0.0, 1.0)
-        packing, unfit = _packing(
-            system._replace(values=-system.values, limits=system.limits - system.sums(system.values)), most
-        )
+        mirrored = system._replace(values=-system.values, limits=system.limits - system.sums(system.values))
+        packing, unfit = _packing(mirrored, most)
         is_cover = not unfit.any() and bool((upper[~is_constant] >= 1).all())
     for row in np.flatnonzero(misfits.reshape(2, -1).any(axis=0))[: 1 - is_cover].tolist():
         name = quote(str(model["row_names"][row]).translate(_NARROWED)) if len(model["row_names"]) else row + 1
         raise InputError(f"the row {name} is no packing row, which lets at most one of its variables be 1")
-    is_binary = (
-        (kinds == _INTEGER)
-        & (most >= 0)
-        & (most <= 1)
-        & ((np.ceil(lower) == 0) | (is_cover & (most == 0)))
-        & (not is_cover or upper < 2)
-    )
+    may_be_zero = (np.ceil(lower) == 0) | (is_cover & (most == 0))
+    is_binary = (kinds == _INTEGER) & may_be_zero & (most >= 0) & (most <= 1) & (not is_cover or upper < 2)
     for column in np.flatnonzero(~is_binary & ~is_constant)[:1].tolist():
         raise InputError(f"the variable {quote(names[column])} is not free to be 0 or 1, as in a packing model")
     kept = np.flatnonzero(~is_constant)
@@ -149,9 +133,8 @@ def _graph(model: dict[str, Any], source: str, *, is_sense_stated: bool) -> Grap
     if np.abs(weights).max(initial=0) < 2**53 and not (weights % 1).any():
         weights = weights.astype(np.int64)
     groups = Groups(len(kept), packing.rows, np.searchsorted(kept, packing.columns))
-    graph = graph_of_groups(
-        groups, [names[at] for at in kept], weights=weights, excluded=np.flatnonzero(most[kept] < 1)
-    )
+    labels, excluded = [names[at] for at in kept], np.flatnonzero(most[kept] < 1)
+    graph = graph_of_groups(groups, labels, weights=weights, excluded=excluded)
     refuse_long_integers(graph, source)
     graph.objective = Objective(sign, constant - sign * is_cover * graph.weighting.total(np.arange(graph.n)), is_cover)
     return graph

@@ -2,7 +2,6 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
 
 import numpy as np
 
@@ -91,7 +90,8 @@ def read_wcnf(text: Text, notes: Notes, options: Options) -> Graph:
             pairs.append([-literal - 1 for literal in literals])
     n = highest if n is None else n
     check_size(n)
-    graph = Graph(n, pairs, weights=_in_order(weights, 1, n), labels=range(1, n + 1), excluded=excluded)
+    labels = range(1, n + 1)
+    graph = Graph(n, pairs, weights=[weights[at] for at in labels], labels=labels, excluded=excluded)
     return _with_objective(graph, -1, cost_of_none)
 
 
@@ -120,14 +120,13 @@ def read_qubo(text: Text, notes: Notes, options: Options) -> Graph:
             earlier, at = penalties.get((low, high), (0, line))
             penalties[low, high] = earlier + _weight(words[2], line) * (1 if is_qbsolv else 2), at
     penalties = {pair: entry for pair, entry in penalties.items() if entry[0]}
-    weights = {variable: -cost for variable, cost in costs.items()}
     for (low, high), (penalty, line) in penalties.items():
         # Then dropping the lighter end of an edge never loses, so some optimum is a stable set.
-        if penalty < max(min(weights.get(low, 0), weights.get(high, 0)), 0):
+        if penalty < max(min(-costs[low], -costs[high]), 0):
             cause = f"the pair {low}, {high} costs less than either variable gains"
             raise fault(line, f"this QUBO, which is minimised, is no stable set problem: {cause}")
-    pairs = np.array(list(penalties), np.int32) - first
-    graph = Graph(n, pairs, weights=_in_order(weights, first, n), labels=range(first, first + n))
+    pairs, labels = np.array(list(penalties), np.int32) - first, range(first, first + n)
+    graph = Graph(n, pairs, weights=[-costs[at] for at in labels], labels=labels)
     offset = re.search(rb"(?m)^[#c] *ObjectiveOffset +(\S+)", text.data[: 2**16])
     return _with_objective(graph, -1, _weight(offset[1], 1) if offset else 0)
 
@@ -142,10 +141,6 @@ def _lines(text: Text, comments: bytes) -> list[Line]:
     if not rows:
         raise fault(1, "the file holds no model")
     return rows
-
-
-def _in_order(weights: dict[int, Exact], first: int, n: int) -> Iterator[Exact]:
-    return (weights.get(variable, 0) for variable in range(first, first + n))
 
 
 def _check_count(line: int, promised: int, found: int, noun: str) -> None:

@@ -25,6 +25,7 @@ _COARSE = 1e-3  # of the radius, as a step between floats; times in nanoseconds 
 _LARGEST_COORDINATE = 1e150  # its square is still a float
 _SAMPLE = 500  # points whose neighbours are counted before all pairs are listed
 _BATCH = 2**18  # coordinates
+_NO_COORDINATES = "id|row number|weight"
 _POINT = re.compile(r"(?i)^(?:SRID=\d+;)?POINT\s*Z?M?\s*\(\s*(\S+)\s+([^\s)]+).*\)")
 
 
@@ -93,11 +94,7 @@ def _axes(table: Table, weight: int | None, options: Options) -> tuple[list[int]
     if options.columns:
         return chosen, bool(degrees)
     # Without known names, the numbers must be all that the table has, or be named as pc1 and pc2 are.
-    others = {
-        weight,
-        options.labels and table.column(options.labels),
-        *headers.with_role(names, "id|row number|weight"),
-    }
+    others = {weight, options.labels and table.column(options.labels), *headers.with_role(names, _NO_COORDINATES)}
     axes = list(filter(table.is_numeric, candidates := [at for at in chosen if at not in others]))
     is_counted = len(axes) > 2 and (np.diff(table.numbers(axes[:1])[:, 0]) == 1).all()
     is_clear = len(axes) > 1 and headers.are_numbered([names[at] for at in axes]) if names else axes and not is_counted
@@ -140,10 +137,9 @@ def _graph(points: Any, table: Table, labels: Sequence[Hashable], notes: Notes, 
     radius, metric, size = float(options.radius or 0), options.metric or "euclidean", np.abs(points)
     if metric == "haversine" and points.shape[1] != 2:
         raise InputError(f"haversine needs a latitude and a longitude, not {points.shape[1]} coordinates")
-    largest, what = (
-        ((90, 360), "no latitude and longitude") if metric == "haversine" else (_LARGEST_COORDINATE, "too large")
-    )
+    largest = (90, 360) if metric == "haversine" else _LARGEST_COORDINATE
     for row in np.flatnonzero((size > largest).any(axis=1))[:1].tolist():
+        what = "no latitude and longitude" if metric == "haversine" else "too large"
         raise table.fault(row, f"{quote(points[row].tolist())} is {what}")
     rows = np.flatnonzero(~np.isnan(size.sum(axis=1)))
     if len(rows) < len(points):
@@ -183,8 +179,6 @@ def _close_pairs(points: Floats, radius: float, metric: str) -> Ints:
     is_close, step = np.empty(len(pairs), bool), _BATCH // points.shape[1] + 1
     for start in range(0, len(pairs), step):
         tails, heads = pairs[start : start + step].T
-        is_close[start : start + step] = np.linalg.norm(
-            points.take(tails, 0) - points.take(heads, 0), norm, 1
-        ) < limits.take(tails)
-    close: Ints = pairs if is_close.all() else pairs[is_close]
-    return close
+        distances = np.linalg.norm(points.take(tails, 0) - points.take(heads, 0), norm, 1)
+        is_close[start : start + step] = distances < limits.take(tails)
+    return pairs if is_close.all() else np.compress(is_close, pairs, 0)

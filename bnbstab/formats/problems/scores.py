@@ -24,22 +24,14 @@ from bnbstab.options import Options, flag
 _TILE = 256  # rows and columns; so many are transposed within the cache
 
 
-def check_cutoffs(options: Options) -> None:
-    if options.above is None and options.below is None:
-        raise OptionError(f"scores need a cutoff: pass {flag('above')} or {flag('below')}")
-    if options.above is not None and options.below is not None and options.below > options.above:
-        raise OptionError(f"every score is above {options.above} or below {options.below}, so all pairs would conflict")
-
-
 def of_object(scores: Any, notes: Notes, options: Options) -> Graph:
     """From a matrix, triples, or a mapping from pairs. A sparse matrix scores only the pairs that it stores."""
     if hasattr(scores, "tocoo"):
         entries = scores.tocoo(copy=True)
         entries.sum_duplicates()
         _check_square(entries.shape)
-        return _of_pairs(
-            np.column_stack([entries.row, entries.col]), entries.data, range(entries.shape[0]), notes, options
-        )
+        pairs = np.column_stack([entries.row, entries.col])
+        return _of_pairs(pairs, entries.data, range(entries.shape[0]), notes, options)
     is_pairs = options.columns is not None or options.score is not None or options.format == "edgelist"
     if isinstance(scores, Mapping) or hasattr(scores, "iloc"):
         if not all(isinstance(pair, tuple) and len(pair) == 2 for pair, _ in scores.items()):
@@ -80,8 +72,6 @@ def of_table(table: Table, square: Square | None, notes: Notes, options: Options
         raise OptionError(f"{table.title(score)} cannot hold both labels and the score")
     table.require_cells([score, *ends])
     pairs, labels, members = labelled_pairs(table, ends, options, integers_first=False)
-    if not labels and table.delimiter and options.vertices is None:
-        raise table.refusal("there is a header, but no pair", f"list everybody with {flag('vertices')}")
     notes.reading = f"pairs in {table.title(ends[0])} and {table.title(ends[1])}, scored by {table.title(score)}"
     graph = _of_pairs(pairs, table.numbers([score])[:, 0], labels, notes, options)
     graph.members = members
@@ -106,10 +96,8 @@ def _filled(table: Table, square: Square, options: Options) -> Floats:
         return matrix if listed == n else np.pad(matrix, ((1, 0), (0, 1)), constant_values=np.nan)
     if n > 2 and (not np.ptp(diagonal) or (diagonal > np.maximum(others.max(0), others.max(1))).all()):
         return matrix
-    raise table.refusal(
-        f"the triangle could score {n:,} vertices, or {n + 1:,} without a diagonal",
-        f"list them with {flag('vertices')}",
-    )
+    cause = f"the triangle could score {n:,} vertices, or {n + 1:,} without a diagonal"
+    raise table.refusal(cause, f"list them with {flag('vertices')}")
 
 
 def _conflicts(scores: Any, options: Options) -> Bools:
@@ -139,9 +127,7 @@ def _of_matrix(matrix: Any, labels: Sequence[Hashable] | None, notes: Notes, opt
     _check_square(matrix.shape)
     matrix = matrix.T if matrix.flags.f_contiguous else matrix
     for view in (matrix, matrix.T):  # a triangle of zeros is unused, as numpy.triu leaves it
-        if not any(row[:at].any() for at, row in enumerate(view)) and any(
-            row[:at].any() for at, row in enumerate(view.T)
-        ):
+        if not _has_lower_entries(view) and _has_lower_entries(view.T):
             matrix = np.where(np.tri(len(view), dtype=bool), view.T, view)
     n, one_way = len(matrix), _conflicts(matrix, options)
     np.fill_diagonal(one_way, False)
@@ -166,6 +152,10 @@ def _of_matrix(matrix: Any, labels: Sequence[Hashable] | None, notes: Notes, opt
     graph = from_arrays(indptr, indices, np.ones(n, np.int64))
     graph.labels, notes.reading, notes.has_no_names = labels or range(n), "a matrix of scores", labels is None
     return graph
+
+
+def _has_lower_entries(matrix: Any) -> bool:
+    return any(row[:at].any() for at, row in enumerate(matrix))
 
 
 def _of_pairs(pairs: Ints, scores: Any, labels: Sequence[Hashable], notes: Notes, options: Options) -> Graph:

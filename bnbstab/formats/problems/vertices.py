@@ -28,11 +28,9 @@ def with_vertices(graph: Graph, options: Options, notes: Notes) -> Graph:
     source = options.vertices
     try:
         listed = listed_vertices(options, set(map(str, graph.labels)))
-        return (
-            _joined(graph, listed, notes, options)
-            if isinstance(listed, Table)
-            else _with_labels(graph, listed, notes, options)[0]
-        )
+        if isinstance(listed, Table):
+            return _joined(graph, listed, notes, options)
+        return _with_labels(graph, listed, notes, options)[0]
     except BnbstabError as error:
         name = source_name(source) if isinstance(source, str | os.PathLike) else "the vertices"
         raise type(error)(f"{name}: {error}") from None
@@ -49,9 +47,8 @@ def listed_vertices(options: Options, known: Collection[str] = ()) -> Table | li
         else:
             sheet = sources.sheet_of_workbook(data, own) if binary == "xlsx" else Sheet(data := Text(data).data)
             is_one_column = any(len(cells) > 1 and " ".join(cells) in known for _, cells in sheet.head)
-            table = table_of(
-                Sheet(data, "\t") if is_one_column and sheet.delimiter == " " else sheet, own, lists_vertices=True
-            )
+            sheet = Sheet(data, "\t") if is_one_column and sheet.delimiter == " " else sheet
+            table = table_of(sheet, own, lists_vertices=True)
         if not table.names and table.width > 1 and detection.extension_of(source_name(source)) in _WITH_FAMILIES:
             table.names, table.columns = ["FID", "IID"], table.columns[:2]
     if table is None and isinstance(source, Iterable):
@@ -87,11 +84,8 @@ def _joined(graph: Graph, table: Table, notes: Notes, options: Options) -> Graph
     joined.records, joined.members = table.take(rows), [members[row] for row in rows.tolist() if members]
     if weight is not None:
         return joined.reweighted(np.asarray(table.weights(weight), object)[rows].tolist())
-    unused = {*filter(table.is_numeric, range(table.width))} - {
-        at,
-        *people,
-        *headers.with_role(table.names, "row number"),
-    }
+    used = {at, *people, *headers.with_role(table.names, "row number")}
+    unused = {*filter(table.is_numeric, range(table.width))} - used
     if unused and options.weight_name:
         notes.append(f"no column of the vertices gives weights; {flag('weight')} can name {table.title(min(unused))}")
     return joined

@@ -29,20 +29,15 @@ def graph_of_edges(table: Table, notes: Notes, options: Options, comments: str) 
     is_declared = options.columns is not None or options.format == "edgelist"
     for roles, option in () if is_declared else headers.OTHER_KINDS.items():
         if found := headers.columns_for(table.names, *roles):
-            advice = (
-                f"pass {' or '.join(map(flag, option.split()))}, or {flag('format', 'edgelist')} if each row is an edge"
-            )
-            raise table.refusal(
-                f"a table with {' and '.join(map(table.title, found))} is no plain list of edges", advice
-            )
+            cause = f"a table with {' and '.join(map(table.title, found))} is no plain list of edges"
+            needed = " or ".join(map(flag, option.split()))
+            raise table.refusal(cause, f"pass {needed}, or {flag('format', 'edgelist')} if each row is an edge")
     ends = columns_of_pairs(table, options)
     if options.format != "edgelist":
         table.require_cells(ends)
     pairs, labels, members = labelled_pairs(table, ends, options, integers_first=True)
     if not is_declared:
         _refuse_denied_rows(table, ends, len(labels))
-    if table.delimiter and not labels and not table.counts and options.vertices is None:
-        raise table.refusal("there is a header, but no edge")
     pairs, all_labels = _with_stated_vertices(table, pairs, labels, comments, options)
     notes.reading = f"an edge list in {table.title(ends[0])} and {table.title(ends[1])}"
     graph = simple_graph(len(all_labels), pairs, notes, labels=all_labels)
@@ -60,11 +55,10 @@ def columns_of_pairs(table: Table, options: Options, score: int | None = None) -
     ends, further = (candidates := [at for at in range(table.width) if at not in others])[:2], candidates[2:]
     kinds = set(map(table.is_numeric, ends))
     further = [at for at in further if table.is_numeric(at) in kinds and not table.has_fractions(at)]
-    further = [at for at in further if len({*table.sample(at)}) > 1 or len(table) == 1]
+    further = [at for at in further if len({*map(str, table.sample(at))}) > 1 or len(table) == 1]
     is_wide = all(map(str.isdigit, table.names[1:])) and table.width > _WIDEST_UNNAMED
-    if len(ends) < 2 or (
-        options.format != "edgelist" and (is_wide or (further and _is_contested(table, ends + further)))
-    ):
+    may_be_others = options.format != "edgelist" and (is_wide or (further and _is_contested(table, ends + further)))
+    if len(ends) < 2 or may_be_others:
         advice = f"name them with {flag('columns')}, or say what the table is with {flag('format')}"
         raise table.refusal("it is no square matrix, and it is not clear which two columns hold pairs", advice)
     return ends
@@ -98,16 +92,11 @@ def _with_stated_vertices(
 ) -> tuple[Ints, Sequence[Hashable]]:
     """Counts above the edges add the isolated vertices, and show a file that is cut off."""
     comments *= options.format != "edgelist"
-    counts, are_integers, konect = (
-        list(table.counts),
-        all(type(label) is int for label in labels[:1]),
-        _KONECT.match(comments),
-    )
+    counts, konect = list(table.counts), _KONECT.match(comments)
+    are_integers = all(type(label) is int for label in labels[:1])
     if table.open_rows and are_integers and len(pairs) > 1 and _opens_with_counts(table, pairs, labels, options):
         counts, pairs = list(map(int, table.rows(slice(1))[0])), pairs[1:]
-    elif (
-        table.delimiter and table.names and all(map(str.isdecimal, table.names)) and table.names[-1] == str(len(pairs))
-    ):
+    elif table.delimiter and all(map(str.isdecimal, table.names)) and table.names[-1:] == [str(len(pairs))]:
         counts = list(map(int, table.names))
     elif konect and konect[2]:
         counts = [int(konect[3]), max(int(konect[2]), len(pairs))]
@@ -115,9 +104,7 @@ def _with_stated_vertices(
         raise table.refusal(f"{counts[-1]:,} edges are promised, but {len(pairs):,} follow; the file seems cut off")
     if konect and konect[1] == "bip":  # each side is numbered from 1
         if not are_integers or min(labels, default=0) < 1:
-            raise table.refusal(
-                "a bipartite KONECT file numbers each side from 1", f"pass {flag('format', 'edgelist')}"
-            )
+            raise table.refusal("bipartite sides must count from 1", f"pass {flag('format', 'edgelist')}")
         sizes = [max(labels[column.max()], int(konect[3 + side] or 0)) for side, column in enumerate(pairs.T)]
         check_size(sum(sizes))
         names = [f"{side}{at + 1}" for side, n in zip("LR", sizes, strict=True) for at in range(n)]
@@ -139,14 +126,11 @@ def _opens_with_counts(table: Table, pairs: Ints, labels: list[int], options: Op
         raise table.fault(len(table) - 1, f"{labels[0]} {labels[0]} seems to mark the end, and is no edge; remove it")
     (n, m), lowest, highest = (labels[at] for at in pairs[0]), labels[pairs[1:].min()], labels[pairs[1:].max()]
     rows, fits = len(pairs) - 1, 0 <= lowest <= highest <= n - (lowest == 0)
-    if fits and (
-        m == rows >= n
-        if table.width == 2
-        else [str(cell) for cell in table.rows(slice(1))[0]] == [str(n), str(n), str(rows)]
-    ):
-        return True
-    if (
-        fits and (rows == m or (options.format != "edgelist" and (rows == 2 * m or m > n + 1)))
-    ) or n == rows > m >= highest:
+    if table.width == 2:
+        are_counts = m == rows >= n
+    else:
+        are_counts = list(map(str, table.rows(slice(1))[0])) == [str(n), str(n), str(rows)]
+    may_be_counts = rows == m or (options.format != "edgelist" and (rows == 2 * m or m > n + 1))
+    if not (fits and are_counts) and ((fits and may_be_counts) or n == rows > m >= highest):
         raise table.header_question()
-    return False
+    return bool(fits and are_counts)

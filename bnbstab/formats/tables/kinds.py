@@ -57,8 +57,10 @@ def _kind(options: Options, notes: Notes) -> str:
         raise OptionError("give only one of a radius for points, a cutoff for scores, and a format of lists")
     if options.has_points and options.radius is None:
         raise OptionError(f"a metric needs the distance below which points conflict; pass {flag('radius')}")
-    if options.has_scores:
-        scores.check_cutoffs(options)
+    if options.has_scores and options.above is None and options.below is None:
+        raise OptionError(f"scores need a cutoff: pass {flag('above')} or {flag('below')}")
+    if options.above is not None and options.below is not None and options.below > options.above:
+        raise OptionError(f"every score is above {options.above} or below {options.below}, so all pairs would conflict")
     notes.reading = str(options.format)
     return next((kind for kind, is_given in kinds.items() if is_given), "edges")
 
@@ -76,11 +78,11 @@ def _of_sheet(sheet: Sheet, text: bytes, notes: Notes, options: Options) -> Grap
 
 def _of_table(table: Table, notes: Notes, options: Options, comments: str = "") -> Graph:
     kind = _kind(options, notes)
+    if table.delimiter and not len(table) and not table.counts and options.vertices is None:
+        raise table.refusal("there is a header, but no row", f"list the vertices with {flag('vertices')}")
     refuse_total(table, options)
     square = square_in(table, options) if kind in ("edges", "scores") else None
-    if (square or kind != "edges") and any(
-        count != len(square.values if square else table) for count in table.counts[:2]
-    ):
+    if (square or kind != "edges") and {*table.counts[:2]} - {len(square.values if square else table)}:
         raise table.refusal(f"the first line promises {table.counts[0]:,} rows, and {len(table):,} follow")
     if kind == "points":
         return points.of_table(table, notes, options)

@@ -39,7 +39,8 @@ def labelled(
     kinds, labels = set(map(type, cells)), list(dict.fromkeys(cells))
     for code, cell in enumerate(cells if kinds != {int} and (kinds != {str} or "" in cells) else ()):
         if cell is None or str(cell) in ("", "<NA>") or cell != cell:
-            raise table.fault(int(np.argwhere(codes == code)[0, 0]), "a label is missing")
+            row, at = np.argwhere(codes == code)[0].tolist()
+            raise table.fault(row, f"a label is missing in {table.title(columns[at])}")
     if len(kinds) > 1 and len(set(map(str, labels))) < len(labels):
         raise table.refusal("some label is a number in one place and text in another", "give both columns one type")
     if all(issubclass(kind, int | np.integer) for kind in kinds):
@@ -84,10 +85,9 @@ def own_labels(table: Table, at: int, options: Options) -> list[Any]:
 
 def refuse_total(table: Table, options: Options) -> None:
     last = [str(cell) for row in table.rows(slice(-1, None)) for cell in (*(table.index or ())[-1:], *row)]
-    for total in filter(_TOTAL.fullmatch, last[:2] * (any(map(is_number, last)) and not options.as_written)):
-        raise table.fault(
-            len(table) - 1, f"{quote(total)} looks like a sum; remove it, or pass {flag('as_written', True)}"
-        )
+    if any(map(is_number, last)) and not options.as_written and (totals := list(filter(_TOTAL.fullmatch, last[:2]))):
+        advice = f"remove it, or pass {flag('as_written', True)}"
+        raise table.fault(len(table) - 1, f"{quote(totals[0])} looks like a sum; {advice}")
 
 
 def whole_spelling(cell: str) -> str:
@@ -113,11 +113,8 @@ def _check_first_row(table: Table, codes: Ints, labels: list[Any]) -> None:
     first, rest = codes[: table.open_rows].ravel(), codes[table.open_rows :]
     cells, shapes = [str(labels[code]) for code in first], {shape_of(labels[code]) for code in rest[:100].ravel()}
     is_unlike = shapes.isdisjoint(map(shape_of, cells)) or headers.is_pair(*[*cells, "", ""][:2])
-    suspects = (
-        first[:1]
-        if table.delimiter == "," and cells == ["0", "1"]
-        else first[: len(first) * (is_unlike and not any(map(is_number, cells)))]
-    )
+    suspects = first if is_unlike and not any(map(is_number, cells)) else first[:0]
+    suspects = first[:1] if table.delimiter == "," and cells == ["0", "1"] else suspects
     if len(suspects) and rest.size and not any((rest == code).any() for code in suspects):
         raise table.header_question()
 
@@ -129,11 +126,8 @@ def _doubts(
     text = "\n" + "\n".join(str(label).replace("\n", " ") for label in labels) + "\n"
     numbers = {found[1] for found in re.finditer(rf"\n({NUMBER.pattern})(?=\n)", text, re.ASCII)}
     for label in labels if numbers and options.columns is None else ():
-        if (
-            str(label) in numbers
-            and not whole_spelling(str(label)).lstrip("-").isdigit()
-            and (table.delimiter or not isinstance(label, str))
-        ):
+        is_written_number = str(label) in numbers and (table.delimiter or not isinstance(label, str))
+        if is_written_number and not whole_spelling(str(label)).lstrip("-").isdigit():
             yield label, "a coordinate, a score or a price"
     if not table.delimiter:  # the labels of a frame are the caller's own objects
         return

@@ -12,6 +12,7 @@ from bnbstab.formats.tables.table import Table, is_missing, is_number, is_value,
 from bnbstab.options import Options, flag, is_named
 
 _MOST_TITLES = 10
+_DIGIT = re.compile(r"\d")
 _NO_DATA = (("source", "target"), ("latitude", "longitude"), ("group", "item"), ("family", "member"), ("geometry",))
 
 
@@ -25,19 +26,15 @@ def table_of(sheet: Sheet, options: Options, *, lists_vertices: bool = False) ->
     if options.header is not False:
         comment = sheet.comments.rstrip().rpartition("\n")[2].lstrip("#% \t")  # as PLINK and NumPy write a header
         for cells in (comment.split(sheet.delimiter), comment.split(), ["#", *comment.split(sheet.delimiter)]):
-            if len(cells) == len((rows or [cells])[0]) and (
-                _is_known(cells, asked, lists_vertices) or headers.ends(cells)
-            ):
+            fits = not rows or len(cells) == len(rows[0])
+            if fits and (_is_known(cells, asked, lists_vertices) or headers.ends(cells)):
                 names = [cell.strip('" ') for cell in cells]
         for at, row in enumerate(rows[:_MOST_TITLES][skipped:], skipped):
-            has_titles = all(
-                _filled(above) != _filled(row) and not all(map(is_value, above)) for above in rows[skipped:at]
-            )
+            has_titles = all(_is_title(above, row) for above in rows[skipped:at])
             if _is_known(row, asked, lists_vertices and has_titles) or (has_titles and _is_header(row, rows[at + 1 :])):
                 if not has_titles:
-                    raise fault(
-                        sheet.head[at].line, f"rows stand above this header; for data pass {flag('header', False)}"
-                    )
+                    advice = f"for data pass {flag('header', False)}"
+                    raise fault(sheet.head[at].line, f"rows stand above this header; {advice}")
                 for line, cells in sheet.head[skipped:at]:
                     logging.getLogger(READING_LOG).info("line %d is a title: %s", line, quote(" ".join(cells)))
                 skipped, names = at + 1, row
@@ -55,12 +52,8 @@ def table_of(sheet: Sheet, options: Options, *, lists_vertices: bool = False) ->
 def _name_columns(table: Table, names: list[str], *, is_quoted: bool) -> None:
     """R gives its row names no title. Columns with neither a name nor a cell are dropped."""
     is_filled = [any(table.cells(at, slice(1))) or any(table.cells(at)) for at in range(table.width)]
-    if (
-        names
-        and len(names) + 1 == table.width
-        and all(table.cells(-1))
-        and (is_quoted or {*table.sample(0)} <= {*names})
-    ):
+    lacks_one = names and len(names) + 1 == table.width and all(table.cells(-1))
+    if lacks_one and (is_quoted or {*table.sample(0)} <= {*names}):
         names = ["", *names]
     if names and any(is_filled[len(names) :]):
         row = next(row for row, cells in enumerate(table.rows()) if any(cells[len(names) :]))
@@ -74,14 +67,16 @@ def _filled(row: list[str]) -> int:
     return sum(map(bool, row))
 
 
+def _is_title(row: list[str], header: list[str]) -> bool:
+    return _filled(row) != _filled(header) and not all(map(is_value, row))
+
+
 def _counts(rows: list[list[str]]) -> list[list[int]]:
     """One or two rows of whole numbers that are narrower than those below, and no start of a triangle."""
     lengths, counts = list(map(_filled, rows)), list[list[int]]()
     for at, row in enumerate(rows[:2]):
         is_narrow = lengths[at] < (max(lengths) if lengths[at] == 1 else min(lengths[1:], default=0) * (at == 0))
-        is_narrow |= len(rows) > 4 and all(
-            row == [str(len(bits[0]))] != ["1"] for bits in rows[1:]
-        )  # above rows such as 0110
+        is_narrow |= len(rows) > 4 and all(row == [str(len(bits[0]))] != ["1"] for bits in rows[1:])  # as in 0110
         is_triangle = lengths[at : at + 3] == [1, 2, 3] and is_number(rows[at + 1][0])
         if not is_narrow or is_triangle or not re.fullmatch(r"(\d{1,18} ){1,3} *", " ".join([*row, ""]), re.ASCII):
             break
@@ -93,18 +88,15 @@ def _is_known(row: list[str], asked: set[str], lists_vertices: bool) -> bool:
     """Whether the row has names that no row of data would."""
     if not asked.isdisjoint(map(spelling, row)):
         return True
-    has_id = lists_vertices and any(
-        row[at].replace("_", "").replace(" ", "").isalpha() for at in headers.with_role(row, "id")
-    )
+    ids = [row[at] for at in headers.with_role(row, "id")] if lists_vertices else []
+    has_id = any(name.replace("_", "").replace(" ", "").isalpha() for name in ids)
     return not any(map(is_number, row)) and (has_id or any(headers.columns_for(row, *roles) for roles in _NO_DATA))
 
 
 def _is_header(row: list[str], below: list[list[str]]) -> bool:
     """An empty corner, the names of a matrix's rows, words above numbers, or the name of a pair."""
     columns = [[cell for cell in cells if not is_missing(cell)] for cells in zip_longest(*below)]
-    is_numeric = [
-        bool(cells) and _is_figure(cells[0]) and 2 * sum(map(_is_figure, cells)) >= len(cells) for cells in columns
-    ]
+    is_numeric = [_are_figures(cells) for cells in columns]
     names = list(filter(None, row))
     if not row[0]:
         return len(set(names)) == len(names) > 1 or not any(map(is_value, names))
@@ -116,15 +108,15 @@ def _is_header(row: list[str], below: list[list[str]]) -> bool:
     if any(_is_figure(name) or is_missing(name) for name in names):
         return False
     is_paired = headers.ends(row) or headers.coordinates(row) or headers.is_pair(*[*row, ""][:2])
-    is_unlike = {shape_of(cell) for cells in columns for cell in cells}.isdisjoint(map(shape_of, row))
-    is_coded = (
-        not re.search(r"\d", "".join(row))
-        and len(below) > 1
-        and all(re.search(r"\d", cell) for cells in columns for cell in cells)
-    )
-    return bool((is_paired or is_coded) and is_unlike) or any(
-        name and numeric for name, numeric in zip(row, is_numeric, strict=False)
-    )
+    body = [cell for cells in columns for cell in cells]
+    is_coded = len(below) > 1 and not _DIGIT.search("".join(row)) and all(map(_DIGIT.search, body))
+    if (is_paired or is_coded) and {*map(shape_of, body)}.isdisjoint(map(shape_of, row)):
+        return True
+    return any(name and numeric for name, numeric in zip(row, is_numeric, strict=False))
+
+
+def _are_figures(cells: list[str]) -> bool:
+    return bool(cells) and _is_figure(cells[0]) and 2 * sum(map(_is_figure, cells)) >= len(cells)
 
 
 def _is_figure(cell: str) -> bool:

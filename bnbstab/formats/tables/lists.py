@@ -34,12 +34,14 @@ def named_lists(sheet: Sheet, text: bytes, options: Options) -> tuple[list[str],
     named = {line: found for line, _ in rows if (found := _NAME.match(lines[line - 1]))}
     for line, _ in rows:
         if named and line not in named:
-            raise fault(
-                line, f"other lines start with a name and a colon; give it one, or pass {flag('as_written', True)}"
-            )
+            raise fault(line, f"other lines start with a name and a colon; mend it or pass {flag('as_written', True)}")
         bare[line - 1] = _unbracketed(lines[line - 1][named[line].end() if named else 0 :].removesuffix(";"))
     cells = dict((sheet := Sheet(("\n".join(bare) + "\n").encode())).rows())
-    return [found[1] for found in named.values()], sheet, [Row(line, cells.get(line, [])) for line, _ in rows]
+    return (
+        [found[1] for found in named.values()],
+        sheet,
+        [Row(line, cells.get(line, [] if named else [""])) for line, _ in rows],
+    )
 
 
 def labelled_lists(rows: list[Row], options: Options, *, is_open: bool) -> tuple[Ints, Ints, list[Any]]:
@@ -65,11 +67,8 @@ def graph_of_neighbours(sheet: Sheet, text: bytes, notes: Notes, options: Option
         raise fault(line, f"the vertex is missing; if this is a header, pass {flag('header', True)}")
     owners, vertices, labels = labelled_lists(rows, options, is_open=False)
     heads = vertices[is_head := np.diff(owners, prepend=-1) > 0]
-    if (
-        _BY_NETWORKX.search(sheet.comments)
-        and not options.as_written
-        and not len({*heads}) == len(heads) == len(labels)
-    ):
+    has_line_each = len({*heads}) == len(heads) == len(labels)
+    if _BY_NETWORKX.search(sheet.comments) and not options.as_written and not has_line_each:
         raise fault(rows[0].line, "NetworkX gives each vertex one line, and this file does not; do names hold spaces?")
     notes.reading = "lists of neighbours"
     return simple_graph(len(labels), np.column_stack([heads[owners], vertices])[~is_head], notes, labels=labels)
@@ -84,11 +83,10 @@ def _neighbours(sheet: Sheet, text: bytes, options: Options) -> list[Row]:
     for line, (first, *others) in rows:
         if has_blocks and lists and not others:
             lists[-1].cells.append(first)
-        else:  # one cell may hold the whole list
-            others = (
-                re.split("[,;|]", _unbracketed(others[0])) if len(others) == 1 and not options.as_written else others
-            )
-            lists.append(Row(line, [first, *filter(None, map(str.strip, others))]))
+            continue
+        if len(others) == 1 and not options.as_written:  # one cell may hold the whole list
+            others = re.split("[,;|]", _unbracketed(others[0]))
+        lists.append(Row(line, [first, *filter(None, map(str.strip, others))]))
     if len(lists) > 1 and all(cells[1:2] == [str(len(cells) - 2)] for _, cells in lists):  # the degrees
         return [Row(line, cells[:1] + cells[2:]) for line, cells in lists]
     heads, listed = {row.cells[0] for row in lists}, {cell for row in lists[1:] for cell in row.cells[1:]}

@@ -49,15 +49,13 @@ def square_in(table: Table, options: Options) -> Square | None:
         return None
     if not is_square:
         raise table.refusal(f"a matrix is square, and this has {n:,} rows and {len(columns):,} columns")
-    values = (
-        np.pad(_values(table, columns, options), ((0, 0), (0, 1)), constant_values=np.nan)
-        if lacks_diagonal
-        else _values(table, columns, options)
-    )
+    values = _values(table, columns, options)
+    values = np.column_stack([values, np.full(n, np.nan)]) if lacks_diagonal else values
     is_binary = n <= _WIDEST_PAIRS + 1 and np.isin(np.nan_to_num(values[has_top_row:]), (0, 1)).all()
     if not is_stated and table.width <= _WIDEST_PAIRS and not is_binary:
         is_small_matrix = n < _WIDEST_PAIRS and not rows and is_matrix(values, options, otherwise=False)
-        if headers.ends(table.names) or not (is_small_matrix or (n > 2 and not has_top_row and _is_symmetric(values))):
+        is_symmetric = n > 2 and not has_top_row and (np.isclose(values, values.T) | np.isnan(values + values.T)).all()
+        if headers.ends(table.names) or not (is_small_matrix or is_symmetric):
             return None
     if not has_top_row:
         return Square(values, _labels(table, _only_names(table, names, rows)))
@@ -75,10 +73,6 @@ def _values(table: Table, columns: list[int], options: Options) -> Floats:
 
 def _holds_values(table: Table, at: int) -> bool:
     return sum(map(is_value, sample := table.sample(at))) >= _MOSTLY * len(sample)
-
-
-def _is_symmetric(values: Floats) -> bool:
-    return bool((np.isclose(values, values.T) | np.isnan(values + values.T)).all())
 
 
 def _key(name: Any) -> str:
@@ -112,7 +106,5 @@ def _only_names(table: Table, names: list[Any], rows: Sequence[Any] | None) -> S
 
 def _labels(table: Table, names: Sequence[Any] | None) -> Sequence[Hashable] | None:
     if names and len({*names} - {None, ""}) < len(names):
-        raise table.refusal(
-            "each row of the matrix needs a name of its own", f"for pairs, name their {flag('columns')}"
-        )
+        raise table.refusal("each row of a matrix needs a name of its own", f"for pairs, name their {flag('columns')}")
     return typed_labels(list(names)) if names and table.delimiter else names

@@ -42,9 +42,8 @@ class Sheet:
         self.has_quotes = b'"' in data
         if self.has_quotes and self.delimiter == "\t":  # GBIF never quotes, so a mark that stays open there is text
             rows = data[len(self.comments.encode()) :].strip(b"\n").split(b"\n")
-            self.has_quotes = len({row.count(b"\t") for row in rows}) > 1 or not any(
-                row.count(b'"') % 2 for row in rows
-            )
+            is_regular = len({row.count(b"\t") for row in rows}) == 1
+            self.has_quotes = not (is_regular and any(row.count(b'"') % 2 for row in rows))
         self.head = list(islice(self.rows(), _HEAD_ROWS))
 
     def rows(self) -> Iterator[Row]:

@@ -33,10 +33,8 @@ def sheet_of_workbook(data: bytes, options: Options) -> Sheet:
         visible = [each.name for each in book.sheets_metadata if each.visible == SheetVisibleEnum.Visible]
         sheets = {name: book.get_sheet_by_name(name) for name in ([options.sheet] if options.sheet else visible)}
         rows = {name: sheet.to_python() for name, sheet in sheets.items() if sheet.height}
-    # One column of prose is a sheet of notes.
-    names = [
-        name for name, found in rows.items() if any(len(row) > 1 or " " not in str(row[0]) for row in found)
-    ] or list(rows)
+    tables = [name for name, found in rows.items() if any(len(row) > 1 or " " not in str(row[0]) for row in found)]
+    names = tables or list(rows)  # one column of prose is a sheet of notes
     if len(names) != 1:
         raise InputError(f"choose one of the sheets {_listed(names)} with {flag('sheet')}" if names else "it is empty")
     text = io.StringIO("\n" * (sheets[names[0]].start or (0,))[0])
@@ -71,9 +69,8 @@ def table_of_parquet(data: bytes) -> Table:
         file = parquet.ParquetFile(io.BytesIO(data))
         check_expansion("Parquet", file.metadata.num_rows * file.metadata.num_columns, len(data))
         frame = file.read(use_threads=False)
-        stored = [
-            name for name in (frame.schema.pandas_metadata or {}).get("index_columns", ()) if isinstance(name, str)
-        ]
+        indexed = (frame.schema.pandas_metadata or {}).get("index_columns", ())
+        stored = [name for name in indexed if isinstance(name, str)]
         index, names = frame[stored[0]].to_pylist() if stored else None, frame.drop_columns(stored[:1]).column_names
         return Table(names, [frame[name].to_numpy() for name in names], index=index)
 
@@ -81,21 +78,17 @@ def table_of_parquet(data: bytes) -> Table:
 def table_of_frame(frame: Any) -> Table | None:
     """None for anything but a frame of pandas, Polars or Arrow."""
     if not hasattr(frame, "iloc"):
-        names = (
-            list(getattr(frame, "column_names", None) or frame.columns)
-            if hasattr(frame, "__arrow_c_stream__") and hasattr(frame, "schema")
-            else []
-        )
+        is_frame = hasattr(frame, "__arrow_c_stream__") and hasattr(frame, "schema")
+        names = list(getattr(frame, "column_names", None) or frame.columns) if is_frame else []
         return Table(names, [np.asarray(frame[name]) for name in names], first_row=0) if names else None
     if (frame := frame.to_frame("geometry") if frame.ndim == 1 and hasattr(frame, "crs") else frame).ndim != 2:
         return None
     kinds = set(frame.dtypes)
     is_block = len(kinds) == 1 and all(isinstance(kind, np.dtype) and kind.kind in "biuf" for kind in kinds)
     columns = frame.to_numpy().T if is_block else [column.to_numpy() for _, column in frame.items()]
-    keys, has_own_index = frame.columns.tolist(), not np.array_equal(frame.index, np.arange(len(frame)))
-    table = Table(
-        list(map(str, keys)), columns, index=frame.index.tolist() if has_own_index else None, keys=keys, first_row=0
-    )
+    keys = frame.columns.tolist()
+    index = None if np.array_equal(frame.index, np.arange(len(frame))) else frame.index.tolist()
+    table = Table(list(map(str, keys)), columns, index=index, keys=keys, first_row=0)
     if (geometry := getattr(frame, "active_geometry_name", None)) is not None:
         table.names[keys.index(geometry)] = "geometry"
         table.is_in_degrees = bool(frame.crs and frame.crs.is_geographic)
@@ -109,10 +102,8 @@ def table_of_json(document: Any, options: Options) -> Table | None:
         if not isinstance(features, list) or not all(isinstance(each, dict) for each in features):
             raise InputError("the features of GeoJSON must be a list of objects")
         own = ({key: each[key] for key in ("id", "geometry") if key in each} for each in features)
-        table = table_of_json(
-            [(each.get("properties") or {}) | more for each, more in zip(features, own, strict=True)], options
-        )
-        table = table or Table(["geometry"], [[]])
+        records = [(each.get("properties") or {}) | more for each, more in zip(features, own, strict=True)]
+        table = table_of_json(records, options) or Table(["geometry"], [[]])
         table.is_in_degrees = not document.get("crs") or bool(_IN_DEGREES.search(str(document["crs"])))
         return table
     if isinstance(document, list) and document and all(isinstance(record, dict) for record in document):

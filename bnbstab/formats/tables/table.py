@@ -102,14 +102,12 @@ class Table:
             raise self.refusal("a cell holds a collection, where a label or a number is expected") from None
         return np.fromiter(map(place.__getitem__, cells), np.int32, len(cells)).reshape(-1, len(columns)), list(place)
 
-    def numbers(self, columns: Sequence[int], words: Mapping[str, int] | None = None) -> Floats:
+    def numbers(self, columns: Sequence[int], words: Mapping[str, float] | None = None) -> Floats:
         """A row of numbers for each row, with NaN for what is missing. `words` gives the values of other cells."""
         with suppress(ValueError):
             return self._plain_numbers(columns)
-        words = words or {}
-        codes, values = self._converted(
-            columns, lambda text: np.nan if is_missing(text) else float(words.get(text.lower(), text))
-        )
+        words = {**dict.fromkeys(_MISSING, np.nan), **(words or {})}
+        codes, values = self._converted(columns, lambda text: float(words.get(text.lower(), text)))
         return np.array(values, float)[codes]
 
     def weights(self, at: int) -> Any:
@@ -159,9 +157,8 @@ class Table:
     def _plain_numbers(self, columns: Sequence[int]) -> Floats:
         """A ValueError unless the columns convert as they are. Floats keep their precision."""
         is_whole = isinstance(self.columns, np.ndarray) and list(columns) == list(range(self.width))
-        block = np.asarray(
-            self.columns if is_whole else [self.columns[at] for at in columns], float if self.delimiter else None
-        )
+        cells = self.columns if is_whole else [self.columns[at] for at in columns]
+        block = np.asarray(cells, float if self.delimiter else None)
         if block.dtype.kind not in "biuf" or block.ndim != 2:
             raise ValueError
         return block.T if block.dtype.kind == "f" else block.T.astype(float)
@@ -170,14 +167,10 @@ class Table:
         """As `encoded`, with each distinct cell as a number. A comma is decimal, unless it may group thousands."""
         codes, cells = self.encoded(columns)
         texts, values = list(map(str, cells)), []
-        mark = "." if self.delimiter == ";" else ","  # semicolons separate the cells where commas are decimal
-        marked = [text for text in texts if mark in text]
-        if (
-            marked
-            and all(map(_THOUSANDS.fullmatch, marked))
-            and (mark == "," or any(map(is_number, {*texts} - {*marked})))
-        ):
-            raise InputError(f"{quote(marked[0])} could be a decimal or thousands; write numbers without grouping")
+        for mark in "." if self.delimiter == ";" else ",.":  # semicolons separate the cells where commas are decimal
+            marked = [text for text in texts if mark in text]
+            if marked and all(map(_THOUSANDS.fullmatch, marked)) and (mark == "," or self._has_decimal_commas(texts)):
+                raise InputError(f"{quote(marked[0])} could be a decimal or thousands; write numbers without grouping")
         for text in texts:
             try:
                 values.append(convert(_with_point(text)))
@@ -185,6 +178,11 @@ class Table:
                 row, at = np.argwhere(codes == len(values))[0].tolist()
                 raise self.fault(row, f"{quote(text)} in {self.title(columns[at])} is not a number") from None
         return codes, values
+
+    def _has_decimal_commas(self, texts: list[str]) -> bool:
+        """Then a point may group thousands, if it is not in all the numbers of `texts`."""
+        commas = (cell for at in range(self.width) for cell in self.sample(at) if "," in str(cell) and is_number(cell))
+        return any(is_number(text) and "." not in text for text in texts) and (self.delimiter == ";" or any(commas))
 
 
 @dataclass(eq=False)
