@@ -5,13 +5,16 @@
 #include <charconv>
 #include <cstdlib>
 #include <numeric>
+#include <span>
 #include <string>
+#include <utility>
 
 namespace bnbstab {
 namespace {
 
 constexpr size_t most_digits = 18;  // every such number fits 64 bits
 constexpr size_t dense_range = 4;   // times the number of values; up to here a table is quicker than hashing
+constexpr size_t keys_per_batch = 64;
 
 bool is_blank(char character) {
     return character == ' ' || character == '\t';
@@ -21,32 +24,54 @@ bool is_blank(char character) {
 template <class Key>
 class KeyNumbers {
 public:
-    explicit KeyNumbers(std::vector<Key>& keys) : keys_(keys), slots_(1024, -1) {}
+    explicit KeyNumbers(std::vector<Key>& keys) : keys_(keys), slots_(1024) {}
 
-    int number_of(Key key) {
-        int& slot = slot_of(key);
-        if (slot >= 0)
-            return slot;
-        slot = int(keys_.size());
-        keys_.push_back(key);
-        if (2 * keys_.size() > slots_.size()) {
-            slots_.assign(4 * slots_.size(), -1);
-            for (size_t number = 0; number < keys_.size(); ++number)
-                slot_of(keys_[number]) = int(number);
+    // Each step is made for a whole batch, so that its misses of the cache overlap.
+    void number(std::span<const Key> batch, int* numbers) {
+        while (2 * (keys_.size() + batch.size()) > slots_.size())
+            grow();
+        uint32_t hashes[keys_per_batch];
+        for (size_t at = 0; at < batch.size(); ++at) {
+            // An integer hashes to itself.
+            hashes[at] = uint32_t((uint64_t(std::hash<Key>()(batch[at])) * 0x9E3779B97F4A7C15) >> 32);
+            __builtin_prefetch(&slots_[hashes[at] & (slots_.size() - 1)]);
         }
-        return int(keys_.size()) - 1;
+        if constexpr (!std::is_integral_v<Key>) {
+            for (size_t at = 0; at < batch.size(); ++at)
+                __builtin_prefetch(slots_[hashes[at] & (slots_.size() - 1)].key.data());
+        }
+        for (size_t at = 0; at < batch.size(); ++at) {
+            Slot& slot = slot_of(batch[at], hashes[at]);
+            if (slot.number < 0) {
+                slot = {batch[at], hashes[at], int(keys_.size())};
+                keys_.push_back(batch[at]);
+            }
+            numbers[at] = slot.number;
+        }
     }
 
 private:
-    int& slot_of(Key key) {
-        size_t at = (uint64_t(std::hash<Key>()(key)) * 0x9E3779B97F4A7C15) >> 32;  // an integer hashes to itself
-        while (slots_[at &= slots_.size() - 1] >= 0 && keys_[slots_[at]] != key)
+    struct Slot {
+        Key key{};
+        uint32_t hash = 0;
+        int number = -1;
+    };
+
+    Slot& slot_of(Key key, uint32_t hash) {
+        size_t at = hash;
+        while (slots_[at &= slots_.size() - 1].number >= 0 && (slots_[at].hash != hash || slots_[at].key != key))
             ++at;
         return slots_[at];
     }
 
+    void grow() {
+        for (const Slot& slot : std::exchange(slots_, std::vector<Slot>(2 * slots_.size())))
+            if (slot.number >= 0)
+                slot_of(slot.key, slot.hash) = slot;
+    }
+
     std::vector<Key>& keys_;
-    std::vector<int> slots_;
+    std::vector<Slot> slots_;
 };
 
 bool parse_float(std::string_view text, double& value) {
@@ -168,11 +193,17 @@ std::vector<int64_t> Cells::naturals(const std::vector<int>& columns) const {
 
 std::vector<int> Cells::codes(const std::vector<int>& columns, std::vector<std::string_view>& distinct) const {
     KeyNumbers numbers(distinct);
-    std::vector<int> codes;
-    codes.reserve(rows() * columns.size());
-    for (size_t row = 0, count = rows(); row < count; ++row)
-        for (int column : columns)
-            codes.push_back(numbers.number_of(cell(row, column)));
+    std::vector<int> codes(rows() * columns.size());
+    std::string_view batch[keys_per_batch];
+    for (size_t start = 0, row = 0, column = 0; start < codes.size(); start += keys_per_batch) {
+        const size_t size = std::min(keys_per_batch, codes.size() - start);
+        for (size_t at = 0; at < size; ++at) {
+            batch[at] = cell(row, columns[column]);
+            if (++column == columns.size())
+                column = 0, ++row;
+        }
+        numbers.number({batch, size}, &codes[start]);
+    }
     return codes;
 }
 
@@ -192,8 +223,8 @@ std::vector<int> ranks(const std::vector<int64_t>& values, std::vector<int64_t>&
     } else {
         std::vector<int64_t> keys;
         KeyNumbers numbers(keys);
-        for (size_t at = 0; at < values.size(); ++at)
-            codes[at] = numbers.number_of(values[at]);
+        for (size_t at = 0; at < values.size(); at += keys_per_batch)
+            numbers.number({&values[at], std::min(keys_per_batch, values.size() - at)}, &codes[at]);
         std::ranges::sort(distinct = keys);
         for (int64_t key : keys)
             rank.push_back(int(std::ranges::lower_bound(distinct, key) - distinct.begin()));

@@ -10,7 +10,7 @@ import numpy as np
 from bnbstab.errors import InputError
 from bnbstab.formats.detection import binary_format
 from bnbstab.formats.edges import attribute_named, refuse_named_weight
-from bnbstab.formats.messages import Notes, damage_as_input_error, quote
+from bnbstab.formats.messages import Notes, damage_as_input_error, listed, quote
 from bnbstab.formats.streams import check_expansion
 from bnbstab.formats.tables.kinds import graph_of_data
 from bnbstab.graph import Graph
@@ -52,7 +52,7 @@ def _graph_among(arrays: dict[str, Any]) -> str:
     squares = [name for name, shape in tables.items() if shape[0] == shape[1]]
     found = list(arrays) if len(arrays) == 1 else squares or [name for name, shape in tables.items() if 2 in shape]
     if len(found) != 1:
-        names = ", ".join(map(quote, (found or list(arrays))[:5])) or "none"
+        names = listed(found or list(arrays))
         raise InputError(f"{'several' if found else 'no'} arrays could be the graph ({names}); save one matrix alone")
     return found[0]
 

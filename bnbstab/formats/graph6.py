@@ -45,7 +45,7 @@ def is_whole_graph(line: bytes) -> bool:
     if not parts or not _ORDER.match(parts[2]):
         return False
     n, body = _split_order(parts[2])
-    return bool(parts[1]) or len(body) == _characters(n * (n - 1) // 2)
+    return bool(parts[1]) or len(body) == (n * (n - 1) // 2 + 5) // 6
 
 
 def _decode(line: bytes, notes: Notes) -> Graph | None:
@@ -79,16 +79,11 @@ def _split_order(content: bytes) -> tuple[int, bytes]:
     return n, content[order.end() :]
 
 
-def _characters(bits: int) -> int:
-    return (bits + 5) // 6
-
-
 def _set_bits(n: int, body: bytes, length: int) -> Ints:
     """The positions of the ones in a body of `length` bits."""
-    if len(body) != _characters(length):
-        cause = "cut off" if len(body) < _characters(length) else "too long"
-        needed = counted(_characters(length), "character")
-        raise InputError(f"the graph6 body is {cause}: {n:,} vertices need {needed}, not {len(body):,}")
+    if len(body) != (size := (length + 5) // 6):
+        cause = f"{n:,} vertices need {counted(size, 'character')}, not {len(body):,}"
+        raise InputError(f"the graph6 body is {'cut off' if len(body) < size else 'too long'}: {cause}")
     bits = _BITS[np.frombuffer(body, np.uint8)].ravel()
     check_size(n, int(np.count_nonzero(bits)))
     positions = bits.nonzero()[0]

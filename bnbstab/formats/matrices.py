@@ -90,9 +90,13 @@ def from_entries(entries: Any, notes: Notes, labels: range, *, is_triangle: bool
     return simple_graph(len(labels), pairs, notes, labels=labels)
 
 
-def _check_matrix(shape: tuple[int, ...], values: Any) -> None:
+def check_square(shape: tuple[int, ...]) -> None:
     if len(shape) != 2 or shape[0] != shape[1]:
-        raise InputError(f"an adjacency matrix is square, and edges have two columns; this has the shape {shape}")
+        raise InputError(f"a matrix is square, and pairs have two columns of labels; this has the shape {shape}")
+
+
+def _check_matrix(shape: tuple[int, ...], values: Any) -> None:
+    check_square(shape)
     if values.dtype.kind not in "biufc" or (values.dtype.kind in "fc" and np.isnan(values).any()):
         raise InputError("an adjacency matrix holds only numbers, and 0 rather than NaN where there is no edge")
     check_size(shape[0], int(np.count_nonzero(values)) // 2)

@@ -33,6 +33,10 @@ def quote(text: object) -> str:
     return f"'{printable(text[:_LONGEST_QUOTE])}{'...' * (len(text) > _LONGEST_QUOTE)}'"
 
 
+def listed(names: list[str]) -> str:
+    return ", ".join(map(quote, names[:12])) or "none"
+
+
 def source_name(source: PathLike) -> str:
     return "standard input" if source == "-" else printable(os.fsdecode(source))
 

@@ -1,6 +1,6 @@
 """Writing graphs."""
 
-from fractions import Fraction
+from decimal import Context, Inexact
 from typing import Any
 
 import numpy as np
@@ -31,11 +31,9 @@ def as_written_graph(graph: Any) -> Graph:
 
 
 def decimal_text(number: Exact) -> str:
-    """The exact decimal. It has fewer places than the denominator has bits, if it ends at all."""
-    numerator, denominator = abs(number.numerator), number.denominator
-    for places in range(denominator.bit_length()):
-        scaled, remainder = divmod(numerator * 10**places, denominator)
-        if not remainder:
-            whole, fraction = divmod(scaled, 10**places)
-            return "-" * (number < 0) + (f"{whole}.{fraction:0{places}}" if places else str(whole))
-    raise OptionError(f"DIMACS needs decimal weights, and {Fraction(number)} has no exact decimal form")
+    """The exact decimal. It has no more digits than the fraction has bits, if it ends at all."""
+    bits = number.numerator.bit_length() + number.denominator.bit_length()
+    try:
+        return f"{Context(prec=bits, traps=[Inexact]).divide(number.numerator, number.denominator):f}"
+    except Inexact:
+        raise OptionError(f"DIMACS needs decimal weights, and {number} has no exact decimal form") from None

@@ -254,3 +254,23 @@ def test_a_point_beside_decimal_commas_may_group_thousands(tmp_path):
     (path := tmp_path / "towns.tsv").write_text("x\ty\tweight\n0,5\t1,25\t1.769\n7,5\t2,25\t640\n")
     with pytest.raises(bnbstab.InputError, match="thousands"):
         bnbstab.read_graph(path, radius=1)
+
+
+@pytest.mark.parametrize(
+    ("above", "labels"),
+    [
+        ("", ["ann", "cy", "bob", "zed"]),
+        ("#source\ttarget\n", ["ann", "cy", "bob", "zed"]),
+        ("source\ttarget\n", ["zed", "bob", "ann", "cy"]),
+        ("5\n", ["ann", "cy", "bob", "zed", "(isolated 1)"]),
+        ("5\t3\n", ["zed", "bob", "ann", "cy", "(isolated 1)"]),
+    ],
+)
+def test_vertices_keep_the_order_that_stored_certificates_use(tmp_path, above, labels):
+    (path := tmp_path / "edges.txt").write_text(above + "zed\tbob\nann\tcy\nbob\tann\n")
+    assert bnbstab.read_graph(path).labels == labels
+
+
+def test_two_numbered_pairs_are_no_matrix(tmp_path):
+    (path := tmp_path / "edges.csv").write_text(",0,1\n0,0,1\n1,2,3\n")
+    assert bnbstab.read_graph(path).edges().tolist() == [[0, 1], [2, 3]]

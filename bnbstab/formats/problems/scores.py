@@ -8,7 +8,7 @@ import numpy as np
 
 from bnbstab.arrays import Bools, Floats, Ints
 from bnbstab.errors import InputError, OptionError
-from bnbstab.formats.matrices import is_matrix
+from bnbstab.formats.matrices import check_square, is_matrix
 from bnbstab.formats.messages import Notes, counted
 from bnbstab.formats.problems.points import real_array
 from bnbstab.formats.problems.vertices import listed_vertices
@@ -29,7 +29,7 @@ def of_object(scores: Any, notes: Notes, options: Options) -> Graph:
     if hasattr(scores, "tocoo"):
         entries = scores.tocoo(copy=True)
         entries.sum_duplicates()
-        _check_square(entries.shape)
+        check_square(entries.shape)
         pairs = np.column_stack([entries.row, entries.col])
         return _of_pairs(pairs, entries.data, range(entries.shape[0]), notes, options)
     is_pairs = options.columns is not None or options.score is not None or options.format == "edgelist"
@@ -118,13 +118,8 @@ def _numbers(matrix: Any) -> Any:
         raise InputError("a matrix of scores holds only real numbers, in rows of one length") from None
 
 
-def _check_square(shape: tuple[int, ...]) -> None:
-    if len(shape) != 2 or shape[0] != shape[1]:
-        raise InputError(f"a matrix of scores is square, and this has the shape {shape}")
-
-
 def _of_matrix(matrix: Any, labels: Sequence[Hashable] | None, notes: Notes, options: Options) -> Graph:
-    _check_square(matrix.shape)
+    check_square(matrix.shape)
     matrix = matrix.T if matrix.flags.f_contiguous else matrix
     for view in (matrix, matrix.T):  # a triangle of zeros is unused, as numpy.triu leaves it
         if not _has_lower_entries(view) and _has_lower_entries(view.T):

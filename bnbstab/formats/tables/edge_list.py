@@ -93,10 +93,11 @@ def _with_stated_vertices(
     """Counts above the edges add the isolated vertices, and show a file that is cut off."""
     comments *= options.format != "edgelist"
     counts, konect = list(table.counts), _KONECT.match(comments)
+    may_count = table.delimiter and table.names and all(map(str.isdecimal, table.names))
     are_integers = all(type(label) is int for label in labels[:1])
     if table.open_rows and are_integers and len(pairs) > 1 and _opens_with_counts(table, pairs, labels, options):
         counts, pairs = list(map(int, table.rows(slice(1))[0])), pairs[1:]
-    elif table.delimiter and all(map(str.isdecimal, table.names)) and table.names[-1:] == [str(len(pairs))]:
+    elif may_count and (table.names[-1] == str(len(pairs)) or (table.names[0] != "0" and not options.header)):
         counts = list(map(int, table.names))
     elif konect and konect[2]:
         counts = [int(konect[3]), max(int(konect[2]), len(pairs))]

@@ -33,7 +33,7 @@ def read_workbook(data: bytes, notes: Notes, options: Options) -> Graph:
 
 
 def read_parquet(data: bytes, notes: Notes, options: Options) -> Graph:
-    return graph_of_data(sources.table_of_parquet(data), notes, options)
+    return _of_table(sources.table_of_parquet(data), notes, options)
 
 
 def graph_of_data(data: Any, notes: Notes, options: Options, first_row: int = 0) -> Graph:

@@ -35,6 +35,10 @@ def labelled(
     if table.delimiter and cells and isinstance(cells[0], int):
         _check_first_row(table, codes, cells)
         return codes, cells
+    if integers_first and table.is_bare:  # the first row counts last; certificates depend on the order of the vertices
+        places = np.empty(len(cells), np.intp)
+        places[np.roll(codes, -1, 0).ravel()[::-1]] = np.arange(codes.size)[::-1]
+        codes, cells = places.argsort().argsort()[codes], [cells[at] for at in places.argsort().tolist()]
     cells = _respelt(cells) if table.delimiter else cells
     kinds, labels = set(map(type, cells)), list(dict.fromkeys(cells))
     for code, cell in enumerate(cells if kinds != {int} and (kinds != {str} or "" in cells) else ()):

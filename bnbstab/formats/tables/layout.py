@@ -2,7 +2,7 @@
 
 import logging
 import re
-from itertools import zip_longest
+from itertools import chain, zip_longest
 
 from bnbstab.formats.messages import READING_LOG, fault, quote
 from bnbstab.formats.tables import headers
@@ -44,7 +44,8 @@ def table_of(sheet: Sheet, options: Options, *, lists_vertices: bool = False) ->
     if not rows and not names:
         raise fault(1, "the file has only comments" if sheet.comments.strip() else "the file is empty")
     table = sheet.table(skipped, len(names))
-    table.counts, table.open_rows = sum(counts, []), int(not names and not counts and options.header is None)  # noqa: RUF017
+    table.counts, table.open_rows = list(chain(*counts)), int(not names and not counts and options.header is None)
+    table.is_bare = skipped == len(counts) == len(table.counts) or all(row[0][:1] == "#" for row in rows[:skipped])
     _name_columns(table, names, is_quoted=sheet.has_quotes)
     return table
 
@@ -103,8 +104,8 @@ def _is_header(row: list[str], below: list[list[str]]) -> bool:
     is_matrix = len(columns) > 2 and {*columns[0]} <= {*row} and all(all(map(is_value, each)) for each in columns[1:])
     if is_matrix and (len(row) + 1 == len(columns) or not (is_number(row[0]) or row[0] in columns[0])):
         return True
-    if names == list(map(str, range(len(columns)))):  # pandas' own
-        return len(names) > 1 and not any(is_numeric)
+    if len(names) == len(columns) and all(map(str.isdecimal, names)):  # pandas' own, or the counts of an edge list
+        return len(names) > 1 and bool(below) and not any(is_numeric)
     if any(_is_figure(name) or is_missing(name) for name in names):
         return False
     is_paired = headers.ends(row) or headers.coordinates(row) or headers.is_pair(*[*row, ""][:2])

@@ -40,7 +40,7 @@ def named_lists(sheet: Sheet, text: bytes, options: Options) -> tuple[list[str],
     return (
         [found[1] for found in named.values()],
         sheet,
-        [Row(line, cells.get(line, [] if named else [""])) for line, _ in rows],
+        [Row(line, cells.get(line, [""])) for line, _ in rows],
     )
 
 

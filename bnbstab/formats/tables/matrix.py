@@ -29,6 +29,7 @@ class Square(NamedTuple):
 def square_in(table: Table, options: Options) -> Square | None:
     """None for a table of pairs."""
     n, is_stated, columns, rows = len(table), options.format == "matrix", list(range(table.width)), table.index
+    words = None if options.has_scores else YES_OR_NO
     is_pairs = options.format == "edgelist" or options.columns or options.score
     if not is_stated and (is_pairs or not n or headers.columns_for(table.names, "source", "target")):
         return None
@@ -40,8 +41,9 @@ def square_in(table: Table, options: Options) -> Square | None:
             rows = table.cells(columns.pop(-1 if has_words == [False, False, True] else 0))
     names = [(table.keys or table.names)[at] for at in columns] if table.names else []
     shared = len({*map(_key, names)} & {*map(_key, rows or ())})
-    if rows and 2 * shared > max(min(n, len(names)), 1) and (shared == n or not _count(rows)):
-        return Square(_values(table, _matched(table, columns, names, rows), options), _labels(table, rows))
+    is_numbered = rows is not None and _count(rows)  # as pandas also numbers a few pairs and their columns
+    if rows and 2 * shared > max(min(n, len(names)), 1) and not (is_numbered and (shared < n or n < _WIDEST_PAIRS)):
+        return Square(table.numbers(_matched(table, columns, names, rows), words), _labels(table, rows))
     has_top_row = not rows and not names and n == len(columns) + 1 > _WIDEST_PAIRS and not options.has_scores
     lacks_diagonal = rows and len(columns) == n - 1 and None in table.cells(-1)
     is_square = len(columns) == n or has_top_row or lacks_diagonal
@@ -49,13 +51,13 @@ def square_in(table: Table, options: Options) -> Square | None:
         return None
     if not is_square:
         raise table.refusal(f"a matrix is square, and this has {n:,} rows and {len(columns):,} columns")
-    values = _values(table, columns, options)
+    values = table.numbers(columns, words)
     values = np.column_stack([values, np.full(n, np.nan)]) if lacks_diagonal else values
     is_binary = n <= _WIDEST_PAIRS + 1 and np.isin(np.nan_to_num(values[has_top_row:]), (0, 1)).all()
     if not is_stated and table.width <= _WIDEST_PAIRS and not is_binary:
-        is_small_matrix = n < _WIDEST_PAIRS and not rows and is_matrix(values, options, otherwise=False)
+        is_small = n < _WIDEST_PAIRS and (is_numbered or not rows) and is_matrix(values, options, otherwise=False)
         is_symmetric = n > 2 and not has_top_row and (np.isclose(values, values.T) | np.isnan(values + values.T)).all()
-        if headers.ends(table.names) or not (is_small_matrix or is_symmetric):
+        if headers.ends(table.names) or not (is_small or is_symmetric):
             return None
     if not has_top_row:
         return Square(values, _labels(table, _only_names(table, names, rows)))
@@ -65,10 +67,6 @@ def square_in(table: Table, options: Options) -> Square | None:
         advice = f"pass {flag('header', True)} if it names the vertices, or {flag('header', False)} if it weighs them"
         raise table.refusal("the matrix has one row more than it has columns", advice)
     return Square(values[1:], _labels(table, table.rows(slice(1))[0]))
-
-
-def _values(table: Table, columns: list[int], options: Options) -> Floats:
-    return table.numbers(columns, None if options.has_scores else YES_OR_NO)
 
 
 def _holds_values(table: Table, at: int) -> bool:

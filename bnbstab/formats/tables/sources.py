@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from bnbstab.errors import InputError, OptionError
-from bnbstab.formats.messages import damage_as_input_error, quote
+from bnbstab.formats.messages import damage_as_input_error, listed, quote
 from bnbstab.formats.streams import check_expansion
 from bnbstab.formats.tables import headers
 from bnbstab.formats.tables.sheet import Sheet
@@ -29,14 +29,14 @@ def sheet_of_workbook(data: bytes, options: Options) -> Sheet:
             _check_archive(data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         if options.sheet not in (None, *book.sheet_names):
-            raise OptionError(f"no sheet is named {quote(options.sheet)}; there are {_listed(book.sheet_names)}")
+            raise OptionError(f"no sheet is named {quote(options.sheet)}; there are {listed(book.sheet_names)}")
         visible = [each.name for each in book.sheets_metadata if each.visible == SheetVisibleEnum.Visible]
         sheets = {name: book.get_sheet_by_name(name) for name in ([options.sheet] if options.sheet else visible)}
         rows = {name: sheet.to_python() for name, sheet in sheets.items() if sheet.height}
     tables = [name for name, found in rows.items() if any(len(row) > 1 or " " not in str(row[0]) for row in found)]
     names = tables or list(rows)  # one column of prose is a sheet of notes
     if len(names) != 1:
-        raise InputError(f"choose one of the sheets {_listed(names)} with {flag('sheet')}" if names else "it is empty")
+        raise InputError(f"choose one of the sheets {listed(names)} with {flag('sheet')}" if names else "it is empty")
     text = io.StringIO("\n" * (sheets[names[0]].start or (0,))[0])
     text.seek(0, io.SEEK_END)
     csv.writer(text, lineterminator="\n").writerows(map(_text, row) for row in rows[names[0]])
@@ -53,10 +53,6 @@ def _check_archive(data: bytes) -> None:
             xml = archive.read(name)
             width = max((int(far, 36) for far in set(re.findall(rb' r="([A-Z]{2,3})\d', xml))), default=0) // 10 + 26
             check_expansion("zip", width * max(map(int, re.findall(rb'row r="(\d+)', xml)), default=0), len(data))
-
-
-def _listed(names: list[str]) -> str:
-    return ", ".join(map(quote, names[:12]))
 
 
 def _text(cell: Any) -> str:

@@ -52,6 +52,7 @@ class Table:
     line_of: Callable[[int], int] | None = None  # of a row, in that file
     open_rows: int = 0  # so many rows come from a first line that nothing shows to be data or a header
     counts: Sequence[int] = ()  # that stand above the rows
+    is_bare: bool = False  # only comments and lone counts stand above them
     index: Sequence[Hashable] | None = None  # a frame's own names for its rows
     keys: Sequence[Hashable] | None = None  # and for its columns
     first_row: int = 1  # the number of the first row, as a label
