@@ -2,16 +2,19 @@
 
 import glob
 import os
+import re
 import shutil
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
 from bnbstab.errors import BackendError, OptionError
 
 PathLike = str | os.PathLike[str]
+
+_ANY_WRITER = 0o222
 
 
 def check_writable(path: PathLike) -> None:
@@ -21,17 +24,20 @@ def check_writable(path: PathLike) -> None:
         raise OptionError(f"cannot write {path}: it is a folder")
     if not target.parent.is_dir():
         raise OptionError(f"cannot write {path}: there is no folder {target.parent}")
-    if not os.access(target if _is_device(target) else target.parent, os.W_OK):
-        raise OptionError(f"cannot write {path}: permission denied")
+    needed = [target] * target.exists() + [target.resolve().parent] * (not is_stream(path))
+    is_marked_read_only = target.is_file() and not target.stat().st_mode & _ANY_WRITER  # which binds even root
+    if _descriptor_of(path) is None and (is_marked_read_only or not all(os.access(each, os.W_OK) for each in needed)):
+        raise OptionError(f"cannot write {path}: it is read-only, or permission is denied")
 
 
 @contextmanager
 def atomic_write(path: PathLike) -> Iterator[BinaryIO]:
     """Yield a file that replaces `path` only once it is whole and on disk."""
     try:
-        if _is_device(Path(path)):
-            with open(path, "wb") as device:
-                yield device
+        if is_stream(path):
+            sys.stdout.flush()
+            with open(path if (number := _descriptor_of(path)) is None else os.dup(number), "wb") as stream:
+                yield stream
         else:
             yield from _write_and_rename(Path(path).resolve())
     except OSError as error:
@@ -54,9 +60,19 @@ def remove_partial_files(path: PathLike) -> None:
         partial.unlink(missing_ok=True)
 
 
-def _is_device(path: Path) -> bool:
-    """Renaming over /dev/stdout or a pipe would destroy it."""
-    return path.exists() and not path.is_file()
+def is_stream(path: PathLike) -> bool:
+    """A device, a pipe, or a file that the caller has opened for us. Renaming over it would destroy it."""
+    return os.path.exists(path) and (not os.path.isfile(path) or _descriptor_of(path) is not None)
+
+
+def _descriptor_of(path: PathLike) -> int | None:
+    """Opening /dev/stdout anew would empty the file that it leads to, even after >>."""
+    named = re.fullmatch(r"/(?:dev|proc/self)/fd/(\d{1,9})", os.path.abspath(path))
+    for number in [int(named[1])] if named else (1, 2):
+        with suppress(OSError):
+            if (status := os.stat(path)).st_ino and os.path.samestat(status, os.fstat(number)):
+                return number
+    return None
 
 
 def _write_and_rename(target: Path) -> Iterator[BinaryIO]:

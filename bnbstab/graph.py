@@ -147,12 +147,16 @@ class Graph:
         is_listed[vertices] = True
         return int(np.count_nonzero(is_listed[self.indices[is_listed.repeat(self.degrees)]]))
 
-    def is_stable(self, vertices: Ints) -> bool:
-        """Whether the vertices are distinct and no edge joins two of them."""
-        chosen = np.zeros(self.n, bool)
-        chosen[vertices] = True
-        distinct = np.count_nonzero(chosen) == len(vertices)
-        return bool(distinct and not chosen[self.indices[np.repeat(chosen, self.degrees)]].any())
+    def is_stable(self, vertices: Iterable[Hashable]) -> bool:
+        """Whether these labels name distinct vertices, and no edge joins two of them."""
+        number_of, listed = {label: at for at, label in enumerate(self.labels)}, list(vertices)
+        if strays := [label for label in listed if label not in number_of]:
+            raise OptionError(f"{strays[0]!r:.40} is not a vertex")
+        return self.is_stable_by_number(np.array([number_of[label] for label in listed], np.int64))
+
+    def is_stable_by_number(self, vertices: Ints) -> bool:
+        distinct = np.unique(vertices)
+        return len(distinct) == len(vertices) and not self.arcs_among(distinct)
 
     def induced(self, vertices: Ints) -> Graph:
         """The subgraph on `vertices`, which must increase. Its vertices are numbered and labelled from 0."""

@@ -85,9 +85,6 @@ class GroupedGraph(Graph):
     def arcs_among(self, vertices: Ints) -> int:
         return 2 * self.induced(vertices).m
 
-    def is_stable(self, vertices: Ints) -> bool:
-        return len(np.unique(vertices)) == len(vertices) and not self.groups.among(vertices).pairs
-
     def induced(self, vertices: Ints) -> Graph:
         return graph_of_groups(self.groups.among(vertices), weights=self.weights[vertices])
 

@@ -3,23 +3,30 @@
 
 #include <charconv>
 #include <istream>
+#include <map>
 
 #include "graph.hpp"
 
 namespace checker {
 
+// The number is `digits` times ten to the `exponent`.
+struct Decimal {
+    std::string digits = "1";
+    int exponent = 0;
+    bool is_negative = false;
+};
+
 struct Instance {
     GraphPointer graph;
-    Weights weights;          // the exact weights times their least common denominator
-    int64_t denominator = 1;  // which divides 10^18
+    std::map<Vertex, Decimal> weights;  // those that the file gives
 };
 
 class DimacsReader {
 public:
-    static constexpr int64_t decimal_scale = 1'000'000'000'000'000'000;
+    static constexpr int max_digits = 600;  // of a weight, on either side of its point
 
     // Throws Rejected, with the line where there is one.
-    static Instance read(std::istream& input, bool complement, bool unweighted, size_t max_vertices = 50'000'000) {
+    static Instance read(std::istream& input, bool complement, size_t max_vertices = 50'000'000) {
         DimacsReader reader;
         std::string line;
         for (size_t number = 1; std::getline(input, line); ++number) {
@@ -31,18 +38,16 @@ public:
         }
         require(!input.bad(), "the file cannot be read");
         require(reader.has_header_, "there is no line \"p edge n m\"");
-        Instance instance;
-        instance.graph = reader.graph(complement);
-        if (unweighted)
-            instance.weights.assign(reader.lists_.size(), 1);
-        else
-            reader.scale_weights(instance);
-        return instance;
+        const GraphPointer graph = Graph::of_lists(std::move(reader.lists_), complement);
+        // Some published files count each edge twice.
+        require(reader.stated_edges_ <= reader.edge_lines_ || reader.stated_edges_ == graph->listed_arcs(),
+                "the file states ", reader.stated_edges_, " edges and has ", reader.edge_lines_,
+                ", so it may be cut off");
+        return {graph, std::move(reader.weights_)};
     }
 
 private:
     static constexpr size_t max_edges = 200'000'000;
-    static constexpr Int128 unset = -1;
 
     void read_line(std::string_view line, size_t max_vertices) {
         rest_ = line;
@@ -53,7 +58,6 @@ private:
             const std::string_view name = word();
             require(name == "edge" || name == "edges" || name == "col" || name == "clq", "this is not \"p edge n m\"");
             lists_.resize(whole_number(word(), 0, max_vertices));
-            weights_.resize(lists_.size(), unset);
             stated_edges_ = whole_number(word(), 0, 2 * max_edges);
             has_header_ = true;
         } else if (kind == "e" && has_header_) {
@@ -66,9 +70,8 @@ private:
             }
         } else {
             require(kind == "n" && has_header_, "a line that starts with ", quoted(kind), " cannot come here");
-            Int128& weight = weights_[vertex()];
-            require(weight == unset, "this vertex has a weight already");
-            weight = scaled_decimal(word());
+            const Vertex weighed = vertex();
+            require(weights_.emplace(weighed, decimal(word())).second, "this vertex has a weight already");
         }
         require(word().empty(), "the line has too many fields");
     }
@@ -90,53 +93,25 @@ private:
 
     Vertex vertex() { return Vertex(whole_number(word(), 1, lists_.size()) - 1); }
 
-    // The number times 10^18, or 0 if it is negative.
-    static Int128 scaled_decimal(std::string_view text) {
-        const bool negative = text.starts_with('-');
-        text.remove_prefix(negative);
-        const size_t point = std::min(text.find('.'), text.size());
-        Int128 value = Int128(whole_number(text.substr(0, point), 0, max_entry)) * decimal_scale;
-        int64_t place = decimal_scale;
-        for (const char digit : text.substr(std::min(point + 1, text.size()))) {
-            place /= 10;
-            require(digit >= '0' && digit <= '9' && place > 0, quoted(text), " is not a decimal of at most 18 places");
-            value += (digit - '0') * place;
+    static Decimal decimal(std::string_view text) {
+        Decimal number{"", 0, text.starts_with('-')};
+        const size_t mark = std::min(text.find_first_of("eE"), text.size());
+        number.digits = text.substr(number.is_negative, mark - number.is_negative);
+        if (const size_t point = number.digits.find('.'); point != text.npos) {
+            number.digits.erase(point, 1);
+            number.exponent = -int(std::min<size_t>(number.digits.size() - point, 2 * max_digits + 1));
         }
-        return negative ? 0 : value;
-    }
-
-    GraphPointer graph(bool complement) {
-        size_t arcs = 0;
-        for (Vertices& list : lists_) {
-            std::sort(list.begin(), list.end());
-            list.erase(std::unique(list.begin(), list.end()), list.end());
-            arcs += list.size();
+        require(!number.digits.empty() && number.digits.find_first_not_of("0123456789") == text.npos, quoted(text),
+                " is not a decimal");
+        if (mark < text.size()) {
+            std::string_view power = text.substr(mark + 1);
+            const int sign = power.starts_with('-') ? -1 : 1;
+            power.remove_prefix(sign < 0 || power.starts_with('+'));
+            number.exponent += sign * int(whole_number(power, 0, max_digits));
         }
-        // Some published files count each edge twice.
-        require(stated_edges_ <= edge_lines_ || stated_edges_ == arcs, "the file states ", stated_edges_,
-                " edges and has ", edge_lines_, ", so it may be cut off");
-        std::vector<size_t> starts{0};
-        Vertices heads;
-        heads.reserve(arcs);
-        for (const Vertices& list : lists_) {
-            heads.insert(heads.end(), list.begin(), list.end());
-            starts.push_back(heads.size());
-        }
-        return std::make_shared<Graph>(std::move(starts), std::move(heads), complement);
-    }
-
-    void scale_weights(Instance& instance) {
-        std::replace(weights_.begin(), weights_.end(), unset, Int128{decimal_scale});
-        int64_t common = decimal_scale;
-        for (const Int128 weight : weights_)
-            common = std::gcd(common, int64_t(weight % decimal_scale));
-        instance.denominator = decimal_scale / common;
-        Int128 total = 0;
-        for (const Int128 weight : weights_) {
-            total += weight / common;
-            require(total <= max_entry, "the weights, as exact integers, sum to 2^62 or more");
-            instance.weights.push_back(int64_t(weight / common));
-        }
+        require(number.exponent >= -max_digits && int64_t(number.digits.size()) + number.exponent <= max_digits,
+                quoted(text), " has more than ", max_digits, " digits on one side of its point");
+        return number;
     }
 
     std::string_view rest_;
@@ -144,7 +119,7 @@ private:
     size_t stated_edges_ = 0;
     size_t edge_lines_ = 0;
     std::vector<Vertices> lists_;
-    std::vector<Int128> weights_;  // times 10^18
+    std::map<Vertex, Decimal> weights_;
 };
 
 }  // namespace checker

@@ -30,7 +30,21 @@ public:
                 matrix_[tail * words + head / 64] |= uint64_t{1} << head % 64;
     }
 
+    // The lists may be in any order, and may repeat a neighbour.
+    static std::shared_ptr<const Graph> of_lists(std::vector<Vertices> lists, bool is_complement = false) {
+        std::vector<size_t> starts{0};
+        Vertices heads;
+        for (Vertices& list : lists) {
+            std::sort(list.begin(), list.end());
+            heads.insert(heads.end(), list.begin(), std::unique(list.begin(), list.end()));
+            starts.push_back(heads.size());
+            Vertices().swap(list);
+        }
+        return std::make_shared<Graph>(std::move(starts), std::move(heads), is_complement);
+    }
+
     size_t size() const { return starts_.size() - 1; }
+    size_t listed_arcs() const { return heads_.size(); }
     size_t bytes() const { return 32 * (size() + edge_count()); }
     size_t edge_count() const { return (is_complement_ ? size() * (size() - 1) - heads_.size() : heads_.size()) / 2; }
     bool is_complement() const { return is_complement_; }

@@ -7,27 +7,28 @@
 
 namespace checker {
 
-// An integer from -2^384 to 2^384 - 1. An operation whose result is outside that range rejects the certificate.
+// An integer of 64 (limb_count - 1) bits and a sign. An operation whose result does not fit rejects the certificate.
 // It is kept in two's complement with one spare limb, which therefore holds nothing but the sign.
-class Integer {
+template <size_t limb_count>
+class FixedInteger {
 public:
-    Integer(Int128 value = 0) {
+    FixedInteger(Int128 value = 0) {
         limbs_.fill(value < 0 ? ~uint64_t{0} : 0);
         limbs_[0] = uint64_t(value);
         limbs_[1] = uint64_t(value >> 64);
     }
 
-    static Integer power_of_two(size_t exponent) {
-        Integer power;
+    static FixedInteger power_of_two(size_t exponent) {
+        FixedInteger power;
         power.limbs_.at(exponent / 64) = uint64_t{1} << exponent % 64;
         return power.checked();
     }
 
     bool negative() const { return limbs_.back() >> 63; }
 
-    bool operator==(const Integer&) const = default;
+    bool operator==(const FixedInteger&) const = default;
 
-    friend std::strong_ordering operator<=>(const Integer& left, const Integer& right) {
+    friend std::strong_ordering operator<=>(const FixedInteger& left, const FixedInteger& right) {
         if (left.negative() != right.negative())
             return right.negative() <=> left.negative();
         size_t limb = limb_count - 1;
@@ -43,15 +44,15 @@ public:
         return *this > high ? high : Int128(Unsigned128(limbs_[1]) << 64 | limbs_[0]);
     }
 
-    Integer& operator+=(const Integer& other) { return add(other, false); }
-    Integer& operator-=(const Integer& other) { return add(other, true); }
-    friend Integer operator+(Integer left, const Integer& right) { return left += right; }
-    friend Integer operator-(Integer left, const Integer& right) { return left -= right; }
+    FixedInteger& operator+=(const FixedInteger& other) { return add(other, false); }
+    FixedInteger& operator-=(const FixedInteger& other) { return add(other, true); }
+    friend FixedInteger operator+(FixedInteger left, const FixedInteger& right) { return left += right; }
+    friend FixedInteger operator-(FixedInteger left, const FixedInteger& right) { return left -= right; }
 
-    // The product is below 2^447 in absolute value, so it is exact in seven limbs before its range is checked.
-    Integer times(int64_t factor) const {
+    // The spare limb holds the product exactly before its range is checked.
+    FixedInteger times(int64_t factor) const {
         const uint64_t magnitude = factor < 0 ? -uint64_t(factor) : uint64_t(factor);
-        Integer product;
+        FixedInteger product;
         Unsigned128 carry = 0;
         for (size_t limb = 0; limb < limb_count; ++limb) {
             carry += Unsigned128(limbs_[limb]) * magnitude;
@@ -62,9 +63,9 @@ public:
         return factor < 0 ? 0 - product : product;
     }
 
-    friend Integer operator*(const Integer& left, const Integer& right) {
-        const Integer magnitude = right.negative() ? 0 - right : right;
-        Integer product;
+    friend FixedInteger operator*(const FixedInteger& left, const FixedInteger& right) {
+        const FixedInteger magnitude = right.negative() ? 0 - right : right;
+        FixedInteger product;
         for (size_t half = 2 * limb_count; half-- > 0;) {
             const auto digit = std::uint32_t(magnitude.limbs_[half / 2] >> half % 2 * 32);
             product = product.times(int64_t{1} << 32) + left.times(digit);
@@ -73,11 +74,13 @@ public:
     }
 
     // The quotient by a positive divisor, rounded down.
-    Integer floor_divided(const Integer& divisor) const {
+    FixedInteger floor_divided(const FixedInteger& divisor) const {
         if (negative())
             return -1 - (-1 - *this).floor_divided(divisor);
-        Integer quotient;
-        Integer remainder;
+        if (*this <= INT64_MAX && divisor > 0 && divisor <= INT64_MAX)
+            return limbs_[0] / divisor.limbs_[0];
+        FixedInteger quotient;
+        FixedInteger remainder;
         size_t used = limb_count;
         while (used > 0 && limbs_[used - 1] == 0)
             --used;
@@ -92,18 +95,21 @@ public:
         return quotient;
     }
 
+    FixedInteger ceil_divided(const FixedInteger& divisor) const { return 0 - (0 - *this).floor_divided(divisor); }
+    FixedInteger modulo(const FixedInteger& divisor) const { return *this - floor_divided(divisor) * divisor; }
+
     std::string text() const {
-        if (negative())
-            return "-" + (0 - *this).text();
-        const Integer tens = floor_divided(10);
-        const char digit = char('0' + (*this - tens.times(10)).limbs_[0]);
-        return (tens == 0 ? std::string() : tens.text()) + digit;
+        std::string digits;
+        for (FixedInteger rest = negative() ? 0 - *this : *this; digits.empty() || rest != 0;) {
+            const FixedInteger tens = rest.floor_divided(10);
+            digits.insert(digits.begin(), char('0' + (rest - tens.times(10)).limbs_[0]));
+            rest = tens;
+        }
+        return negative() ? "-" + digits : digits;
     }
 
 private:
-    static constexpr size_t limb_count = 7;
-
-    Integer& add(const Integer& other, bool negated) {
+    FixedInteger& add(const FixedInteger& other, bool negated) {
         Unsigned128 carry = negated;
         for (size_t limb = 0; limb < limb_count; ++limb) {
             carry += Unsigned128(limbs_[limb]) + (negated ? ~other.limbs_[limb] : other.limbs_[limb]);
@@ -113,13 +119,16 @@ private:
         return checked();
     }
 
-    Integer& checked() {
-        require(limbs_.back() == 0 || limbs_.back() == ~uint64_t{0}, "a number overflows 384 bits");
+    FixedInteger& checked() {
+        require(limbs_.back() == 0 || limbs_.back() == ~uint64_t{0}, "a number overflows ", 64 * (limb_count - 1),
+                " bits");
         return *this;
     }
 
     std::array<uint64_t, limb_count> limbs_;  // the least significant first
 };
+
+using Integer = FixedInteger<7>;  // of 384 bits
 
 inline Integer positive_part(const Integer& value) {
     return value.negative() ? 0 : value;

@@ -6,16 +6,18 @@
 #include <cstdio>
 #include <cstring>
 #include <fstream>
+#include <sstream>
 
-#include "check.hpp"
-#include "dimacs.hpp"
+#include "colouring/check.hpp"
+#include "question.hpp"
 
 namespace {
 
 using namespace checker;
 
 constexpr const char* usage =
-    "usage: bnbstab-check [--complement] [--unweighted] [--threads N] [--progress | --quiet] GRAPH CERTIFICATE\n"
+    "usage: bnbstab-check [--complement] [--unweighted] [--include V,V] [--exclude V,V] [--colouring] [--threads N]\n"
+    "                     [--progress | --quiet] GRAPH CERTIFICATE\n"
     "GRAPH is a DIMACS text file. The exit status is 0 if the certificate is valid, 1 if it is not, and 2 if it\n"
     "could not be checked.";
 constexpr size_t max_threads = 1024;
@@ -26,6 +28,8 @@ struct Options {
     std::vector<std::string> files;
     bool complement = false;
     bool unweighted = false;
+    bool colouring = false;
+    Restrictions restrictions;
     bool progress = isatty(STDERR_FILENO);
     size_t threads = std::max(1u, std::thread::hardware_concurrency());
 };
@@ -38,6 +42,15 @@ Options parse_options(std::span<char*> arguments) {
             options.complement = true;
         } else if (argument == "--unweighted") {
             options.unweighted = true;
+        } else if (argument == "--colouring") {
+            options.colouring = true;
+        } else if ((argument == "--include" || argument == "--exclude") && ++index < arguments.size()) {
+            auto& listed = argument == "--include" ? options.restrictions.included : options.restrictions.excluded;
+            std::istringstream numbers(arguments[index]);
+            for (int64_t number; numbers >> number; numbers.ignore(1, ','))
+                listed.push_back(number < 1 ? -1 : number - 1);
+            if (!numbers.eof())
+                throw std::runtime_error(usage);
         } else if (argument == "--progress" || argument == "--quiet") {
             options.progress = argument == "--progress";
         } else if (argument == "--threads" && ++index < arguments.size()) {
@@ -60,21 +73,26 @@ Instance read_instance(const Options& options) {
     std::ifstream input(options.files[0]);
     try {
         require(input.is_open(), std::strerror(errno));
-        return DimacsReader::read(input, options.complement, options.unweighted);
+        Instance instance = DimacsReader::read(input, options.complement);
+        if (options.unweighted)
+            instance.weights.clear();
+        return instance;
     } catch (const Rejected& fault) {
         throw std::runtime_error(options.files[0] + ": " + fault.what());
     }
 }
 
+using File = std::unique_ptr<std::FILE, int (*)(std::FILE*)>;
+
 // The file becomes the standard input, from which the program gzip decompresses it. So no library is needed.
 class GzipHost final : public Host {
 public:
-    GzipHost(const std::string& path, bool progress) : progress_(progress) {
+    GzipHost(File file, const std::string& name, bool progress) : file_(std::move(file)), progress_(progress) {
         struct stat status;
-        if (std::freopen(path.c_str(), "rb", stdin) == nullptr || fstat(fileno(stdin), &status) != 0)
-            throw std::runtime_error(path + ": " + std::strerror(errno));
+        if (file_ == nullptr || fstat(fileno(file_.get()), &status) != 0 || dup2(fileno(file_.get()), STDIN_FILENO) < 0)
+            throw std::runtime_error(name + ": " + std::strerror(errno));
         if (S_ISDIR(status.st_mode))
-            throw std::runtime_error(path + ": " + std::strerror(EISDIR));
+            throw std::runtime_error(name + ": " + std::strerror(EISDIR));
         file_bytes_ = status.st_size;
         gzip_ = popen("gzip -dc 2>/dev/null", "r");
         if (gzip_ == nullptr)
@@ -105,37 +123,75 @@ public:
             return;
         std::string line = "\r" + text_of(records) + " records checked";
         if (file_bytes_ > 0)  // gzip shares this position in the file
-            line += ", " + text_of(100 * lseek(fileno(stdin), 0, SEEK_CUR) / file_bytes_) + "% of the file read";
+            line += ", " + text_of(100 * lseek(fileno(file_.get()), 0, SEEK_CUR) / file_bytes_) + "% of the file read";
         std::fputs(line.c_str(), stderr);
+    }
+
+    std::unique_ptr<Host> nested(std::string packed) override {
+        File copy(std::tmpfile(), std::fclose);
+        if (copy && (std::fwrite(packed.data(), 1, packed.size(), copy.get()) != packed.size() ||
+                     std::fflush(copy.get()) != 0 || lseek(fileno(copy.get()), 0, SEEK_SET) != 0))
+            throw std::runtime_error(std::string("a temporary file: ") + std::strerror(errno));
+        return std::make_unique<GzipHost>(std::move(copy), "a temporary file", false);
     }
 
 private:
     static constexpr int command_not_found = 127;
 
+    File file_;
     bool progress_;
     off_t file_bytes_ = 0;
     std::FILE* gzip_ = nullptr;
     std::array<char, 1 << 16> chunk_;
 };
 
-// The exact decimal of a weight that is counted in the instance's integers.
-std::string decimal(const Integer& weight, const Instance& instance) {
-    const Integer whole = weight.floor_divided(instance.denominator);
-    const auto rest = int64_t((weight - whole.times(instance.denominator)).clamped(0, instance.denominator));
-    if (rest == 0)
-        return whole.text();
-    constexpr int64_t scale = DimacsReader::decimal_scale;
-    const std::string places = text_of(scale + rest * (scale / instance.denominator));  // with a leading 1
-    return whole.text() + "." + places.substr(1, places.find_last_not_of('0'));
+// Reads the header ahead, since that says which checker is to read the file, and under which weights.
+class HeaderFirst final : public Host {
+public:
+    HeaderFirst(Host& host, const Graph& graph) : host_(host) {
+        try {
+            header = Reader(*this, Limits(graph.size(), graph.edge_count())).next();
+        } catch (const Rejected& fault) {
+            throw Located(1, fault);
+        }
+        unread_ = start_;
+    }
+
+    std::string_view read() override {
+        if (!unread_.empty())
+            return std::exchange(unread_, {});
+        const std::string_view chunk = host_.read();
+        if (header == nullptr)
+            start_ += chunk;
+        return chunk;
+    }
+
+    void report(uint64_t records) override { host_.report(records); }
+    std::unique_ptr<Host> nested(std::string packed) override { return host_.nested(std::move(packed)); }
+
+    RecordPointer header;
+
+private:
+    Host& host_;
+    std::string start_;
+    std::string_view unread_;
+};
+
+std::string between(const std::string& low, const std::string& high) {
+    return low == high ? low : "between " + low + " and " + high;
 }
 
 std::string verdict(const Options& options) {
     const Instance instance = read_instance(options);
-    GzipHost host(options.files[1], options.progress);
-    const Claim claim = check(instance.graph, instance.weights, host, options.threads);
-    if (claim.upper_bound == claim.value)
-        return "the optimum is " + decimal(claim.value, instance);
-    return "the optimum is between " + decimal(claim.value, instance) + " and " + decimal(claim.upper_bound, instance);
+    GzipHost gzip(File(std::fopen(options.files[1].c_str(), "rb"), std::fclose), options.files[1], options.progress);
+    HeaderFirst host(gzip, *instance.graph);
+    const Field* format = host.header->find("format");
+    if (options.colouring || (format != nullptr && format->string == colouring_format)) {
+        const ColouringClaim claim = check_colouring(instance.graph, host, options.threads);
+        return "the chromatic number is " + between(text_of(claim.lower_bound), text_of(claim.value));
+    }
+    const auto [value, bound] = answer(instance, options.restrictions, *host.header, host, options.threads);
+    return "the optimum is " + between(value, bound);
 }
 
 }  // namespace

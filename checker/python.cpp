@@ -3,8 +3,7 @@
 #include <nanobind/ndarray.h>
 #include <nanobind/stl/tuple.h>
 
-#include "check.hpp"
-#include "refutation.hpp"
+#include "colouring/check.hpp"
 
 namespace nb = nanobind;
 
@@ -17,7 +16,14 @@ using Array = nb::ndarray<const Number, nb::ndim<1>, nb::c_contig>;
 
 class PythonHost final : public Host {
 public:
-    PythonHost(nb::handle read, nb::handle report) : read_(read), report_(report) {}
+    // `open` takes gzip data, and gives the `read` of its content.
+    PythonHost(nb::object read, nb::handle report, nb::handle open = {})
+        : read_(std::move(read)), report_(report), open_(open) {}
+
+    ~PythonHost() override {
+        const nb::gil_scoped_acquire lock;
+        read_.reset();
+    }
 
     std::string_view read() override {
         const nb::gil_scoped_acquire lock;
@@ -37,11 +43,22 @@ public:
         report_(records);  // running Python code also lets a pending Ctrl-C act
     }
 
+    std::unique_ptr<Host> nested(std::string packed) override {
+        const nb::gil_scoped_acquire lock;
+        return std::make_unique<PythonHost>(open_(nb::bytes(packed.data(), packed.size())), report_);
+    }
+
 private:
-    nb::handle read_;
+    nb::object read_;
     nb::handle report_;
+    nb::handle open_;
     std::string chunk_;
 };
+
+GraphPointer graph_of_arrays(const Array<int64_t>& indptr, const Array<Vertex>& indices, bool complement) {
+    return std::make_shared<Graph>(std::vector<size_t>(indptr.data(), indptr.data() + indptr.size()),
+                                   Vertices(indices.data(), indices.data() + indices.size()), complement);
+}
 
 // The value, the upper bound and the stable set as int64. `read` gives the next decompressed bytes, none at the end,
 // and raises EOFError with the reason if the file is damaged. `report` gets the number of records checked. Both run on
@@ -53,9 +70,7 @@ std::tuple<int64_t, nb::int_, nb::bytes> check_arrays(Array<int64_t> indptr, Arr
     Claim claim;
     {
         const nb::gil_scoped_release unlocked;
-        const auto graph =
-            std::make_shared<Graph>(std::vector<size_t>(indptr.data(), indptr.data() + indptr.size()),
-                                    Vertices(indices.data(), indices.data() + indices.size()), complement);
+        const GraphPointer graph = graph_of_arrays(indptr, indices, complement);
         claim = check(graph, Weights(weights.data(), weights.data() + weights.size()), host, threads);
     }
     const nb::bytes stable_set(reinterpret_cast<const char*>(claim.stable_set.data()),
@@ -63,14 +78,19 @@ std::tuple<int64_t, nb::int_, nb::bytes> check_arrays(Array<int64_t> indptr, Arr
     return {claim.value, nb::int_(nb::str(claim.upper_bound.text().c_str())), stable_set};
 }
 
+// The number of colours and the lower bound.
+std::tuple<int64_t, int64_t> check_colouring_arrays(Array<int64_t> indptr, Array<Vertex> indices, nb::callable read,
+                                                    nb::callable report, nb::callable open, size_t threads) {
+    PythonHost host(read, report, open);
+    const nb::gil_scoped_release unlocked;
+    const ColouringClaim claim = check_colouring(graph_of_arrays(indptr, indices, false), host, threads);
+    return {claim.value, claim.lower_bound};
+}
+
 }  // namespace
 
 NB_MODULE(_compiled, module) {
     nb::exception<Located>(module, "Rejected");
     module.def("check", check_arrays);
-    nb::class_<Refutation>(module, "Refutation")
-        .def(nb::init<size_t>())
-        .def("assume", [](Refutation& self, Array<int32_t> numbers) { self.assume(numbers.data(), numbers.size()); })
-        .def("follow", [](Refutation& self, nb::bytes proof) { return self.follow({proof.c_str(), proof.size()}); })
-        .def("is_refuted", &Refutation::is_refuted);
+    module.def("check_colouring", check_colouring_arrays);
 }

@@ -15,9 +15,10 @@ public:
     virtual std::string_view read() = 0;
     // Called about ten times a second. An exception ends the check.
     virtual void report(uint64_t records) = 0;
+    // A host that reads this gzip data, which lies within the file.
+    virtual std::unique_ptr<Host> nested(std::string packed) = 0;
 
-protected:
-    ~Host() = default;
+    virtual ~Host() = default;
 };
 
 using RecordPointer = std::shared_ptr<const Record>;

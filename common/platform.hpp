@@ -29,6 +29,15 @@ inline int process_id() {
     return _getpid();
 }
 
+// Declared here, since the macros of windows.h would clash with our names.
+extern "C" __declspec(dllimport) void* __stdcall OpenProcess(unsigned long, int, unsigned long);
+extern "C" __declspec(dllimport) unsigned long __stdcall WaitForSingleObject(void*, unsigned long);
+
+inline void wait_for_parent(int parent) {
+    constexpr unsigned long synchronize = 0x100000, forever = 0xFFFFFFFF;
+    WaitForSingleObject(OpenProcess(synchronize, 0, parent), forever);
+}
+
 // MinGW frees a thread's variables before it runs their destructors, so a key of its own deletes the object.
 template <class T>
 T& one_for_this_thread() {
@@ -59,6 +68,13 @@ struct SignalHandler {
 
 inline int process_id() {
     return int(getpid());
+}
+
+// An orphan gets another parent.
+inline void wait_for_parent(int parent) {
+    constexpr int pause_microseconds = 100'000;
+    while (getppid() == parent)
+        usleep(pause_microseconds);
 }
 
 template <class T>

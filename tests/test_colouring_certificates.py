@@ -11,7 +11,9 @@ import numpy as np
 import pytest
 
 import bnbstab
-from bnbstab.proof.colouring.formula import colouring_formula
+from bnbstab.colouring import sat
+from bnbstab.colouring.formula import colouring_formula
+from bnbstab.proof.checker.colouring.formula import formula
 from bnbstab.proof.steps import pack
 from support import ROOT, chromatic_by_brute_force
 
@@ -21,6 +23,8 @@ CASES = {  # the graph, χ and the method
     "mycielski": (nx.mycielski_graph(5), 5, "Mycielski"),
     "fractional": (nx.complement(nx.cycle_graph(11)), 6, "fractional"),
     "refutation": (nx.mycielski_graph(4), 4, "SAT"),
+    "heavy-sets": (nx.mycielski_graph(4), 4, "set cover"),
+    "zykov": (nx.mycielski_graph(4), 4, "branch and price"),
 }
 
 
@@ -51,11 +55,10 @@ def test_each_step_is_written_and_accepted(step):
     assert [(each.valid, each.value, each.lower_bound) for each in verdicts(graph, records)] == [(True, chi, chi)] * 2
 
 
-@pytest.mark.parametrize("step", CASES)
+@pytest.mark.parametrize("sample", sorted((ROOT / "tests" / "samples").glob("colouring-v*/*")), ids=str)
 @pytest.mark.parametrize("checker", CHECKERS)
-def test_stored_samples(step, checker):
-    graph, chi, _ = CASES[step]
-    sample = ROOT / "tests" / "samples" / "colouring-v1" / f"{step}.certificate"
+def test_stored_samples(sample, checker):
+    graph, chi, _ = CASES[sample.stem]
     assert bnbstab.verify(graph, sample, colouring=True, checker=checker).lower_bound == chi
 
 
@@ -96,7 +99,7 @@ def test_no_change_proves_more_than_is_true(step):
     [
         (lambda records: records[0].update(colours=[0] * 11), "same colour"),
         (lambda records: records[0].update(value=3), "colours"),
-        (lambda records: records[0].update(version=2), "version 2"),
+        (lambda records: records[0].update(version=3), "version 3"),
         (lambda records: records[2].update(payload=b""), "contradiction"),
         (lambda records: records[2].update(payload=b"a\0"), "does not follow"),
         (lambda records: records[1].update(clique=3), "lacks an edge"),
@@ -119,10 +122,13 @@ def test_the_formula_has_a_solution_just_when_the_graph_has_a_colouring():
         chi, edges = chromatic_by_brute_force(graph), np.sort(np.array(graph.edges, int).reshape(-1, 2))
         clique = max(s for s in range(len(graph) + 1) if graph.subgraph(range(s)).size() == s * (s - 1) // 2)
         for k, fixed in itertools.product(range(1, len(graph) + 1), {0, clique}):
-            numbers = colouring_formula(len(graph), edges, min(fixed, k), k).clauses
+            count, numbers, _ = colouring_formula(len(graph), edges, min(fixed, k), k)
+            clauses = [clause[:-1].tolist() for clause in np.split(numbers, np.flatnonzero(numbers == 0) + 1)[:-1]]
+            variables, reference = formula(len(graph), edges.tolist(), min(fixed, k), k)
+            assert (variables, sorted(reference)) == (count, sorted(clauses))
             with Minisat22() as solver:
-                for clause in np.split(numbers, np.flatnonzero(numbers == 0) + 1)[:-1]:
-                    solver.add_clause(clause[:-1].tolist())
+                for clause in clauses:
+                    solver.add_clause(clause)
                 assert solver.solve() == (k >= chi)
 
 
@@ -131,10 +137,62 @@ def test_a_stopped_run_proves_its_interval():
     result = bnbstab.colour(graph, node_limit=3, certify=True, threads=1)
     verdict = bnbstab.verify(graph, result.certificate, colouring=True)
     assert (verdict.valid, verdict.value, verdict.optimal) == (True, result.value, False)
-    assert 2 < verdict.lower_bound <= result.lower_bound
+    assert 2 < verdict.lower_bound == result.lower_bound
 
 
 def test_the_two_kinds_of_certificate_are_told_apart():
     graph = nx.cycle_graph(5)
     assert "colouring=" in bnbstab.verify(graph, bnbstab.solve(graph, certify=True).certificate, colouring=True).reason
     assert "colouring=" in bnbstab.verify(graph, bnbstab.colour(graph, certify=True).certificate).reason
+
+
+def test_a_wrong_clause_in_the_solver_s_encoder_deceives_no_checker(monkeypatch):
+    def wrong(n, edges, clique, k):
+        """With χ colours, it keeps the vertices outside the clique from the last."""
+        honest = colouring_formula(n, edges, clique, k)
+        barred = [literal for literal in honest.at_least[:, -2].tolist() if abs(literal) < 2**31 - 1 and k == chi]
+        planted = np.array([number for literal in barred for number in (-literal, 0)], np.int32)
+        return honest._replace(clauses=np.concatenate([honest.clauses, planted]))
+
+    graphs, misled = [nx.gnp_random_graph(40, 0.3, seed) for seed in range(8)], 0
+    for graph, chi in [(graph, bnbstab.chromatic_number(graph)) for graph in graphs]:
+        monkeypatch.setattr(sat, "colouring_formula", wrong)
+        result = bnbstab.colour(graph, methods=["SAT"], certify=True, threads=1)
+        misled += result.lower_bound > chi
+        for verdict in verdicts(graph, records_of(result.certificate)):
+            assert verdict.valid == (result.lower_bound == chi)
+    assert misled > 1
+
+
+@pytest.mark.parametrize("method", ["set cover", "branch and price", "theta"])
+def test_a_certified_result_is_what_both_checkers_find(method):
+    steps = set()
+    for seed in range(25):
+        graph = nx.gnp_random_graph(14 + seed, 0.25 + seed % 4 / 8, seed)
+        result = bnbstab.colour(graph, methods=[method], certify=True, threads=1)
+        steps |= {record.get("step") for record in records_of(result.certificate)}
+        for verdict in verdicts(graph, records_of(result.certificate)):
+            assert (verdict.value, verdict.lower_bound, verdict.optimal) == (result.value, result.lower_bound, True)
+    assert {"set cover": "heavy-sets", "branch and price": "zykov", "theta": "refutation"}[method] in steps
+
+
+def test_the_step_heavy_sets_holds_just_when_there_is_no_colouring():
+    rng, accepted = random.Random(0), 0
+    for seed in range(150):
+        graph = nx.gnp_random_graph(n := rng.randint(1, 9), rng.random(), seed)
+        weights, k = [rng.choice([0, 1, 1, 2, 5, 2**57]) + (v == 0) for v in range(n)], rng.randint(1, n)
+        heaviest = max(sum(weights[v] for v in each) for each in nx.find_cliques(nx.complement(graph)))
+        stated = max(1, heaviest + rng.choice([-1, 0, 0, 3]))
+        header = {"format": "bnbstab-colouring", "version": 2, "n": n, "value": n, "colours": list(range(n))}
+        step = {"step": "heavy-sets", "vertices": list(range(n)), "weights": weights, "heaviest": stated, "colours": k}
+        is_true = stated >= heaviest and chromatic_by_brute_force(graph) > k
+        found = verdicts(graph, [header | {"lower_bound": k + 1}, step, {"step": "end"}])
+        assert [verdict.valid for verdict in found] == [is_true] * 2
+        accepted += is_true
+    assert accepted > 20
+
+
+@pytest.mark.parametrize("step", ["heavy-sets", "zykov"])
+def test_version_1_has_no_later_step(step):
+    (records := proof_by(step))[0]["version"] = 1
+    assert all("cannot come here" in verdict.reason for verdict in verdicts(CASES[step][0], records))

@@ -232,7 +232,7 @@ def test_bounds_lists_them_all(command):
         (["solve", PETERSEN, "--format", "jpeg"], "dimacs"),
         (["solve", "bad.col", "--output", "bad.col"], "named twice"),
         (["solve", PETERSEN, "--plot", "plot.doc"], ".png"),
-        (["solve", PETERSEN, "--checkpoint", "bad.col"], "not a checkpoint"),
+        (["solve", PETERSEN, "--checkpoint", "bad.ck"], "not a checkpoint"),
         (["bound", PETERSEN, "--sdp-solver", "sedumi"], "mosek"),
         (["bound", "huge.col", "--bound", "clique-cycle"], "MB of memory"),
         (["solve", PETERSEN, "--time-limt", "3"], "(did you mean --time-limit?); see `bnbstab solve --help`"),
@@ -250,6 +250,7 @@ def test_bounds_lists_them_all(command):
 )
 def test_bad_input_gets_one_message(command, tmp_path, arguments, cause):
     (tmp_path / "bad.col").write_text("p edge 2 1\ne 1 x\n")
+    (tmp_path / "bad.ck").write_text("damaged")
     (tmp_path / "huge.col").write_text("p edge 900000 1\ne 1 2\n")
     printed = command(*arguments, code=2)
     assert printed.out == ""

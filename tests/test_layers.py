@@ -19,8 +19,8 @@ LAYERS = [
     "sdp",
     "proof",
     "structure",
-    "runtime",
     "formats",
+    "runtime",
     "graph",
 ]
 
@@ -73,3 +73,34 @@ def test_files_that_are_compiled_together_share_no_private_function():
                     owners[unit, name].add(path.name)
     assert len(owners) > 50
     assert {name: files for name, files in owners.items() if len(files) > 1} == {}
+
+
+def imports_of(path):
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.ImportFrom):
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+        elif isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+
+
+def test_the_reference_checker_and_the_solver_share_nothing():
+    """Only the modules behind `verify` know of a checker."""
+    package, users = ROOT / "bnbstab", set()
+    for path in package.rglob("*.py"):
+        own = [name for name in imports_of(path) if name.startswith("bnbstab")]
+        if path.is_relative_to(package / "proof" / "checker"):
+            assert all(name.startswith("bnbstab.proof.checker") for name in own), path
+        elif any(re.match(r"bnbstab\.proof\.(checker|_?compiled)", name) for name in own):
+            users.add(path.relative_to(package).as_posix())
+    assert users == {"api/checking.py", "api/checking_colourings.py", "api/verifying.py", "proof/compiled.py"}
+
+
+def test_the_compiled_checker_and_the_solver_share_nothing():
+    checker = ROOT / "checker"
+    for path in checker.rglob("*.?pp"):
+        for name in re.findall(r'^#include "(.*)"', path.read_text(), re.MULTILINE):
+            included = (path.parent / name).resolve()
+            assert included.is_file() and included.is_relative_to(checker.resolve()), path
+    for folder in [*FOLDERS, "bnbstab"]:
+        for path in (ROOT / folder).rglob("*.?pp"):
+            assert not re.search(r"^#include .*checker/", path.read_text(), re.MULTILINE), path

@@ -1,19 +1,26 @@
 """The checker as a referee builds it, from a copy of its folder and with the command in the manual."""
 
 import gzip
+import itertools
 import os
+import random
 import re
 import resource
 import shutil
 import subprocess
 import sys
+import warnings
+from decimal import Decimal
+from fractions import Fraction
 
+import networkx as nx
 import pytest
 
 import bnbstab
 from bnbstab.proof.steps import TOTAL, pack
 from mutation import certificate_of, exact_graph, records_of
 from support import ROOT
+from test_colouring_certificates import CASES
 
 SAMPLES = ROOT / "tests" / "samples"
 PATH = "c a path\np edge 3 2\ne 1 2\ne 2 3\n"
@@ -57,6 +64,49 @@ def reads_weights_and_complements(program, folder):
     )
 
 
+def agrees_on_colourings(program, folder):
+    graph = folder / "graph.col"
+    for sample in SAMPLES.glob("colouring-v*/*"):
+        given, chi, _ = CASES[sample.stem]
+        graph.write_text(bnbstab.formats.dimacs_text(given))
+        assert run(program, graph, sample) == (0, f"valid: the chromatic number is {chi}")
+        assert run(program, "--complement", graph, sample)[0] == 1
+    graph.write_text(PATH)
+    (folder / "proof.gz").write_bytes(bnbstab.colour(graph, complement=True, certify=True).certificate)
+    assert run(program, "--complement", graph, folder / "proof.gz") == (0, "valid: the chromatic number is 2")
+
+
+WEIGHTS = {
+    "a common factor": lambda rng: 10**30 * rng.randint(1, 99),
+    "two levels": lambda rng: rng.choice([10**20, 3 * 10**20, 0]) + rng.randint(-5, 99),
+    "three levels": lambda rng: rng.choice([10**200, 10**90, 1]) * rng.randint(1, 9),
+    "a rounded level": lambda rng: rng.choice([1e30, rng.random(), rng.random() / 1000]),
+    "decimals": lambda rng: rng.choice([Decimal("1e-25"), Decimal("2.5"), Decimal("-1")]),
+    "floats": lambda rng: rng.random() * 10 ** rng.randint(-3, 3),
+    "long integers": lambda rng: rng.randrange(10**25),
+}
+
+
+def agrees_on_long_weights(program, folder):
+    graph, proof, rng, levelled = folder / "graph.col", folder / "proof.gz", random.Random(0), 0
+    for (name, draw), seed in itertools.product(WEIGHTS.items(), range(8)):
+        given = nx.gnp_random_graph(14, 0.3, seed)
+        weights = [Decimal(str(draw(rng))) for _ in given]
+        lines = [f"p edge 14 {given.size()}", *(f"n {v + 1} {weight}" for v, weight in enumerate(weights))]
+        graph.write_text("\n".join(lines + [f"e {u + 1} {v + 1}" for u, v in given.edges]))
+        keywords = {"include": [1], "exclude": [2, 3]} if seed % 2 else {}
+        with warnings.catch_warnings(action="ignore"):
+            result = bnbstab.solve(graph, certificate=proof, **keywords)
+        levelled += "levels" in records_of(proof.read_bytes())[0]
+        status, text = run(program, *["--include", "1", "--exclude", "2,3"] * bool(keywords), graph, proof)
+        assert status == 0, (name, seed, text)
+        numbers = [Fraction(word) for word in re.findall(r"-?[\d.]+", text)]
+        assert numbers[0] == sum(Fraction(weights[v - 1]) for v in result.vertices)
+        assert float(numbers[-1]) == pytest.approx(result.upper_bound, rel=1e-15)
+        assert len(numbers) == 1 or not bnbstab.verify(graph, proof, **keywords).optimal
+    assert levelled > 20
+
+
 def refuses_what_it_could_misread(program, folder):
     graph, proof = folder / "graph.col", SAMPLES / "v1-auto.certificate"
     for text, reason in [
@@ -66,10 +116,12 @@ def refuses_what_it_could_misread(program, folder):
         (PATH.replace("edge", "td"), "line 2"),
         (PATH.replace("3 2", "3 3"), "cut off"),
         (PATH.replace("3 2", "99999999999 2"), "line 2"),
-        *((PATH + line, "line 5") for line in ["e 0 1", "e 1 4", "e 1", "e 1 2 3", "n 1 1e3", "n 1", "\x1b[2J"]),
-        (PATH + "n 1 0.0000000000000000001", "18 places"),
+        *(
+            (PATH + line, "line 5")
+            for line in ["e 0 1", "e 1 4", "e 1", "e 1 2 3", "n 1 1f3", "n 1 1e", "n 1", "\x1b[2J"]
+        ),
+        (PATH + "n 1 1.5e-600", "600 digits"),
         (PATH + "n 1 2\nn 1 3", "already"),
-        (PATH + f"n 1 {2**61}\nn 2 {2**61}", "2^62"),
     ]:
         graph.write_text(text)
         status, message = run(program, graph, proof)
@@ -116,5 +168,7 @@ def test_the_program_that_one_command_builds(tmp_path):
     program = os.fspath(tmp_path / "bnbstab-check")
     agrees_on_the_samples(program)
     reads_weights_and_complements(program, tmp_path)
+    agrees_on_colourings(program, tmp_path)
+    agrees_on_long_weights(program, tmp_path)
     refuses_what_it_could_misread(program, tmp_path)
     rejects_damage_and_bombs_in_little_memory(program, tmp_path)

@@ -2,6 +2,7 @@
 #include "common/derived_graphs.hpp"
 #include "common/inspection.hpp"
 #include "common/isa.hpp"
+#include "common/parent.hpp"
 #include "common/signals.hpp"
 #include "common/stop.hpp"
 
@@ -24,6 +25,7 @@ NB_MODULE(_core, module) {
         .def_ro("is_stable", &Inspection::is_stable)
         .def_ro("holds_weightless", &Inspection::holds_weightless)
         .def_ro("weight", &Inspection::weight);
+    module.def("end_with_parent", &end_with_parent);
     module.def("inspect", &inspect);
     module.def(
         "complement",

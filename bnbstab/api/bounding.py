@@ -10,8 +10,8 @@ import numpy as np
 
 from bnbstab._native import native
 from bnbstab.api.details import check_has_solution, wants_solution, with_details
+from bnbstab.api.outputs import check_outputs
 from bnbstab.api.problem import Problem
-from bnbstab.api.validation import check_outputs
 from bnbstab.convert import graph_asked_about
 from bnbstab.errors import OptionError
 from bnbstab.files import PathLike
@@ -154,7 +154,7 @@ def bound(graph: Any, bound: str | BoundOracle = "theta", **keywords: Any) -> Bo
     options = DEFAULTS.given("bound", keywords)
     evaluation, certificate = Evaluation(options), options.certificate
     oracle, name, certify = as_oracle(bound), name_of(bound), options.certify or certificate is not None
-    check_outputs([graph], certificate, options.solution, options.export)
+    check_outputs([graph, options.vertices], certificate=certificate, solution=options.solution, export=options.export)
     check_has_solution(oracle, name, options)
     if certify:
         check_provable(oracle, name)
@@ -206,7 +206,7 @@ def chromatic_bound(graph: Any, bound: str = "theta", **keywords: Any) -> BoundR
     options = DEFAULTS.given("chromatic", keywords)
     evaluation = Evaluation(options)
     oracle = as_chromatic_oracle(bound)
-    check_outputs([graph], options.solution, options.export)
+    check_outputs([graph, options.vertices], solution=options.solution, export=options.export)
     check_has_solution(oracle, bound, options)
     converted = graph_asked_about(graph, options.but(weight=None))
     answer = evaluation.run(oracle, bound, converted, Bound(2)) if converted.m else Bound(min(converted.n, 1))

@@ -5,12 +5,14 @@ import io
 import os
 import stat
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import IO, Any
 
 from bnbstab.api.problem import Problem
 from bnbstab.errors import InputError, OptionError
 from bnbstab.files import PathLike
+from bnbstab.graph import Graph
 from bnbstab.levels import MAX_LEVELS
 from bnbstab.options import DEFAULTS, flag
 from bnbstab.proof import checker as reference
@@ -18,6 +20,8 @@ from bnbstab.proof.checker import Proved, Rejected
 from bnbstab.proof.checker.records import Reader, array, integer, require
 from bnbstab.results import CheckProgress
 from bnbstab.runtime.machine import available_cores
+
+Reporter = Callable[[CheckProgress], object] | None
 
 CHECKERS = ("compiled", "python")
 _REPORT_SECONDS = 0.1
@@ -27,7 +31,7 @@ _VERSION_WITH_LEVELS = 3
 class _WatchedFile(io.RawIOBase):
     """Counts the bytes that a checker reads, and reports on them."""
 
-    def __init__(self, file: IO[bytes], size: int | None, progress: Callable[[CheckProgress], object] | None) -> None:
+    def __init__(self, file: IO[bytes], size: int | None, progress: Reporter) -> None:
         self._file, self._size, self._progress = file, size, progress
         self._bytes_read = 0
         self._next_report = 0.0
@@ -80,21 +84,10 @@ def check_options(checker: str, threads: int | None, progress: Any) -> None:
 
 
 def run_checker(
-    problem: Problem,
-    certificate: bytes | PathLike,
-    *,
-    checker: str,
-    threads: int | None,
-    progress: Callable[[CheckProgress], object] | None,
+    problem: Problem, certificate: bytes | PathLike, *, checker: str, threads: int | None, progress: Reporter
 ) -> Proved:
     """What the certificate proves about the posed graph, which takes on its levels. Raises `Rejected` if nothing."""
-    try:
-        file = io.BytesIO(certificate) if isinstance(certificate, bytes) else open(certificate, "rb")  # noqa: SIM115
-    except OSError as error:
-        raise InputError(f"{certificate!s:.200}: {error.strerror}") from error
-    with file:
-        watched = _WatchedFile(file, len(certificate) if isinstance(certificate, bytes) else _size_of(file), progress)
-        stream: IO[bytes] = io.BufferedReader(watched)
+    with _opened(certificate, checker, progress) as (stream, report):
         if problem.weighting.is_rounded:
             rereadable = _Rereadable(stream)
             _use_stated_levels(problem, rereadable)
@@ -104,13 +97,37 @@ def run_checker(
         graph, complement = problem.posed(), problem.complement
         arguments = (graph.indptr, graph.indices, graph.weights, stream)
         if checker == "python":
-            watched.reports_on_reading = True
             return reference.check(*arguments, complement=complement)
         from bnbstab.proof import compiled  # only here, so that the reference checker loads no compiled code
 
-        return compiled.check(
-            *arguments, complement=complement, threads=threads or available_cores(), report=watched.report
-        )
+        return compiled.check(*arguments, complement=complement, threads=threads or available_cores(), report=report)
+
+
+def run_colouring_checker(
+    graph: Graph, certificate: bytes | PathLike, *, checker: str, threads: int | None, progress: Reporter
+) -> tuple[int, int]:
+    """The number of colours, and the lower bound."""
+    with _opened(certificate, checker, progress) as (stream, report):
+        if checker == "python":
+            from bnbstab.proof.checker import colouring
+
+            return colouring.check(graph.indptr, graph.indices, stream)
+        from bnbstab.proof import compiled
+
+        return compiled.check_colouring(graph.indptr, graph.indices, stream, threads or available_cores(), report)
+
+
+@contextmanager
+def _opened(certificate: bytes | PathLike, checker: str, progress: Reporter) -> Iterator[tuple[IO[bytes], Any]]:
+    """The stream, and the function that hears of the records that are checked."""
+    try:
+        file = io.BytesIO(certificate) if isinstance(certificate, bytes) else open(certificate, "rb")  # noqa: SIM115
+    except OSError as error:
+        raise InputError(f"{certificate!s:.200}: {error.strerror}") from error
+    with file:
+        watched = _WatchedFile(file, len(certificate) if isinstance(certificate, bytes) else _size_of(file), progress)
+        watched.reports_on_reading = checker == "python"
+        yield io.BufferedReader(watched), watched.report
 
 
 def _use_stated_levels(problem: Problem, stream: io.RawIOBase) -> None:

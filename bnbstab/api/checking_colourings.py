@@ -1,9 +1,11 @@
 """Checking a colouring, or its certificate. Nothing here imports the solver."""
 
-import io
 from typing import Any
 
+import numpy as np
+
 from bnbstab.api.solution_files import is_solution_file
+from bnbstab.arrays import Ints
 from bnbstab.convert import graph_under
 from bnbstab.errors import InputError
 from bnbstab.files import PathLike
@@ -11,7 +13,6 @@ from bnbstab.formats.messages import counted, warn
 from bnbstab.graph import Graph
 from bnbstab.options import Options, flag
 from bnbstab.results import Verdict
-from bnbstab.runtime.machine import available_cores
 
 
 def graph_to_colour(source: Any, options: Options) -> Graph:
@@ -24,10 +25,10 @@ def graph_to_colour(source: Any, options: Options) -> Graph:
     return graph.complement() if options.complement else graph
 
 
-def verdict_on_colouring(graph: Graph, source: bytes | PathLike, checker: str, threads: int | None) -> Verdict:
+def verdict_on_colouring(graph: Graph, source: bytes | PathLike, **how: Any) -> Verdict:
+    from bnbstab.api.checking import run_colouring_checker
     from bnbstab.formats.colourings import read_colouring
     from bnbstab.proof.checker import Rejected
-    from bnbstab.proof.colouring import check, fault_of
 
     if not isinstance(source, bytes) and is_solution_file(source):
         try:
@@ -37,15 +38,17 @@ def verdict_on_colouring(graph: Graph, source: bytes | PathLike, checker: str, t
         fault = fault_of(graph, colours)
         return Verdict(valid=fault is None, value=int(colours.max(initial=-1)) + 1, reason=fault)
     try:
-        file = io.BytesIO(source) if isinstance(source, bytes) else open(source, "rb")  # noqa: SIM115
-    except OSError as error:
-        raise InputError(f"{source!s:.200}: {error.strerror}") from error
-    with file:
-        try:
-            value, bound = check(graph, file, is_compiled=checker == "compiled", threads=threads or available_cores())
-        except Rejected as rejection:
-            advice = f"; a certificate of `solve` is verified without {flag('colouring', True)}" * (
-                "format is not" in str(rejection)
-            )
-            return Verdict(valid=False, reason=f"{rejection}{advice}")
+        value, bound = run_colouring_checker(graph, source, **how)
+    except Rejected as rejection:
+        advice = f"; a certificate of `solve` is verified without {flag('colouring', True)}"
+        return Verdict(valid=False, reason=f"{rejection}{advice if 'record 1: the format' in str(rejection) else ''}")
     return Verdict(valid=True, value=value, lower_bound=bound, optimal=value == bound)
+
+
+def fault_of(graph: Graph, colours: Ints) -> str | None:
+    """Why this is not a proper colouring."""
+    arcs = np.flatnonzero(colours.repeat(graph.degrees) == colours[graph.indices])
+    if not len(arcs):
+        return None
+    u, v = int(np.searchsorted(graph.indptr, arcs[0], side="right")) - 1, int(graph.indices[arcs[0]])
+    return f"{graph.labels[u]!r:.40} and {graph.labels[v]!r:.40} are adjacent and have the same colour"

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from bnbstab.arrays import Bools, Ints
-from bnbstab.errors import LimitReachedError, OptionError, TooLargeError
+from bnbstab.errors import OptionError
 from bnbstab.files import PathLike, atomic_write
 from bnbstab.formats.messages import warn
 from bnbstab.options import Options
@@ -32,9 +32,9 @@ def with_details(
 ) -> BoundResult:
     """Also writes the files. The relaxation had only the vertices that are used, and weights in multiples of `unit`."""
     solution = findings.solution
-    if options.export is not None:
-        if solution is None:
-            raise LimitReachedError(f"{options.export} is not written: {_UNSOLVED}")
+    if options.export is not None and solution is None:
+        warn(f"{options.export} is not written: {_UNSOLVED}")
+    elif options.export is not None and solution is not None:
         program = solution.program()
         with atomic_write(options.export) as file:
             program.write(file, unit, f"bnbstab, {name!a}: row 1 is the constant's, and the vertices follow")
@@ -93,8 +93,8 @@ def _renumbered(cut: Cut, vertices: Ints, unit: float) -> Cut:
 def _write_solution(path: PathLike, result: BoundResult) -> None:
     """Plain arrays only, so that reading needs no pickle."""
     if result.vectors is None and result.dual is None:
-        error = LimitReachedError if not result.converged else TooLargeError
-        raise error(f"{path} is not written: {_UNSOLVED}, or its matrices have over {DENSE_LIMIT:,} rows")
+        warn(f"{path} is not written: {_UNSOLVED}, or its matrices have over {DENSE_LIMIT:,} rows")
+        return
     cuts = result.inequalities or []
     terms = [(number, *ends, value) for number, cut in enumerate(cuts) for ends, value in cut.coefficients.items()]
     arrays: dict[str, Any] = {

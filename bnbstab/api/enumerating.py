@@ -10,6 +10,7 @@ from bnbstab.api.listing import heaviest_sets, sets_reaching
 from bnbstab.api.solver import inquiry_into
 from bnbstab.enumeration.effort import Effort, Halted
 from bnbstab.errors import LimitReachedError, OptionError
+from bnbstab.formats.messages import warn
 from bnbstab.options import check_number
 from bnbstab.results import CoverResult, Result, Status
 
@@ -21,7 +22,7 @@ def maximum_sets(graph: Any, *, cover: bool = False, max_sets: int | None = None
     """Iterate over every maximum independent (stable) set, each once, as a list of labels.
 
     Sets are found as they are asked for, and memory does not grow with their number. Ties are decided on the exact
-    weights. A limit ends the iteration early, without an error: look at `complete` afterwards.
+    weights. A limit ends the iteration early, with a warning, and `complete` is then false.
 
     Parameters
     ----------
@@ -110,8 +111,8 @@ class SetStream(Iterator[list[Hashable]]):
         if status == Status.MEMORY_LIMIT and not self._has_memory_limit:
             raise LimitReachedError(f"the memory ran out after {self.count:,} sets")
         if not self.complete:
-            reason = status.replace("_", " ")
-            logging.getLogger("bnbstab").warning(f"the {reason} ended the list after {self.count:,} sets")
+            cause = f"the {status.replace('_', ' ')} ended the list after {self.count:,} sets"
+            (logging.getLogger("bnbstab").warning if status == Status.SET_LIMIT else warn)(cause)
 
     def _list(self, answer: Answer, effort: Effort) -> Generator[list[Hashable], None, Status]:
         """Keeps the best set in `answer`."""

@@ -12,9 +12,9 @@ import numpy as np
 
 from bnbstab import formats
 from bnbstab._native import native
+from bnbstab.api.outputs import check_outputs
 from bnbstab.api.problem import Problem
 from bnbstab.api.targets import goal_of, integer_target, posed_gap
-from bnbstab.api.validation import check_outputs
 from bnbstab.arrays import Ints
 from bnbstab.errors import BackendError, InputError, OptionError
 from bnbstab.graph import Graph
@@ -54,7 +54,7 @@ class Inquiry:
     ) -> None:
         """`source` is what the graph was made from. The time counts from `started`, by `time.monotonic`."""
         if settings.certificate is not None or settings.checkpoint is not None:
-            check_outputs([source], settings.certificate, settings.checkpoint)
+            check_outputs([source, settings.vertices], certificate=settings.certificate, checkpoint=settings.checkpoint)
             settings = settings.but(certify=settings.certify or settings.certificate is not None)
         self._objective = None if settings.complement else graph.objective
         if self._objective and self._objective.is_cover and not settings.cover:

@@ -55,5 +55,5 @@ def _hint(problem: Problem, stable_set: Ints) -> str:
         return "" if among.m else f"; it is stable, so verify it without {flag('complement', True)}"
     if 2 * among.m == among.n * (among.n - 1):
         return f"; it is a clique, so verify it with {flag('complement', True)}"
-    is_cover = problem.graph.is_stable(np.setdiff1d(np.arange(problem.graph.n), stable_set))
+    is_cover = problem.graph.is_stable_by_number(np.setdiff1d(np.arange(problem.graph.n), stable_set))
     return f"; it is a vertex cover, so verify it with {flag('cover', True)}" if is_cover else ""

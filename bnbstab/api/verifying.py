@@ -77,7 +77,8 @@ def verify(
     if colouring:
         if cover or include is not None or exclude is not None:
             raise OptionError("cover, include and exclude do not apply to a colouring")
-        return verdict_on_colouring(graph_to_colour(graph, options), certificate, checker, threads)
+        converted = graph_to_colour(graph, options)
+        return verdict_on_colouring(converted, certificate, checker=checker, threads=threads, progress=progress)
     converted = graph_under(graph, options)
     problem = Problem(converted, complement=complement, cover=cover, include=include, exclude=exclude, on_grid=True)
     if not isinstance(certificate, bytes) and is_solution_file(certificate):

@@ -24,7 +24,7 @@ _SAVES_A_DOUBLING = 100  # the files are written after every row, until that wou
 def run(options: Namespace, console: Console) -> int:
     paths, specs = list(dict.fromkeys(options.graph)), list(dict.fromkeys(options.bound or ["theta"]))
     own_files = [getattr(options, name, None) for name in bounding.FILES_OF_ONE_RUN]
-    inputs.check_before_reading(options, paths, *own_files, options.csv, options.latex)
+    inputs.check_before_reading(options, paths, *bounding.FILES_OF_ONE_RUN, "csv", "latex")
     for spec in specs:
         (as_oracle if options.command == "bound" else as_chromatic_oracle)(spec)
     if len(paths) * len(specs) > 1:

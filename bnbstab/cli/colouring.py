@@ -1,6 +1,5 @@
 """The command `colour`."""
 
-import sys
 from argparse import Namespace
 from functools import partial
 from typing import Any
@@ -8,7 +7,7 @@ from typing import Any
 import bnbstab
 from bnbstab.cli import inputs, reports
 from bnbstab.cli.batches import answer_each
-from bnbstab.cli.console import Console
+from bnbstab.cli.console import Console, files_then_report
 from bnbstab.errors import OptionError
 from bnbstab.graph import Graph
 from bnbstab.results import ColouringProgress, Progress, Status
@@ -20,9 +19,7 @@ def colour(options: Namespace, console: Console) -> int:
     written = [flag for flag in ("output", "certificate") if getattr(options, flag)]
     if written and len(options.graph) > 1:
         raise OptionError(f"--{written[0]} is for one graph, but {len(options.graph)} files are given")
-    if options.certificate == "-":
-        raise OptionError("--certificate needs the name of a file; only --output takes -")
-    inputs.check_before_reading(options, options.graph, options.certificate, *{options.output} - {"-"})
+    inputs.check_before_reading(options, options.graph, *written)
     return answer_each(options, console, partial(_colour_one, options=options, console=console), only_one=bool(written))
 
 
@@ -37,10 +34,9 @@ def _colour_one(
     result = bnbstab.colour(graph, **keywords)
     console.finish()
     fields = origin | {key: getattr(result, key) for key in (*_KEYS, *["statistics"] * options.statistics)}
-    # The report comes first, in case a file cannot be written, and makes way for a colouring on standard output.
-    print(reports.solve_report(fields, options.json), file=sys.stderr if options.output == "-" else None, flush=True)
-    if options.output:
-        from bnbstab.formats.colourings import write_colouring
+    with files_then_report(reports.solve_report(fields, options.json), options.output):
+        if options.output:
+            from bnbstab.formats.colourings import write_colouring
 
-        write_colouring(options.output, result.colours)
+            write_colouring(options.output, result.colours)
     return result.status

@@ -6,9 +6,9 @@ from argparse import Namespace
 
 import bnbstab
 from bnbstab import formats
-from bnbstab.api.validation import check_outputs
+from bnbstab.api.outputs import check_outputs
 from bnbstab.cli import inputs, reports
-from bnbstab.cli.console import Console
+from bnbstab.cli.console import Console, files_then_report
 from bnbstab.cli.exit_codes import INTERRUPTED, REJECTED
 from bnbstab.files import write_text
 from bnbstab.graph import Graph
@@ -40,7 +40,7 @@ chromatic = bound
 
 
 def compare(options: Namespace, console: Console) -> int:
-    inputs.check_before_reading(options, options.graph, options.csv, options.latex, options.plot, options.profile)
+    inputs.check_before_reading(options, options.graph, "csv", "latex", "plot", "profile")
     graphs: dict[str, Graph] = {}
     for path in options.graph:
         found = list(inputs.graphs_in(path, options))
@@ -72,16 +72,16 @@ def compare(options: Namespace, console: Console) -> int:
 
     with console.ticking(state):
         runs = bnbstab.compare(graphs, options.bound, progress=finished, **inputs.keywords(options)).runs
-    print(reports.comparison_report(runs, options.json), flush=True)
-    save(runs)
-    if options.profile and runs:
-        from bnbstab.cli.profiles import plot_profile
+    with files_then_report(reports.comparison_report(runs, options.json)):
+        save(runs)
+        if options.profile and runs:
+            from bnbstab.cli.profiles import plot_profile
 
-        plot_profile(options.profile, runs)
-    if options.plot and runs:
-        from bnbstab.cli.plots import plot_comparison
+            plot_profile(options.profile, runs)
+        if options.plot and runs:
+            from bnbstab.cli.plots import plot_comparison
 
-        plot_comparison(options.plot, runs)
+            plot_comparison(options.plot, runs)
     return 0 if len(runs) == total and all(run.status != Status.INTERRUPTED for run in runs) else INTERRUPTED
 
 
@@ -108,7 +108,7 @@ def generate(options: Namespace, console: Console) -> int:
     if options.family is None:
         print(reports.table(bnbstab.generate.describe_families()))
         return 0
-    check_outputs([], None if options.output == "-" else options.output)
+    check_outputs([], graph=None if options.output == "-" else options.output)
     graph = bnbstab.generate.from_words(options.family, options.parameters, options.seed)
     words = ["bnbstab generate", options.family, *options.parameters, *[f"--seed {options.seed}"] * bool(options.seed)]
     text = formats.dimacs_text(graph, " ".join(words))

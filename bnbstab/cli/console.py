@@ -18,7 +18,17 @@ from bnbstab.text import printable
 
 _HEADER = f"  {'seconds':>8} {'nodes':>12} {'open':>8} {'best':>12} {'bound':>12} {'gap':>8}"
 _LIVE_DELAY = 0.3  # seconds; quick runs never pay for importing Rich
+_FILES = ("output", "certificate", "checkpoint", "solution", "export", "csv", "latex", "plot", "draw", "profile")
 _TICK = 0.25  # seconds
+
+
+@contextmanager
+def files_then_report(report: str, output: str | None = None) -> Iterator[None]:
+    """A closed pipe must not cost the files, nor a full disk the report. It makes way for an `output` of "-"."""
+    try:
+        yield
+    finally:
+        print(report, file=sys.stderr if output == "-" else sys.stdout, flush=True)
 
 
 class Console(logging.Handler):
@@ -26,6 +36,7 @@ class Console(logging.Handler):
         super().__init__()
         self._logger = logging.getLogger("bnbstab")
         self._wants_quiet = getattr(options, "quiet", False)
+        self._has_files = any(getattr(options, flag, None) not in (None, "-") for flag in _FILES)
         self._is_terminal = sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
         self._started = time.monotonic()
         self._live: Any = None
@@ -138,10 +149,15 @@ class Console(logging.Handler):
 
     def _line(self, text: str) -> None:
         self._release_held()
-        if self._live is None:
-            sys.stderr.write(text + "\n")
-        else:
+        if self._live is not None:
             self._live.console.out(text, highlight=False)
+            return
+        try:
+            sys.stderr.write(text + "\n")
+        except OSError:
+            if not self._has_files:
+                raise
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stderr.fileno())  # the files are still wanted
 
     def _show_live(self, text: str) -> None:
         if not self._is_terminal or time.monotonic() < self._started + _LIVE_DELAY:

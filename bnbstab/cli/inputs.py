@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from bnbstab import formats
-from bnbstab.api.validation import check_outputs
+from bnbstab.api.outputs import check_outputs
 from bnbstab.errors import OptionError
 from bnbstab.formats.messages import READING_LOG, quote
 from bnbstab.formats.solutions import LabelNames
@@ -18,14 +18,18 @@ from bnbstab.options import DEFAULT_WEIGHT, DEFAULTS, READING, NamedWeight, opti
 _TRANSLATED = ("weight", *READING, "include", "exclude", "start")  # the commands read these themselves
 
 
-def check_before_reading(options: Namespace, inputs: list[str], *outputs: str | None) -> None:
+def check_before_reading(options: Namespace, inputs: list[str], *outputs: str) -> None:
+    """`outputs` are the flags that name files to write."""
     DEFAULTS.given(options.command, keywords(options))
     if options.unweighted and options.weight not in (None, DEFAULT_WEIGHT):
         raise OptionError("give --weight or --unweighted, not both")
     inputs = [*inputs, *filter(None, [options.vertices])]
     if inputs.count("-") > 1:
         raise OptionError("standard input can be read only once")
-    check_outputs(inputs, *outputs)
+    written = {flag: path for flag in outputs if (path := getattr(options, flag, None))}
+    if dashed := [flag for flag, path in written.items() if path == "-" and flag not in ("output", "csv", "latex")]:
+        raise OptionError(f"--{dashed[0]} needs the name of a file; only --output takes -")
+    check_outputs(inputs, **{flag: path for flag, path in written.items() if path != "-"})
     for flag in ("plot", "draw", "profile"):
         if path := getattr(options, flag, None):
             from bnbstab.cli.plots import check_plot

@@ -2,7 +2,6 @@
 
 import logging
 import signal
-import sys
 import threading
 from argparse import Namespace
 from collections.abc import Iterator
@@ -17,7 +16,7 @@ import bnbstab
 from bnbstab import formats
 from bnbstab.cli import counting, inputs, reports
 from bnbstab.cli.batches import answer_each
-from bnbstab.cli.console import Console
+from bnbstab.cli.console import Console, files_then_report
 from bnbstab.errors import OptionError
 from bnbstab.formats.messages import counted
 from bnbstab.formats.solutions import check_solution_format, mask_of, solution_format_for
@@ -46,11 +45,9 @@ def _check_flags(options: Namespace) -> None:
     counting.check_flags(options)
     if options.output_format and not options.output:
         raise OptionError("--output-format needs --output")
-    if dashed := [flag for flag in written if flag != "output" and getattr(options, flag) == "-"]:
-        raise OptionError(f"--{dashed[0]} needs the name of a file; only --output takes -")
     # A better set may replace the one that the search started from.
     read = [*options.graph, *[options.start] * (options.start not in (None, options.output) or options.start == "-")]
-    inputs.check_before_reading(options, read, *(path for flag in written if (path := getattr(options, flag)) != "-"))
+    inputs.check_before_reading(options, read, *written)
 
 
 class _Question:
@@ -73,9 +70,13 @@ class _Question:
         result = bnbstab.solve(self._graph, **self._keywords(time_limit))
         self._console.finish()
         counts = {} if options.count is None else counting.fields(self._graph, result, options, time_limit)
-        # The report comes first, in case a file cannot be written, and makes way for a solution on standard output.
         report = reports.solve_report(self._origin | self._fields(result) | counts, options.json)
-        print(report, file=sys.stderr if options.output == "-" else sys.stdout, flush=True)
+        with files_then_report(report, options.output):
+            self._write_files(result)
+        return Status(counts.get("status", result.status))
+
+    def _write_files(self, result: Any) -> None:
+        options = self._options
         if options.output:
             kind = {"clique": options.complement, "cover": options.cover}
             formats.write_solution(options.output, self._graph, result.vertices, self._format, **kind)
@@ -88,7 +89,6 @@ class _Question:
 
             chosen = mask_of(self._graph, result.vertices)
             draw_set(options.draw, Path(options.graph[0]).name, self._graph, chosen)
-        return Status(counts.get("status", result.status))
 
     def list_sets(self, time_limit: float | None) -> Status:
         options = self._options

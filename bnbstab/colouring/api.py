@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from bnbstab.api.checking_colourings import graph_to_colour
-from bnbstab.api.validation import check_outputs, require_optimal
+from bnbstab.api.checking_colourings import fault_of, graph_to_colour
+from bnbstab.api.outputs import check_outputs
+from bnbstab.api.validation import require_optimal
 from bnbstab.arrays import Ints
 from bnbstab.colouring.search import Search
 from bnbstab.errors import OptionError
-from bnbstab.formats.messages import warn
 from bnbstab.graph import Graph, from_arrays
 from bnbstab.options import DEFAULTS, takes
 from bnbstab.results import ColouringProgress, ColouringResult, Status
@@ -50,7 +50,7 @@ def colour(graph: Any, **keywords: Any) -> ColouringResult:
     {'a': 0, 'b': 1, 'c': 0}
     """
     started, options = time.monotonic(), DEFAULTS.given("colour", keywords)
-    check_outputs([graph], options.certificate)
+    check_outputs([graph, options.vertices], certificate=options.certificate)
     options = options.but(certify=options.certify or options.certificate is not None)
     given = graph_to_colour(graph, options)
     if options.target is not None:
@@ -62,16 +62,13 @@ def colour(graph: Any, **keywords: Any) -> ColouringResult:
         status, moment, colours, proof = search.status, search.moment(), search.bounds.colours, search.bounds.proof
     if status != Status.INTERRUPTED:
         supervisor.raise_late_interrupt()
-    is_proper = (colours.repeat(given.degrees) != colours[given.indices]).all()
-    assert is_proper and moment.lower_bound <= moment.value, "the colouring is improper, or beats the bound"
+    assert not fault_of(given, colours) and moment.lower_bound <= moment.value, "the colouring is improper or too good"
     supervisor.tell(moment)
     certificate = None
     if options.certify:
         from bnbstab.colouring.certificate import write_certificate
 
-        certificate = write_certificate(options.certificate, colours, *proof)
-        if proof[0] < moment.lower_bound:
-            warn(f"the certificate proves a lower bound of only {proof[0]}; that of {moment.lower_bound} has no proof")
+        certificate = write_certificate(options.certificate, colours, moment.lower_bound, proof)
     colours = _by_first_vertex(colours)
     return ColouringResult(
         status=status,

@@ -1,4 +1,4 @@
-"""Writing certificates. bnbstab/proof/colouring/ checks them."""
+"""Writing certificates. docs/certificate-format/colouring.md defines them."""
 
 import io
 from pathlib import Path
@@ -6,10 +6,9 @@ from pathlib import Path
 from bnbstab.arrays import Ints
 from bnbstab.colouring.state import Steps, count_of
 from bnbstab.files import PathLike, atomic_write
-from bnbstab.proof.checker.records import Record
-from bnbstab.proof.colouring import FORMAT, VERSION
-from bnbstab.proof.steps import pack
+from bnbstab.proof.steps import Record, pack
 
+FORMAT, VERSION = "bnbstab-colouring", 2
 _PIECE_BYTES = 2**24
 
 

@@ -28,7 +28,7 @@ def peel_layers(part: Part, seed: int) -> Turns:
         layers.append(max(((apex, _shadows(rows, scope, apex)) for apex in apexes), key=lambda layer: len(layer[1])))
         work, inside = _WORK_A_VERTEX * _APEXES * len(inside), list(layers[-1][1])
         clique = np.array(inside, int)[native.greedy_clique(graph.induced(np.array(inside, int)), SLICE)]
-        if len(clique) + len(layers) > part.bounds.proof[0]:
+        if len(clique) + len(layers) > part.bounds.lower:
             steps, reached = [part.clique_step(np.sort(clique))], set(clique.tolist())
             for apex, shadow_of in reversed(layers):
                 shadows = [shadow_of[v] for v in sorted(reached)]

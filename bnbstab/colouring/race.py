@@ -1,5 +1,6 @@
 """Methods take turns on one part. The next to run is the one that has had the least of its share."""
 
+import logging
 import math
 import threading
 import time
@@ -9,14 +10,18 @@ from dataclasses import dataclass
 from bnbstab._native import native
 from bnbstab.colouring.portfolio import Method
 from bnbstab.colouring.state import SLICE, Part, Turn, Turns
+from bnbstab.errors import BackendError
 
+_ATTEMPTS = 2
 _SOLO_WORK = SLICE  # most parts are done before further threads would have started
 
 
 @dataclass
 class _Runner:
     method: Method
+    seed: int
     turns: Turns
+    failures: int = 0
     spent: float = 0  # work over share
     ahead: float = 0
     is_running: bool = False
@@ -29,7 +34,7 @@ class Race:
         """`after_turn` hears of each turn and its seconds, one at a time, and says whether to go on."""
         self._part, self._after_turn = part, after_turn
         self._runners = [
-            _Runner(method, method.run(part, (seed * len(methods) + number) % 2**62))
+            _Runner(method, own := (seed * len(methods) + number) % 2**62, method.run(part, own))
             for number, method in enumerate(methods)
             if part.graph.n <= method.max_vertices
         ]
@@ -84,7 +89,10 @@ class Race:
 
     def _take_turn(self, runner: _Runner) -> None:
         started = time.perf_counter()
-        turn = next(runner.turns, None)
+        try:
+            turn = next(runner.turns, None)
+        except BackendError as error:  # as when its child process is lost
+            turn = self._restart(runner, error)
         with self._changed:
             runner.is_running = False
             if turn is None:
@@ -100,3 +108,11 @@ class Race:
             if not self._after_turn(runner.method.name, turn or Turn(), time.perf_counter() - started):
                 self._part.stop.request()
             self._changed.notify_all()
+
+    def _restart(self, runner: _Runner, error: BackendError) -> Turn | None:
+        runner.failures += 1
+        if runner.failures < _ATTEMPTS:
+            runner.turns = runner.method.run(self._part, runner.seed)
+            return Turn(SLICE)
+        logging.getLogger("bnbstab").warning(f"going on without the method {runner.method.name}: {error}")
+        return None

@@ -5,9 +5,9 @@ import numpy as np
 from bnbstab._native import native
 from bnbstab.arrays import Ints
 from bnbstab.colouring.certificate import with_attachment
-from bnbstab.colouring.client import borrowed_child
+from bnbstab.colouring.client import CHILDREN
+from bnbstab.colouring.formula import MAX_CELLS, TRUE, Formula, colouring_formula, edges_among
 from bnbstab.colouring.state import SLICE, Part, Turn, Turns
-from bnbstab.proof.colouring.formula import MAX_CELLS, TRUE, Formula, colouring_formula, edges_among
 from bnbstab.runtime.children import Child
 
 _BYTES_A_CELL = 200
@@ -23,7 +23,7 @@ def decide(part: Part, seed: int) -> Turns:
         yield Turn(ahead=_WORK_A_CELL * cells)
         if part.bounds.floor >= part.upper:
             return
-        with borrowed_child() as child:
+        with CHILDREN.borrowed() as child:
             yield from _ask(part, child, seed)
 
 

@@ -19,7 +19,6 @@ from bnbstab.runtime.machine import available_cores, memory_ceiling, memory_in_u
 from bnbstab.runtime.supervisor import Supervisor
 
 _CLIQUE_WORK_AN_EDGE = 100
-_PROOF_PATIENCE = 10**10  # work, beside as much again as the answer took, for a proof of a bound that has none
 _REPORT_SECONDS = 0.1
 _LARGE_METHODS = 4  # that may share the memory
 
@@ -35,9 +34,8 @@ class Search:
         self.statistics: defaultdict[str, dict[str, float]] = defaultdict(
             lambda: dict.fromkeys(("calls", "work", "nodes", "closed", "sets", "seconds"), 0)
         )
-        self.nodes = self._work = self._races = 0
+        self.nodes = self._races = 0
         self._limit: Status | None = None
-        self._last_work_for_proof = math.inf
         self._next_report = 0.0
 
     def _start(self) -> None:
@@ -63,7 +61,7 @@ class Search:
     @property
     def status(self) -> Status:
         bounds, target = self.bounds, self._options.target
-        if target is not None and bounds.answers(bounds.lower):
+        if target is not None and bounds.is_settled:
             return Status.TARGET_REACHED if bounds.upper <= target else Status.TARGET_IMPOSSIBLE
         if bounds.upper == bounds.lower:
             return Status.OPTIMAL
@@ -102,13 +100,11 @@ class Search:
             kernel.recolour(number, part.colours)
             if was_stopped:
                 return
-        self._limit = Status.MEMORY_LIMIT  # only that keeps SAT from an answer
+        self._limit = Status.MEMORY_LIMIT  # only that, or the loss of its process, keeps SAT from an answer
 
     def _goes_on(self) -> bool:
         bounds, node_limit = self.bounds, self._options.node_limit
-        if bounds.answers(bounds.lower):
-            self._last_work_for_proof = min(self._last_work_for_proof, 2 * self._work + _PROOF_PATIENCE)
-        if bounds.is_settled or self._work > self._last_work_for_proof or self._supervisor.stop.reached():
+        if bounds.is_settled or self._supervisor.stop.reached():
             return False
         if node_limit is not None and self.nodes >= node_limit:
             self._limit = Status.NODE_LIMIT
@@ -120,7 +116,6 @@ class Search:
         for key, amount in {"calls": 1, "work": turn.work, "nodes": turn.nodes, "seconds": seconds, **gains}.items():
             self.statistics[name][key] += amount
         self.nodes += turn.nodes
-        self._work += turn.work
         if self._supervisor.seconds >= self._next_report:
             self._report()
 

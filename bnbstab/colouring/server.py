@@ -1,5 +1,6 @@
 """The questions that a child process puts to CaDiCaL and HiGHS."""
 
+import sys
 from array import array
 
 _PRIMAL, _DUAL = 4, 1  # HiGHS's simplex strategies
@@ -29,8 +30,19 @@ class Sat:
         import pysolvers
 
         pysolvers.flushpr(self._solver.prfp)
+        if _has_failed(self._solver.prfp):
+            raise OSError("the proof could not be written; is the temporary folder full?")
         self._solver.prfile.seek(0)
         return bytes(self._solver.prfile.read())
+
+
+def _has_failed(capsule: object) -> bool:
+    """Whether a write to the C stream in the capsule has failed, which CaDiCaL does not report."""
+    import ctypes
+
+    unwrap = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)
+    stream = unwrap(("PyCapsule_GetPointer", ctypes.pythonapi))(capsule, None)
+    return bool(ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None).ferror(ctypes.c_void_p(stream)))
 
 
 class Covering:

@@ -40,7 +40,8 @@ def cover_with_heavy_sets(part: Part, seed: int) -> Turns:
             if len(colours):
                 part.offer(colours)
             elif is_complete:
-                part.prove(k + 1)
+                step = {"step": "heavy-sets", "vertices": part.vertices, "weights": graph.weights}
+                part.prove(k + 1, [step | {"heaviest": heaviest, "colours": k}])
             budget *= 2
             yield Turn(work, nodes, ahead=budget)
 

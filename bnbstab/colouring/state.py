@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable, Generator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,8 +10,8 @@ from bnbstab._native import native
 from bnbstab.arrays import Bools, Ints
 from bnbstab.graph import Graph
 from bnbstab.options import Options
-from bnbstab.proof.checker.records import Record
 
+Record = dict[str, Any]
 Steps = Sequence[Record]
 UNCOLOURED = -1
 SLICE = 20_000_000  # the work of a short turn. Work is counted in about nanoseconds, so that a run repeats.
@@ -43,23 +43,19 @@ class Bounds:
         self.graph, self.options = graph, options
         self.colours: Ints = np.arange(graph.n, dtype=np.int32)
         self.upper, self.lower = graph.n, min(graph.n, 1)
-        self.proof: tuple[int, Steps] = self.lower, [{"step": "clique", "vertices": np.arange(self.lower)}]
+        self.proof: Steps = [{"step": "clique", "vertices": np.arange(self.lower)}]
         self.lock = threading.RLock()
         self._on_change = on_change
 
     @property
     def floor(self) -> int:
-        """So many colours may be used freely. For a certificate, only a bound with a proof counts."""
-        return max(self.proof[0] if self.options.certify else self.lower, self.options.target or 0)
-
-    def answers(self, lower: int) -> bool:
-        """Whether this bound, with the best colouring, answers the question."""
-        target = self.options.target
-        return self.upper <= lower or (target is not None and not lower <= target < self.upper)
+        """So many colours may be used freely."""
+        return max(self.lower, self.options.target or 0)
 
     @property
     def is_settled(self) -> bool:
-        return self.answers(self.proof[0] if self.options.certify else self.lower)
+        target = self.options.target
+        return self.upper <= self.lower or (target is not None and not self.lower <= target < self.upper)
 
     def offer(self, colours: Ints) -> None:
         with self.lock:
@@ -69,11 +65,10 @@ class Bounds:
                 self._on_change()
 
     def prove(self, bound: int, steps: Steps | None) -> None:
+        """For a certificate, only a bound with a proof counts."""
         with self.lock:
-            if steps is not None and bound > self.proof[0]:
-                self.proof = bound, steps
-            if bound > self.lower:
-                self.lower = bound
+            if bound > self.lower and (steps is not None or not self.options.certify):
+                self.lower, self.proof = bound, steps or ()
                 self._on_change()
 
 

@@ -10,6 +10,8 @@ _TOLERANCE = 1e-3
 
 
 def theta_bound(part: Part, seed: int) -> Turns:
+    if part.certify:  # it leaves no proof
+        return
     work = _START_WORK + _WORK_A_CUBE * part.graph.n**3
     yield Turn(ahead=work)
     from bnbstab.oracles.admission import ask

@@ -12,7 +12,7 @@ import numpy as np
 
 from bnbstab._native import native
 from bnbstab.arrays import Ints
-from bnbstab.colouring.client import borrowed_child
+from bnbstab.colouring.client import CHILDREN
 from bnbstab.colouring.sat import Question, fits
 from bnbstab.colouring.state import SLICE, Part, Turn, Turns
 from bnbstab.graph import Graph
@@ -28,7 +28,7 @@ def refute_locally(part: Part, seed: int) -> Turns:
     if graph.n < 2 * _FIRST_SIZE:
         return
     yield Turn(ahead=SLICE)
-    with borrowed_child() as child:
+    with CHILDREN.borrowed() as child:
         for trial in count():
             centres = graph.indices[random.integers(len(graph.indices), size=_DRAWS)]
             clique = max((_clique_through(graph, centre) for centre in centres), key=len)

@@ -81,7 +81,7 @@ def graphs_in_file(source: PathLike, options: Options) -> Generator[Graph, None,
     name, notes, warned = source_name(source), Notes(), set[str]()
     try:
         with opened(source) as file:
-            for number, found in enumerate(_graphs(file, options.before_vertices, detection.hint_from(name), notes)):
+            for number, found in enumerate(graphs_in(file, options.before_vertices, detection.hint_from(name), notes)):
                 graph = completed(found, options, notes)
                 if number == 0:
                     _log_reading(name, notes, graph)
@@ -115,7 +115,7 @@ def _log_reading(name: str, notes: Notes, graph: Graph) -> None:
             log.info("hint: %s", notes.hint)
 
 
-def _graphs(file: Any, options: Options, hint: str | None, notes: Notes) -> Iterator[Graph]:
+def graphs_in(file: Any, options: Options, hint: str | None, notes: Notes) -> Iterator[Graph]:
     (head, is_whole, _), format = file.peek(1).partition(b"\n"), options.format
     may_be_graph6 = format in (None, "graph6", "sparse6") and hint in (None, "graph6") and not options.wants_table
     # A pipe may pause after any line, so the first must do. With a c, it could be a comment of DIMACS.

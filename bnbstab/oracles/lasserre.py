@@ -15,11 +15,12 @@ from bnbstab.oracles.cutting_planes import make_relaxation
 from bnbstab.oracles.layouts import OutOfMemory, layout_under
 from bnbstab.oracles.protocol import Bound, BuiltinOracle, Request, steered
 from bnbstab.oracles.semidefinite import Semidefinite
-from bnbstab.proof.checker.moments import COORDINATE_LIMIT, with_small_sets
+from bnbstab.proof.limits import COORDINATE_LIMIT
 from bnbstab.runtime.machine import memory_ceiling, memory_in_use
 from bnbstab.sdp.layout import memory_needed
 from bnbstab.sdp.moments import lifted_group, moment_model, stable_sets_up_to
 from bnbstab.structure.blocks import clique_blocks
+from bnbstab.structure.sets import basis_with
 from bnbstab.structure.symmetry import Symmetry, find_symmetry, no_symmetry
 
 _LEAST_FOR_SYMMETRY = 60  # sets
@@ -101,7 +102,7 @@ def _best_pairs(graph: Graph, matrix: Floats | None, room: int, symmetry: Symmet
     """The basis with the pairs whose entries of θ's solution are largest, in whole orbits of the group returned."""
     pairs = np.argwhere(np.triu(~graph.adjacency(), 1))
     scores = np.zeros(len(pairs)) if matrix is None else matrix[pairs[:, 0], pairs[:, 1]]
-    everything = with_small_sets(pairs, graph.n)
+    everything = basis_with(pairs, graph.n)
     subgroups = [(lifted_group(group, everything).orbit[graph.n :], group) for group in _subgroups(symmetry)]
     for labels, group in sorted(subgroups, key=lambda entry: len(np.unique(entry[0]))):  # noqa: B007
         _, orbit, sizes = np.unique(labels, return_inverse=True, return_counts=True)
@@ -111,7 +112,7 @@ def _best_pairs(graph: Graph, matrix: Floats | None, room: int, symmetry: Symmet
                 is_chosen[number], left = True, left - sizes[number]
         if room - left >= _LEAST_FILL * room:
             break
-    return with_small_sets(pairs[is_chosen[orbit]], graph.n), group
+    return basis_with(pairs[is_chosen[orbit]], graph.n), group
 
 
 def _subgroups(symmetry: Symmetry) -> Iterator[Symmetry]:

@@ -21,7 +21,7 @@ from bnbstab.oracles.protocol import BoundOracle
 from bnbstab.oracles.quadratic import Quadratic
 from bnbstab.oracles.semidefinite import Semidefinite
 from bnbstab.oracles.specs import Entry, Option, build
-from bnbstab.proof.checker.moments import COORDINATE_LIMIT, SET_LIMIT
+from bnbstab.proof.limits import COORDINATE_LIMIT, SET_LIMIT
 
 AUTO = "auto"
 _WORK_A_SECOND = 10**9

@@ -7,8 +7,9 @@ from pathlib import Path
 from bnbstab.arrays import Ints
 from bnbstab.files import PathLike, atomic_write
 from bnbstab.graph import Graph
-from bnbstab.proof.checker import FORMAT, VERSION
 from bnbstab.proof.steps import pack
+
+FORMAT, VERSION = "bnbstab-certificate", 3
 
 
 def write_certificate(

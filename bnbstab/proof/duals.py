@@ -4,25 +4,21 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TypeVar
 
 import numpy as np
 
 from bnbstab._native import native
-from bnbstab.arrays import Floats, Ints
+from bnbstab.arrays import Bools, Floats, Ints
 from bnbstab.graph import Graph
 from bnbstab.proof.branching import prove_by_branching
-from bnbstab.proof.checker import SEARCH_LIMIT, Rejected
-from bnbstab.proof.checker.moments import moment_bound
-from bnbstab.proof.checker.orbits import FixingQuadratic, OrbitQuadratic
-from bnbstab.proof.checker.quadratic import DUAL_LIMIT, Quadratic
+from bnbstab.proof.limits import DUAL_LIMIT, GUARD_LIMIT, SEARCH_LIMIT
+from bnbstab.proof.quadratic_forms import add_squares, exact_product, maximum, moment_maximum
 from bnbstab.proof.steps import Entry, Proof, Record, table
+from bnbstab.structure.sets import action_on, set_numbers, stable_pairs
 
 MAX_RECORD_ENTRIES = 200_000  # at most 20 bytes each, which keeps a record under the format's limit
 _TRIANGLE_STEP = 32  # rows of a triangular factor that share their leading zeros
 _SHORT_SCALE, _LONG_SCALE = 2.0**40, 2.0**57  # of the largest entry of Q, and of its guard
-
-_Quadratic = TypeVar("_Quadratic", bound=Quadratic)
 
 
 @dataclass(frozen=True)
@@ -95,26 +91,30 @@ def prove_sdp_dual(graph: Graph, dual: SdpDual, wanted: int, stop: native.Stop, 
     adjacency, best = graph.adjacency(), None
     for unit in _units(dual):
         terms = [*(term for squares in dual.squares for term in _square_terms(squares, unit)), *_cut_terms(dual, unit)]
-        step = _step("dual", dual, unit, terms)
-        try:
-            if dual.sets is not None:
-                step |= _moment_keys(graph.n, dual.sets, dual.group)
-                quadratic = _summed(OrbitQuadratic(len(dual.sets) - 1, step), terms, stop)
-                generators = step["automorphisms"].reshape(-1, graph.n)
-                bound = moment_bound(quadratic, dual.sets, adjacency, graph.weights, generators)
-            elif dual.group is None:
-                bound = _summed(Quadratic(graph.n, step), terms, stop).bound(adjacency, graph.weights)
-            else:
-                step |= {"step": "orbit-dual", "automorphisms": dual.group[0]}
-                orbits = dual.group[1].table().reshape(graph.n + 1, -1)[1:, 1:]
-                quadratic = _summed(OrbitQuadratic(graph.n, step), terms, stop)
-                bound = quadratic.orbit_bound(adjacency, graph.weights, orbits)
-        except Rejected:
+        if (form := _form(graph.n, dual, unit, terms, stop)) is None:
             break
+        step, ratio = _step("dual", dual, unit, terms), _ratio(dual, unit)
+        if dual.sets is not None:
+            step |= _moment_keys(graph.n, dual.sets, dual.group)
+            monomials = _monomials(dual.sets, adjacency, step["automorphisms"].reshape(-1, graph.n), stop)
+            bound = math.floor(moment_maximum(form, ratio, graph.weights, *monomials))
+        elif dual.group is None:
+            bound = math.floor(maximum(form, ratio, graph.weights, adjacency))
+        else:
+            step |= {"step": "orbit-dual", "automorphisms": dual.group[0]}
+            orbits = dual.group[1].table().reshape(graph.n + 1, -1)[1:, 1:]
+            bound = math.floor(maximum(form, ratio, graph.weights, adjacency, orbits))
         best = bound, step, terms
         if bound <= wanted:
             break
     return None if best is None else Proof(best[0], _entries(graph, *best[1:], stop, nested))
+
+
+def _monomials(sets: Ints, adjacency: Bools, generators: Ints, stop: native.Stop) -> tuple[Ints, Ints, Ints]:
+    """The pairs of sets that may be 1 together, and the orbit of each one's union."""
+    firsts, seconds, unions = stable_pairs(sets, adjacency, stop)
+    _, distinct, numbers = np.unique(set_numbers(unions), return_index=True, return_inverse=True)
+    return firsts, seconds, native.orbits(len(distinct), action_on(unions[distinct], generators))[numbers]
 
 
 def _moment_keys(n: int, sets: Ints, group: tuple[Ints, native.PairOrbits] | None) -> Record:
@@ -134,15 +134,20 @@ def prove_fixing(
     if graph.n > DUAL_LIMIT:
         return None
     (squares,), tangents = dual.squares, _tangents(dual.squares[0].rows, vertices)
-    unit = _units(dual, float(np.square(tangents).max(axis=1).sum()))[0]
+    unit, adjacency = _units(dual, float(np.square(tangents).max(axis=1).sum()))[0], graph.adjacency()
     while len(vertices):
         terms = [*_square_terms(squares, unit, tangents), *_cut_terms(dual, unit)]
         step = _step("dual-fix", dual, unit, terms) | {"vertices": vertices}
-        try:
-            quadratic = _summed(FixingQuadratic(graph.n, step), terms, stop)
-        except Rejected:
+        if (form := _form(graph.n, dual, unit, terms, stop)) is None:
             break
-        bounds = quadratic.bounds_with(graph.adjacency(), graph.weights)
+        # Each square is at least its tangent, and with a vertex in the set the tangents' sum is at least `lows`.
+        touching, ratio = _rounded(tangents, unit), _ratio(dual, unit)
+        slopes = exact_product(touching, _rounded(squares.rows, unit)).astype(object)
+        lows = slopes[:, 0] + slopes[np.arange(len(vertices)), vertices + 1]
+        is_free = ~adjacency[vertices] & (vertices[:, None] != np.arange(graph.n))
+        lows = 2 * (lows + (np.minimum(slopes[:, 1:], 0) * is_free).sum(axis=1)) - np.square(touching).sum(axis=0)
+        total = maximum(form, ratio, graph.weights, adjacency)
+        bounds = [math.floor(total - ratio * low) for low in lows]
         holds = np.array([bound < cutoff for bound in bounds])
         if holds.all():
             return vertices, Proof(max(0, *bounds), _entries(graph, step, terms, stop, nested))
@@ -172,16 +177,40 @@ def _units(dual: SdpDual, further_guard: float = 0.0) -> list[float]:
     return sorted({min(_SHORT_SCALE / peak, _LONG_SCALE / guard), _LONG_SCALE / guard})
 
 
+def _ratio(dual: SdpDual, unit: float) -> Fraction:
+    return 1 / Fraction(unit * dual.share)
+
+
 def _step(name: str, dual: SdpDual, unit: float, terms: list[Record]) -> Record:
-    ratio = 1 / Fraction(unit * dual.share)
+    ratio = _ratio(dual, unit)
     return {"step": name, "numerator": ratio.numerator, "denominator": ratio.denominator, "terms": len(terms)}
 
 
-def _summed(quadratic: _Quadratic, terms: list[Record], stop: native.Stop) -> _Quadratic:
-    for term in terms:
-        stop.check()
-        quadratic.add(term)
-    return quadratic
+def _rounded(rows: Floats, unit: float) -> Ints:
+    return np.round(rows * math.sqrt(unit)).astype(np.int64)
+
+
+def _form(n: int, dual: SdpDual, unit: float, terms: list[Record], stop: native.Stop) -> Ints | None:
+    """The sum of the terms, or None if a checker would find that it may overflow."""
+    if not _LONG_SCALE + sum(map(_guard_of_products, terms)) < GUARD_LIMIT / 2:
+        return None
+    form = np.zeros((n + 1 if dual.sets is None else len(dual.sets),) * 2, np.int64)
+    for squares in dual.squares:
+        add_squares(form, _rounded(squares.rows, unit), squares.columns, stop)
+    cuts, multipliers = dual.cuts.linearised(), np.round(dual.multipliers * unit).astype(np.int64)
+    form[0, 0] += multipliers @ cuts.rhs.astype(np.int64)
+    entries = multipliers.repeat(cuts.sizes) * cuts.coefficients.astype(np.int64)
+    np.subtract.at(form, (cuts.rows + 1, cuts.columns + 1), entries)
+    return form
+
+
+def _guard_of_products(term: Record) -> float:
+    """The unit allows for the other terms, and for what is left of a product once its parts have cancelled."""
+    if term["term"] not in ("products", "splits"):
+        return 0
+    peaks = np.abs(term["rhs"]) + 1.0
+    np.maximum.at(peaks, _owners(term["sizes"]), np.abs(term["coefficients"]))
+    return float(term["multipliers"] @ (peaks[term.get("left", slice(None))] * peaks[term.get("right", slice(None))]))
 
 
 def _entries(graph: Graph, step: Record, terms: list[Record], stop: native.Stop, nested: NestedProver) -> list[Entry]:
@@ -192,7 +221,7 @@ def _entries(graph: Graph, step: Record, terms: list[Record], stop: native.Stop,
 
 
 def _square_terms(squares: Squares, unit: float, tangents: Floats | None = None) -> Iterator[Record]:
-    rounded = np.round(squares.rows * math.sqrt(unit)).astype(np.int64)
+    rounded = _rounded(squares.rows, unit)
     count, width = rounded.shape
     height = max(1, MAX_RECORD_ENTRIES // (width if tangents is None else width + tangents.shape[1]))
     if squares.is_triangular and squares.columns is None:  # a folded record costs a pass over Q, so those are few
@@ -204,7 +233,7 @@ def _square_terms(squares: Squares, unit: float, tangents: Floats | None = None)
             columns = np.sign(squares.columns) * np.maximum(np.abs(squares.columns) - first, 0)
             term = {"term": "folded", "width": width - first, "columns": columns}
         if tangents is not None:
-            term["tangents"] = np.round(tangents[top : top + height] * math.sqrt(unit)).astype(np.int64).ravel()
+            term["tangents"] = _rounded(tangents[top : top + height], unit).ravel()
         yield term | {"entries": rounded[top : top + height, first:].ravel()}
 
 

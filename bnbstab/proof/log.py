@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 
 from bnbstab.graph import Graph
-from bnbstab.proof.checker.walk import graph_bytes, waiting_bytes
+from bnbstab.proof.limits import graph_bytes, waiting_bytes
 from bnbstab.proof.steps import TOTAL, Proof, encode, pack, waiting_sizes
 from bnbstab.proof.tree import Step
 

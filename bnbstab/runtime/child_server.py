@@ -3,7 +3,16 @@
 import marshal
 import os
 import sys
+from importlib.machinery import ExtensionFileLoader, ModuleSpec
 from typing import Any
+
+
+def end_with(parent: int, compiled_module: str) -> None:
+    """A library may hold the GIL for hours, so a compiled thread keeps watch. The package would be slow to import."""
+    loader = ExtensionFileLoader("_core", compiled_module)
+    module = loader.create_module(ModuleSpec("_core", loader, origin=compiled_module))
+    loader.exec_module(module)
+    module.end_with_parent(parent)
 
 
 def serve(program: str) -> None:
@@ -32,4 +41,5 @@ def serve(program: str) -> None:
 
 
 if __name__ == "__main__":
+    end_with(int(sys.argv[3]), sys.argv[2])
     serve(sys.argv[1])

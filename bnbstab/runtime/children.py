@@ -15,13 +15,14 @@ from typing import Any
 
 from bnbstab import system
 from bnbstab._native import native
+from bnbstab.errors import BackendError
 
 _SERVER = Path(__file__).with_name("child_server.py")
 _POLL_SECONDS = 0.02
 _MOST_IDLE = 2
 
 
-class ChildError(Exception):
+class ChildError(BackendError):
     """It could not be started, has ended, or has met an exception."""
 
 
@@ -32,7 +33,7 @@ class Child:
         self.is_busy = False
         try:
             self._process = subprocess.Popen(
-                [_interpreter(), "-P", str(_SERVER), str(program)],
+                [_interpreter(), "-P", str(_SERVER), str(program), native.__file__, str(os.getpid())],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,
@@ -41,7 +42,7 @@ class Child:
             )
             self._send([str(folder) for folder in sys.path])
         except OSError as error:
-            raise ChildError(f"its process cannot be started: {error}") from error
+            raise ChildError(f"a child process cannot be started: {error}") from error
 
     def call(self, stop: native.Stop, name: str, *arguments: Any) -> Any:
         """Calls a function. If that is a class, the child keeps the object, and later names are its methods."""
@@ -53,9 +54,9 @@ class Child:
             while not system.becomes_readable(self._process.stdout, _POLL_SECONDS):
                 stop.check()
             result, failure = marshal.load(self._process.stdout)
-        except (OSError, EOFError, ValueError):
+        except (OSError, EOFError, ValueError, TypeError):
             stop.check()  # a scheduler may signal every process of a job
-            raise ChildError("its process has ended, perhaps for lack of memory") from None
+            raise ChildError("a child process has ended, perhaps for lack of memory") from None
         if failure is not None:
             raise ChildError(failure)
         self.is_busy = False

@@ -12,9 +12,9 @@ import numpy as np
 from bnbstab._native import native
 from bnbstab.arrays import Ints
 from bnbstab.graph import Graph
-from bnbstab.proof.checker.moments import images_of, row_labels, stable_unions, with_small_sets
 from bnbstab.sdp.layout import Layout
 from bnbstab.sdp.models import Model, blank_model
+from bnbstab.structure.sets import action_on, basis_with, set_numbers, stable_pairs
 from bnbstab.structure.symmetry import Symmetry
 
 
@@ -30,13 +30,12 @@ def stable_sets_up_to(graph: Graph, k: int, limit: int) -> Ints | None:
         level, candidates = np.column_stack([level[parents], added]), candidates[parents] & later[added]
         levels.append(level)
     filled = [np.pad(sets, [(0, 0), (0, level.shape[1] - sets.shape[1])], constant_values=graph.n) for sets in levels]
-    return with_small_sets(np.vstack(filled), graph.n)
+    return basis_with(np.vstack(filled), graph.n)
 
 
 def lifted_group(symmetry: Symmetry, sets: Ints) -> Symmetry:
     """The action on the sets but the empty one, which the group must map to each other."""
-    generators = np.array([images_of(sets[1:], generator) for generator in symmetry.generators], np.int32)
-    generators = generators.reshape(-1, len(sets) - 1)
+    generators = action_on(sets[1:], symmetry.generators)
     return Symmetry(generators, native.orbits(len(sets) - 1, generators))
 
 
@@ -44,8 +43,8 @@ def moment_model(graph: Graph, sets: Ints, layout: Layout, most_vertices: int, s
     """No stable set has more than `most_vertices`."""
     model, count = blank_model(layout, nonnegative=False), len(layout.pairs)
     model.form, model.sets = "moments", sets
-    firsts, seconds, unions = stable_unions(sets, graph.adjacency(), stop.check)
-    variables, union = layout.whole(np.arange(count, dtype=np.int32))[firsts, seconds], row_labels(unions)
+    firsts, seconds, unions = stable_pairs(sets, graph.adjacency(), stop)
+    variables, union = layout.whole(np.arange(count, dtype=np.int32))[firsts, seconds], set_numbers(unions)
     stop.check()
     # The variables that meet a union are the same for its whole orbit, so they agree on a leader: a diagonal one.
     leaders = np.full(union.max() + 1, count)

@@ -4,7 +4,7 @@ import math
 from fractions import Fraction
 
 from bnbstab._native import native
-from bnbstab.proof.checker.sparse_dual import numbers_limit
+from bnbstab.proof.limits import sparse_dual_numbers
 from bnbstab.proof.steps import Proof
 
 _MAX_ENTRIES = 2**28  # of a factor: 2 GB, and about two minutes if it is dense
@@ -24,7 +24,7 @@ class SparseProver:
     def __init__(self, solver: native.LowRank, n: int, memory: float, certify: bool, stop: native.Stop) -> None:
         most = min(_MAX_ENTRIES, memory / (_CERTIFIED_ENTRY_BYTES if certify else _ENTRY_BYTES))
         if certify:
-            most = min(most, _CERTIFIED_SHARE * numbers_limit(n))
+            most = min(most, _CERTIFIED_SHARE * sparse_dual_numbers(n))
         self.panels = solver.analyse(int(most), stop)
         self.work = self.panels.analysis_work
         self.shift = 0.0

@@ -2,10 +2,10 @@
 
 import logging
 
-from bnbstab._native import native
 from bnbstab.graph import Graph
 from bnbstab.grouped import GroupedGraph
 from bnbstab.runtime.supervisor import Supervisor
+from bnbstab.search.pool import pool_around
 from bnbstab.search.prepared import Prepared
 from bnbstab.search.settings import Found, Settings
 
@@ -26,7 +26,7 @@ def search(prepared: Prepared, graph: Graph, settings: Settings, supervisor: Sup
             settings = settings.but(first_set=quick.vertices)
         return supervisor.run(lambda: _search_at_length(prepared, graph, settings, supervisor))
     if settings.pool is not None:
-        pool = native.sets_around(prepared.searched(graph), quick.vertices, settings.pool, settings.goal or 0)
+        pool = pool_around(prepared.searched(graph), quick.vertices, settings, supervisor.stop, settings.goal or 0)
         quick = quick._replace(vertices=pool[0] if pool else quick.vertices, pool=pool)
         quick = quick._replace(status=settings.status(graph.weight_of(quick.vertices), quick.bound))
     if not settings.is_quiet:

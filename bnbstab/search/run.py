@@ -8,7 +8,6 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from bnbstab._native import native
 from bnbstab.arrays import NO_VERTICES, Ints
 from bnbstab.errors import ExecutorLostError, OptionError
 from bnbstab.files import PathLike
@@ -17,6 +16,7 @@ from bnbstab.limits import MAX_TOTAL_WEIGHT
 from bnbstab.proof.certificate import write_certificate
 from bnbstab.results import Status
 from bnbstab.runtime.supervisor import Supervisor
+from bnbstab.search.pool import pool_around
 from bnbstab.search.settings import BrokenOffError, Found, Settings
 from bnbstab.search.state import SearchState, start_search
 
@@ -129,7 +129,7 @@ class Search:
 
     def _found(self, state: SearchState, status: Status) -> Found:
         settings, vertices, pool = self._settings, state.best_set(), []
-        if settings.pool is not None and (pool := native.sets_around(self._graph, vertices, settings.pool, 0)):
+        if settings.pool is not None and (pool := pool_around(self._graph, vertices, settings, self._supervisor.stop)):
             vertices = pool[0]
         value, bound, certificate = self._graph.weight_of(vertices), state.upper_bound(), None
         if settings.certify:

@@ -11,7 +11,7 @@ from bnbstab.arrays import NO_VERTICES, Ints
 from bnbstab.graph import Graph
 from bnbstab.presolve.decomposition import Decomposition
 from bnbstab.presolve.simplify import presolve
-from bnbstab.proof.checker.walk import memory_allowance
+from bnbstab.proof.limits import waiting_allowance
 from bnbstab.proof.log import NoProofLog, ProofLog
 from bnbstab.proof.tree import ProofTree, Step
 from bnbstab.results import Status
@@ -73,7 +73,7 @@ class SearchState:
     def packed_proof(self) -> tuple[int, Iterator[bytes]]:
         """The bound that is proved so far, and the proof."""
         assert self.proof is not None
-        allowance = int(_NESTING_SHARE * memory_allowance(self.graph.n, self.graph.m))
+        allowance = int(_NESTING_SHARE * waiting_allowance(self.graph.n, self.graph.m))
         return self.proof.best_proof(ROOT, allowance)
 
 

@@ -1,14 +1,14 @@
 """Set packing and vertex cover models in the LP and MPS formats."""
 
 import re
-import subprocess
-import sys
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from bnbstab._native import native
 from bnbstab.arrays import Bools, Floats, Ints
 from bnbstab.errors import BackendError, InputError
 from bnbstab.formats.edges import refuse_long_integers
@@ -19,7 +19,10 @@ from bnbstab.graph import Graph, Objective
 from bnbstab.grouped import Groups, graph_of_groups
 from bnbstab.options import Options
 from bnbstab.rounding import exact_number
+from bnbstab.runtime.children import Children
+from bnbstab.runtime.supervisor import Supervisor
 
+_CHILDREN = Children(Path(highs_model.__file__))
 _TOLERANCE = 1e-12  # relative, for rows with fractions; 0.1 x + 0.2 y <= 0.3 allows both
 _CONTINUOUS, _INTEGER = 0, 1  # HiGHS's kinds of variable
 # Gurobi writes names such as x[a,-1], which HiGHS cannot read. The same signs in full width are letters to it.
@@ -68,19 +71,16 @@ def _model(source: str, format: str) -> dict[str, Any]:
     """HiGHS reads only from a path, and tells the format by its extension."""
     try:
         with tempfile.TemporaryDirectory() as folder:
-            path, copy = Path(folder, f"model.{format}"), Path(folder, "arrays.npz")
-            path.write_text(source, "utf-8")
-            try:
-                model = highs_model.arrays_of(str(path))
-            except ImportError:  # as after OR-Tools has loaded a HiGHS of its own
-                command = [sys.executable, "-P", highs_model.__file__, str(path), str(copy)]
-                subprocess.run(command, capture_output=True, check=True)
-                with np.load(copy) as arrays:
-                    model = dict(arrays)
-    except (OSError, subprocess.CalledProcessError) as error:
+            (path := Path(folder, f"model.{format}")).write_text(source, "utf-8")
+            supervisor = Supervisor[None](None, None)  # highspy would turn a Ctrl-C into an error of its own
+            lists = supervisor.run(lambda: _lists_of(str(path), supervisor.stop))
+    except OSError as error:
         raise BackendError(f"HiGHS, which reads {format.upper()} files, could not be run: {error}") from None
     except UnicodeDecodeError:
         raise InputError(f"HiGHS finds no model in the {format.upper()} format here") from None
+    if supervisor.interrupted:
+        raise KeyboardInterrupt
+    model = {key: np.array(value, np.int64 if key in ("starts", "rows") else None) for key, value in lists.items()}
     for said, line in re.findall(r"(?m)^(?:WARNING|ERROR): *(.*)(?:\n *--> .*?:(\d+):\d+$)?", str(model["log"])):
         if "appears more than once in this" not in said:  # such terms are summed
             verb = "would ignore or change a part of" if model["is_read"] else "cannot read"
@@ -88,6 +88,14 @@ def _model(source: str, format: str) -> dict[str, Any]:
     if not model["is_read"] or not len(model["col_cost"]):
         raise InputError(f"HiGHS finds no model in the {format.upper()} format here")
     return model
+
+
+def _lists_of(path: str, stop: native.Stop) -> Any:
+    try:
+        return highs_model.lists_of(path)
+    except ImportError:  # as after OR-Tools has loaded a HiGHS of its own
+        with suppress(native.Stopped), _CHILDREN.borrowed() as child:
+            return child.call(stop, "lists_of", path)
 
 
 def _graph(model: dict[str, Any], source: str, *, is_sense_stated: bool) -> Graph:

@@ -15,6 +15,7 @@ from bnbstab.proof.checker.records import (
     Rejected,
     array,
     integer,
+    located,
     payload_limit,
     record_limit,
     require,
@@ -45,21 +46,15 @@ def check(indptr: Ints, indices: Ints, weights: Ints, stream: IO[bytes], *, comp
     and sum to less than 2⁶². With `complement`, the certificate is about the complement of that graph.
     """
     adjacency = (Complement if complement else Adjacency)(indptr, indices)
-    with gzip.GzipFile(fileobj=stream, mode="rb") as lines:
-        reader = Reader(lines, adjacency.n, adjacency.m)
-        try:
-            header = reader.read()
-            unit = _check_header(header, reader)
-            graph = Scope(adjacency, np.arange(len(weights)), _divided(weights, unit))
-            value, claimed = _check_stable_set(graph, header), integer(header, "upper_bound")
-            bound = proven_bound(graph, reader)
-            require(text(reader.read(), "step") == "end", 'the proof is complete, so the step must be "end"')
-            require(bound <= claimed, f"the proof yields {bound}, above the header's upper bound {claimed}")
-            require(not reader.line(), "data follows the end")
-        except Rejected as error:
-            raise Rejected(f"record {reader.number}: {error}") from None
-        except MemoryError:
-            raise Rejected(f"record {reader.number}: there is not enough memory to check it") from None
+    with gzip.GzipFile(fileobj=stream, mode="rb") as lines, located(reader := Reader(lines, adjacency.n, adjacency.m)):
+        header = reader.read()
+        unit = _check_header(header, reader)
+        graph = Scope(adjacency, np.arange(len(weights)), _divided(weights, unit))
+        value, claimed = _check_stable_set(graph, header), integer(header, "upper_bound")
+        bound = proven_bound(graph, reader)
+        require(text(reader.read(), "step") == "end", 'the proof is complete, so the step must be "end"')
+        require(bound <= claimed, f"the proof yields {bound}, above the header's upper bound {claimed}")
+        require(not reader.line(), "data follows the end")
     return Proved(value * unit, claimed * unit, array(header, "stable_set"))
 
 

@@ -1,7 +1,5 @@
 """The step `moment-dual`. A set is a row of increasing vertices, filled up with n."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from bnbstab.proof.checker.orbits import GENERATOR_LIMIT, OrbitQuadratic
@@ -52,14 +50,13 @@ def with_small_sets(sets: Ints, n: int) -> Ints:
     return np.vstack([small, sets])
 
 
-def stable_unions(sets: Ints, adjacent: Bools, poll: Callable[[], None] = lambda: None) -> tuple[Ints, Ints, Ints]:
+def stable_unions(sets: Ints, adjacent: Bools) -> tuple[Ints, Ints, Ints]:
     """The pairs i ≤ j of sets whose union is stable, in the order of i and then j, and those unions."""
     n, sets = len(adjacent), sets.astype(np.int16)
     blocked = np.asarray(np.pad(adjacent != 0, (0, 1))[sets].any(axis=1))
     is_stable = ~np.asarray(np.take_along_axis(blocked, sets, axis=1).any(axis=1))
     found = []
     for top in range(0, len(sets), _BLOCK):
-        poll()
         rows = slice(top, top + _BLOCK)
         fits = ~blocked[rows][:, sets.T].any(axis=1) & is_stable & is_stable[rows, None]
         firsts, seconds = np.nonzero(np.triu(fits, top))

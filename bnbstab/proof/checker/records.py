@@ -3,6 +3,7 @@
 import json
 import zlib
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from gzip import GzipFile
 from typing import Any
 
@@ -95,6 +96,17 @@ def _inflated(read: Callable[[int], bytes], size: int) -> bytes:
         return read(size)
     except (OSError, EOFError, zlib.error) as error:
         raise Rejected(f"the file is cut off, corrupt or not gzip ({error})") from None
+
+
+@contextmanager
+def located(reader: Reader) -> Iterator[None]:
+    """Puts the number of the record in front of a rejection."""
+    try:
+        yield
+    except Rejected as error:
+        raise Rejected(f"record {reader.number}: {error}") from None
+    except MemoryError:
+        raise Rejected(f"record {reader.number}: there is not enough memory to check it") from None
 
 
 def payload(record: Record) -> bytes:

@@ -55,7 +55,7 @@ def expect(condition: object) -> None:
 def checked_graph(edges: Ints, weights: Ints, best: Ints) -> Graph:
     graph = Graph(len(weights), edges.reshape(-1, 2), weights=weights)
     expect(weights.min() > 0 and np.array_equal(graph.weights, weights))
-    expect(best.min(initial=0) >= 0 and graph.is_stable(best))
+    expect(best.min(initial=0) >= 0 and graph.is_stable_by_number(best))
     return graph
 
 

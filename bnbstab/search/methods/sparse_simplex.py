@@ -1,6 +1,7 @@
 """HiGHS's dual simplex method, for the programs of branch and cut that are too large for a dense inverse."""
 
 import importlib
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -31,6 +32,8 @@ class SparseSimplex:
         self._highs: Any = None
         self._model: tuple[Ints | Floats, ...] = ()
         self._basis: Ints | None = None
+        # HiGHS fixes its number of threads for the thread that first runs it, so that must not be the caller's.
+        self._thread = ThreadPoolExecutor(1, "HiGHS")
 
     def solve(self, question: native.SparseQuestion) -> native.SparseAnswer | None:
         """None if HiGHS cannot be loaded, as beside some releases of OR-Tools, which bring a HiGHS of their own."""
@@ -42,9 +45,7 @@ class SparseSimplex:
         self._pass_basis(question.basis, len(costs))
         highs.setOptionValue("objective_bound", scale * question.cutoff)
         highs.setOptionValue("simplex_iteration_limit", question.max_pivots)
-        if highs.run() == self._highspy.HighsStatus.kError:
-            highs.setOptionValue("threads", 0)  # this thread has run HiGHS with another number, which then stands
-            highs.run()
+        self._thread.submit(highs.run).result()
         return self._answer(scale)
 
     def _start(self) -> bool:

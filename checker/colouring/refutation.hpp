@@ -17,16 +17,15 @@ public:
 
     explicit Refutation(size_t variables) : is_true_(2 * variables + 2), watches_(is_true_.size()) {}
 
-    // The formula's clauses, each ended by 0.
-    void assume(const int32_t* numbers, size_t count) {
-        for (size_t i = 0; i < count; ++i)
-            if (numbers[i] != 0) {
-                clause_.push_back(numbers[i] > 0 ? 2 * numbers[i] : 1 - 2 * numbers[i]);
-            } else {
-                normalise();
-                add();
-                clause_.clear();
-            }
+    // The next literal of the formula, as a variable's number or its negative. 0 ends a clause.
+    void assume(int32_t number) {
+        if (number != 0) {
+            clause_.push_back(number > 0 ? 2 * number : 1 - 2 * number);
+            return;
+        }
+        normalise();
+        add();
+        clause_.clear();
     }
 
     // The next bytes of the proof, cut anywhere. False if they are malformed, or a clause does not follow.

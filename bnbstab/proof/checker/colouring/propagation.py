@@ -1,8 +1,7 @@
-"""The reference for checker/refutation.hpp: each clause of a proof must follow by unit propagation."""
+"""The reference for checker/colouring/refutation.hpp: each clause of a proof must follow by unit propagation."""
 
 from collections import defaultdict
-
-from bnbstab.proof.checker.records import Ints
+from collections.abc import Iterable
 
 _ADD, _DELETE = b"ad"
 _LONGEST_SHIFT = 28
@@ -11,7 +10,7 @@ _LONGEST_SHIFT = 28
 class Refutation:
     """Variable v is the literal 2v, and its negation 2v + 1."""
 
-    def __init__(self, variables: int) -> None:
+    def __init__(self, variables: int, clauses: Iterable[list[int]]) -> None:
         self._literals = 2 * variables + 2
         self._true: set[int] = set()
         self._watches: defaultdict[int, list[list[int]]] = defaultdict(list)
@@ -19,15 +18,8 @@ class Refutation:
         self._is_refuted = False
         self._clause: list[int] = []
         self._action = self._number = self._shift = 0
-
-    def assume(self, clauses: Ints) -> None:
-        clause = []
-        for number in clauses.tolist():
-            if number:
-                clause.append(2 * abs(number) + (number < 0))
-            else:
-                self._add(frozenset(clause))
-                clause.clear()
+        for clause in clauses:
+            self._add(frozenset(2 * abs(number) + (number < 0) for number in clause))
 
     def follow(self, proof: bytes) -> bool:
         for byte in proof:

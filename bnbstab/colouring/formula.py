@@ -1,14 +1,14 @@
 """The formula that has a solution if a subgraph has a colouring with k colours.
 
 It is the partial-order encoding of Faber, Jabrayilov and Mutzel, "SAT encoding of partial ordering models for graph
-coloring problems". The checker builds it for itself, and the solver borrows it from here.
+coloring problems". Each checker builds it for itself.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from bnbstab.proof.checker.records import Ints
+from bnbstab.arrays import Ints
 
 MAX_CELLS = 30_000_000  # of k × (vertices + edges), which is about the number of clauses
 TRUE = 2**31 - 1  # and its negative is false
