@@ -114,3 +114,14 @@ class GroupedGraph(Graph):
 def graph_of_groups(groups: Groups, labels: Sequence[Hashable] | None = None, **others: Any) -> Graph:
     graph = GroupedGraph(groups, labels, **others)
     return graph if groups.pairs > FEW_EDGES else graph.expanded()
+
+
+def graph_of_twins(kinds: Ints, pairs: Ints, labels: Sequence[Hashable]) -> Graph:
+    """Vertices are adjacent if they are of one kind, or if their kinds are one of the pairs."""
+    sizes, order = np.bincount(kinds), np.argsort(kinds)
+    ends = np.concatenate([pairs.ravel(), np.arange(len(sizes))])
+    owners = np.concatenate([np.arange(len(pairs)).repeat(2), len(pairs) + np.arange(len(sizes))])
+    check_size(len(kinds), int(sizes[ends].sum()) // 2)
+    starts = (sizes.cumsum() - sizes)[ends] - (sizes[ends].cumsum() - sizes[ends])
+    members = order[starts.repeat(sizes[ends]) + np.arange(sizes[ends].sum())]
+    return graph_of_groups(Groups(len(kinds), owners.repeat(sizes[ends]), members), labels)

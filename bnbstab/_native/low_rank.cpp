@@ -66,6 +66,7 @@ void bind_low_rank(nb::module_& module) {
             WithoutGil())
         .def("use_threads", [](LowRank& solver, int threads) { solver.crew.resize(threads); })
         .def("x", &LowRank::x)
+        .def("attained", &LowRank::attained, WithoutGil())
         .def("vectors", &LowRank::vectors)
         .def("cut_count", &LowRank::cut_count)
         .def_ro("work", &LowRank::work)

@@ -7,14 +7,17 @@ from typing import NamedTuple
 import numpy as np
 
 from bnbstab._native import native
-from bnbstab.arrays import Ints
+from bnbstab.arrays import NO_VERTICES, Ints
 from bnbstab.enumeration.effort import Effort
 from bnbstab.enumeration.narrowing import useless_vertices
 from bnbstab.enumeration.tables import heaviest_set
 from bnbstab.enumeration.tree import Sets, heaviest, maximal_sets
-from bnbstab.graph import Graph
+from bnbstab.graph import Graph, neighbour_sums
+from bnbstab.limits import MAX_TOTAL_WEIGHT
 from bnbstab.rounding import Exact, as_integers
 from bnbstab.structure.blocks import members_by_label
+
+_FIRST_FREED, _FREED_GROWTH = 8, 8  # vertices of the best set
 
 
 class Unrounded(NamedTuple):
@@ -97,4 +100,28 @@ class _Component:
 
     def _candidates(self) -> Sets:
         graph, witness = self._whole.induced(self._members), np.searchsorted(self._members, self._best)
-        return (self._members[found] for found in maximal_sets(graph, self._target, self._effort, witness))
+        search = _nearest_first if graph.n > self._effort.thresholds.large_component else maximal_sets
+        return (self._members[found] for found in search(graph, self._target, self._effort, witness))
+
+
+def _nearest_first(graph: Graph, target: int, effort: Effort, best: Ints) -> Sets:
+    """As `maximal_sets`, which takes cubic time to reach its first set. Here most of `best` stays at first.
+
+    Each round frees more of it, around the vertex that is cheapest to swap in, and skips the sets of the rounds before.
+    """
+    from scipy.sparse import csgraph, csr_array
+
+    is_best = np.bincount(best, minlength=graph.n) > 0
+    losses = np.where(is_best, MAX_TOTAL_WEIGHT, neighbour_sums(graph, graph.weights * is_best) - graph.weights)
+    matrix = csr_array((np.ones(len(graph.indices), bool), graph.indices, graph.indptr), (graph.n, graph.n))
+    outward = csgraph.breadth_first_order(matrix, losses.argmin(), return_predecessors=False)
+    best, freed, was_kept = outward[is_best[outward]], _FIRST_FREED, np.ones(graph.n, np.int64)
+    while was_kept.any():
+        kept = best[freed:] if 2 * freed <= len(best) else NO_VERTICES
+        is_kept = np.bincount(kept, minlength=graph.n)
+        free = np.flatnonzero(is_kept + neighbour_sums(graph, is_kept) == 0)
+        newly_freed, witness = was_kept[free].sum(), np.flatnonzero(is_best[free])
+        for found in maximal_sets(graph.induced(free), target - graph.weight_of(kept), effort, witness):
+            if freed == _FIRST_FREED or was_kept[free[found]].sum() < newly_freed:
+                yield np.concatenate([kept, free[found]])
+        freed, was_kept = _FREED_GROWTH * freed, is_kept

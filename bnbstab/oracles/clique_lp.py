@@ -1,13 +1,18 @@
 """The linear program over clique inequalities, by a first-order method, for graphs of any size."""
 
 import math
+from contextlib import suppress
 from typing import NamedTuple
+
+import numpy as np
 
 from bnbstab._native import native
 from bnbstab.arrays import Ints
 from bnbstab.graph import Graph
 from bnbstab.oracles.protocol import Bound, BuiltinOracle, Findings, Request
-from bnbstab.proof.steps import Proof, total_proof
+from bnbstab.proof.steps import Proof, clique_partition_proof, total_proof
+from bnbstab.structure.blocks import Blocks
+from bnbstab.structure.exact import greedy_set
 
 _CLEAR_VIOLATION = 1e-3  # while the point still moves, a smaller one is mostly noise
 _QUICK_STEPS, _THOROUGH_STEPS = 5, 200  # of the search for a violated clique around one vertex
@@ -16,6 +21,7 @@ _FRUITFUL_SHARE = 1e-3  # of the cliques so far; a search that finds more is rep
 _ITERATING_A_SEARCH = 2  # otherwise the iteration first gets this multiple of the search's work
 _RESOLUTION_A_VERTEX = 2**-23  # the multipliers are rounded, so the bound may come no nearer than this
 _BYTES_AN_ARC, _BYTES_A_VERTEX = 20, 300
+_NEARLY_COMPLETE = 0.95  # a density
 _WHOLE_BUDGET = 2**62
 _EXACT_FLOATS = 2**53  # from here on, the float above a bound may be whole units above it
 _NODE_GAP_SHARE = 0.1  # a closer solution would not close the node either
@@ -104,11 +110,33 @@ def fixing_proof(dual: native.CliqueDual, useless: Ints, target: int) -> Proof |
     return Proof(target, [record]) if record else None
 
 
+def _bound_if_integral(request: Request) -> Bound | None:
+    """The optimum lies between any stable set and any partition into cliques, here a colouring of the complement.
+
+    On a nearly complete graph the two often meet, and each search for a violated clique would take cubic time.
+    """
+    graph = request.graph
+    if 2 * graph.m < _NEARLY_COMPLETE * graph.n**2:
+        return None
+    complement = graph.complement()
+    part = native.dsatur(complement, request.stop)
+    cliques = Blocks(part, np.zeros(part.max() + 1, np.int64))
+    np.maximum.at(cliques.bounds, part, graph.weights)
+    best = max(greedy_set(graph), native.greedy_clique(complement, graph.m), key=graph.weight_of)
+    if cliques.total > graph.weight_of(best):
+        return None
+    findings = Findings(proof=clique_partition_proof(cliques) if request.controls.certify else None)
+    return Bound(cliques.total, x=np.bincount(best, minlength=graph.n) * 1.0, findings=findings)
+
+
 class CliqueLP(BuiltinOracle):
     """max w·x with x ≥ 0 and a sum of at most 1 on every clique."""
 
     def bound(self, request: Request) -> Bound:
         graph, controls, stop = request.graph, request.controls, request.stop
+        with suppress(native.Stopped):
+            if request.cutoff is None and (settled := _bound_if_integral(request)) is not None:
+                return settled
         if request.cutoff is None:
             accuracy = Accuracy(controls.tolerance, is_thorough=True)
         else:

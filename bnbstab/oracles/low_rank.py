@@ -10,8 +10,10 @@ import numpy as np
 from bnbstab._native import native
 from bnbstab.graph import Graph
 from bnbstab.oracles.protocol import Bound, Findings, Request
+from bnbstab.rounding import float_above
 from bnbstab.sdp.low_rank_solution import low_rank_dual, low_rank_solution
 from bnbstab.sdp.sparse_proofs import SparseProver
+from bnbstab.structure.exact import good_greedy_set
 
 Ending = Literal["cutoff", "converged", "hopeless", "stopped", "paused", "stalled", "unprovable"]
 
@@ -37,6 +39,9 @@ _LIKELY_TRIAL = 1000
 _LIKELY_SHARE = 1.1
 _LEAST_SHIFT_TO_RAISE = 1e-5  # below it, single precision is the cause
 _ESTIMATE_ERROR = 0.1  # of its distance from the feasible point's value, at most
+_SINGLE_ERROR, _SUMMING_ERROR = 1e-7, 1e-10  # of a feasible value, in single and in double precision
+_RESOLUTION = 1e-6  # of a bound from vectors in single precision
+_MOST_NODE_SWEEPS = 20_000  # weights far apart let the gap shrink for ever, and branching is then quicker
 _STALL_SWEEPS, _STALL_SPAN, _STALL_GAP = 3000, 3, 0.8  # so many times the sweeps have left this share of the gap
 _SEPARATION_SWEEPS, _SEPARATIONS_A_RUN = 96, 8
 
@@ -65,7 +70,9 @@ class LowRankRun:
         """An estimate of the optimum, and never a bound."""
         self._request, self.families, self._n = request, families, request.graph.n
         self._best, self._proof = start.value, start.findings.proof
-        self._dual, self._attained = start.findings.dual, -math.inf
+        self._dual = start.findings.dual
+        # Near an integral optimum the vectors settle slowly, as along a path, but a stable set is feasible too.
+        self._least = request.graph.weight_of(good_greedy_set(request.graph)) if request.cutoff is None else 0
         self._solver = native.LowRank(request.graph, request.seed)
         self._sweeps = self._other_work = self._reported_work = self._proved_at = self._raised_at = 0
         self._separation_due = 2 * _SEPARATION_SWEEPS
@@ -129,9 +136,12 @@ class LowRankRun:
 
     def _sides(self) -> Findings:
         """The repaired point is feasible for θ, but may violate a cut a little."""
-        attained, solution = self._attained, None
-        if self._request.controls.details and self._sweeps:
+        controls, attained, solution = self._request.controls, -math.inf, None
+        if controls.details and self._sweeps:
             attained, solution = low_rank_solution(self._request.graph, self._solver.vectors(), self._dual)
+            attained *= 1 - _SUMMING_ERROR
+        elif controls.two_sided and self._sweeps and not self.families:
+            attained = max(self._solver.attained() * (1 - _SUMMING_ERROR), -float_above(-self._least))
         is_known = not self.families and math.isfinite(attained)
         return Findings(attained=min(attained, self._best) if is_known else None, solution=solution, dual=self._dual)
 
@@ -146,7 +156,7 @@ class LowRankRun:
         self._sweeps += sweeps
         self._other_work += _ROUND_WORK
         dual = solver.dual()
-        self.objective, self._attained = dual.objective, dual.attained
+        self.objective = dual.objective
         if not math.isfinite(dual.objective):
             return "stalled"
         if self._is_time_to_prove(dual) and (ending := self._prove(dual)):
@@ -184,7 +194,8 @@ class LowRankRun:
         return self._request.controls.tolerance * max(1.0, self.objective)
 
     def _lower_estimate(self, dual: native.LowRankDual) -> float:
-        return dual.objective if self.families else dual.attained
+        attained = dual.objective if self.families else dual.attained * (1 - _SINGLE_ERROR)
+        return attained if self._request.controls.details else max(attained, self._least)
 
     def _is_time_to_prove(self, dual: native.LowRankDual) -> bool:
         since, cutoff = self.work - self._proved_at, self._request.cutoff
@@ -251,6 +262,10 @@ class LowRankRun:
         controls.report(self._best)
 
     def _has_stalled(self) -> bool:
+        if (cutoff := self._request.cutoff) is not None:
+            is_too_close = abs(self.objective - cutoff) < _RESOLUTION * cutoff  # to tell them apart
+            if self._sweeps >= (_LIKELY_TRIAL if is_too_close else _MOST_NODE_SWEEPS):
+                return True
         earlier = [gap for sweeps, gap in self._gaps if _STALL_SPAN * sweeps <= self._sweeps]
         least = min(gap for _, gap in self._gaps)
         return self._sweeps >= _STALL_SWEEPS and bool(earlier) and least >= _STALL_GAP * min(earlier)

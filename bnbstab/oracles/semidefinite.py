@@ -115,7 +115,8 @@ class Semidefinite(BuiltinOracle):
         is_partial = bool(self.families) or (self.nonnegative and graph.n > native.ALL_NEAR_ORDER)
         if run.ending not in ("stalled", "unprovable") and not (run.ending == "converged" and is_partial):
             return best, True
-        if admm_can_go_on:
+        # A stalled run lacks only its last digits, which on a large graph would take the ADMM hours.
+        if admm_can_go_on and (run.ending != "stalled" or graph.n <= DENSE_ORDER):
             return best, False
         if request.cutoff is None:
             _log.warning(_LOW_RANK_ENDINGS[run.ending])

@@ -7,7 +7,7 @@ from bnbstab.graph import Graph
 from bnbstab.oracles.protocol import Request, steered
 from bnbstab.sdp.layout import memory_needed
 from bnbstab.sdp.models import iteration_work
-from bnbstab.structure.symmetry import find_symmetry, may_have_few_orbits
+from bnbstab.structure.symmetry import find_symmetry, may_have_few_orbits, may_have_large_orbits
 
 DENSE_ORDER = 1500  # up to here the ADMM takes minutes at most
 _LEAST_ORDER = 100  # below it, both are over at once
@@ -30,7 +30,8 @@ def choose(request: Request, *, is_plain_theta: bool) -> tuple[bool, Request]:
         if not (suits and is_sparse and graph.n >= _LEAST_ORDER):
             return False, request
     group = controls.group
-    if group is None and controls.symmetry and may_have_few_orbits(graph):
+    may_have_group = group is None and controls.symmetry and may_have_few_orbits(graph)
+    if may_have_group and (graph.n <= DENSE_ORDER or may_have_large_orbits(graph)):
         group = find_symmetry(graph, request.stop)
     request = steered(request, group=group)
     work = admm_work(request)

@@ -299,6 +299,33 @@ std::vector<float> LowRank::vectors() const {
     return rows;
 }
 
+// A further coordinate for each edge cancels its product, and each vector is then scaled back to its sphere.
+double LowRank::attained() const {
+    const auto product = [&](int u, int v) {
+        constexpr int lanes = 4;  // independent sums, which divide every rank
+        double sums[lanes] = {};
+        for (int first = 0; first < rank(); first += lanes)
+            for (int lane = 0; lane < lanes; ++lane)
+                sums[lane] += double(state_.vector(u)[first + lane]) * state_.vector(v)[first + lane];
+        return sums[0] + sums[1] + sums[2] + sums[3];
+    };
+    std::vector<double> lengths(state_.n);  // squared, and whole once a vertex's turn has come
+    double value = 0;
+    for (int v = 0; v < state_.n; ++v) {
+        lengths[v] += product(v, v);
+        for (const Mixing::Arc& arc : state_.arcs_of(v)) {
+            if (arc.head < v)
+                continue;
+            const double violation = std::abs(product(v, arc.head)), tilt = std::sqrt(weights_[arc.head] / weights_[v]);
+            lengths[v] += violation * tilt;  // the lighter end takes more of it
+            lengths[arc.head] += violation / tilt;
+        }
+        const double x = state_.x(v);
+        value += x > 0 ? unit_ * weights_[v] * x * x / lengths[v] : 0;
+    }
+    return value;
+}
+
 int LowRank::cut_count(int family) const {
     return int(std::ranges::count(state_.cuts, family, &SplitCut::family));
 }

@@ -29,6 +29,8 @@ public:
 
     std::vector<double> x() const;
     std::vector<float> vectors() const;  // one row a vertex
+    // The value of a point that is feasible for θ, worked out in double precision.
+    double attained() const;
     int cut_count(int family) const;
     int rank() const { return state_.rank; }
     Work sweep_work() const;

@@ -44,7 +44,7 @@ public:
 
     // Estimates, in the graph's weights.
     double objective = 0;   // the Lagrangian, which nears the optimum sooner than w·x does
-    double attained = 0;    // of a point that meets the edges' constraints
+    double attained = 0;    // about that of a point that meets the edges' constraints
     double shift_cost = 0;  // what each unit of shift adds to the bound
     double residual = 0;    // of stationarity: the root of the mean square, in mean weights
 

@@ -1,6 +1,8 @@
 #include "exact/elimination/orders.hpp"
 
+#include <functional>
 #include <queue>
+#include <utility>
 
 namespace bnbstab {
 namespace {
@@ -10,6 +12,7 @@ constexpr Work heap_work = 70;  // one insertion and its removal
 constexpr Work vertex_work = 150;
 constexpr int max_smoothing_rounds = 30;  // enough to straighten the corners that counting hops gives a front
 constexpr int eliminations_between_polls = 64;
+constexpr size_t hub_degree = 1000;  // a longer list is not scanned for each neighbour that goes
 
 // Vertices by increasing score. A new score for a vertex replaces the old one.
 class VertexQueue {
@@ -54,6 +57,7 @@ FillingGraph::FillingGraph(const Graph& graph, Work& work, Work max_work, const 
       neighbours_(graph.n),
       missing_edges_(graph.n),
       eliminated_(graph.n),
+      gone_(graph.n),
       marks_(graph.n) {
     for (int v = 0; v < graph.n; ++v) {
         neighbours_[v].assign(graph.neighbours(v).begin(), graph.neighbours(v).end());
@@ -86,7 +90,7 @@ void FillingGraph::eliminate_greedily(int max_degree, double degree_bonus, Rando
     Vertices changed = first_vertices(int(neighbours_.size()));
     while (!is_spent()) {
         for (int v : changed) {
-            const int degree = int(neighbours_[v].size());
+            const int degree = int(neighbours_[v].size()) - gone_[v];
             const double missing = double(missing_edges_[v]);
             if (eliminated_[v] || degree > max_degree)
                 queue.drop(v);
@@ -96,22 +100,36 @@ void FillingGraph::eliminate_greedily(int max_degree, double degree_bonus, Rando
         work_ += 2 * scan_work * Work(changed.size());
         const int v = queue.pop();
         if (v < 0)
-            return;
+            break;
         eliminate(v, changed);
+    }
+    for (size_t v = 0; v < neighbours_.size(); ++v)
+        drop_gone(int(v));
+}
+
+void FillingGraph::drop_gone(int v) {
+    if (std::exchange(gone_[v], 0) > 0) {
+        work_ += Work(neighbours_[v].size());
+        std::erase_if(neighbours_[v], [&](int u) { return eliminated_[u]; });
     }
 }
 
 void FillingGraph::mark_neighbours(int v) {
     ++mark_;
+    drop_gone(v);
     for (int u : neighbours_[v])
         marks_[u] = mark_;
     work_ += scan_work * Work(neighbours_[v].size());
 }
 
 void FillingGraph::eliminate(int v, Vertices& changed) {
-    const Vertices around = neighbours_[v];
+    const auto is_hub = [&](int u) { return neighbours_[u].size() > hub_degree; };
+    drop_gone(v);
+    Vertices around = neighbours_[v];
+    if (std::ranges::any_of(around, is_hub))
+        std::ranges::stable_partition(around, std::not_fn(is_hub));
     changed = around;
-    for (size_t i = 0; i < around.size() && missing_edges_[v] > 0; ++i) {
+    for (size_t i = 0; i + 1 < around.size() && missing_edges_[v] > 0; ++i) {
         mark_neighbours(around[i]);
         for (size_t j = i + 1; j < around.size(); ++j)
             if (marks_[around[j]] != mark_)
@@ -119,7 +137,11 @@ void FillingGraph::eliminate(int v, Vertices& changed) {
     }
     for (int u : around) {
         Vertices& list = neighbours_[u];
-        missing_edges_[u] -= int64_t(list.size() - around.size());
+        missing_edges_[u] -= int64_t(list.size() - around.size()) - gone_[u];
+        if (is_hub(u)) {
+            ++gone_[u];
+            continue;
+        }
         *std::find(list.begin(), list.end(), v) = list.back();
         list.pop_back();
         work_ += Work(list.size() + around.size());
@@ -133,6 +155,7 @@ void FillingGraph::eliminate(int v, Vertices& changed) {
 // The neighbours of u must be marked.
 void FillingGraph::join(int u, int v, Vertices& changed) {
     int64_t common = 0;
+    drop_gone(v);
     for (int third : neighbours_[v])
         if (marks_[third] == mark_) {
             ++common;

@@ -26,6 +26,7 @@ public:
 
 private:
     bool is_spent() const { return work_ > max_work_ || stop_.reached(); }
+    void drop_gone(int v);
     void mark_neighbours(int v);
     void eliminate(int v, Vertices& changed);
     void join(int u, int v, Vertices& changed);
@@ -38,6 +39,7 @@ private:
     std::vector<Vertices> neighbours_;
     std::vector<int64_t> missing_edges_;  // among the neighbours of each vertex
     std::vector<uint8_t> eliminated_;
+    std::vector<int> gone_;  // how many eliminated vertices a hub's list still holds
     std::vector<int64_t> marks_;
     int64_t mark_ = 0;
     Vertices order_;

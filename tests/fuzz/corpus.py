@@ -6,26 +6,34 @@ target.cpp describes the layout of an input.
 import gzip
 import hashlib
 import io
+import itertools
 import os
+import random
 import re
 import resource
 import subprocess
 import sys
 import tempfile
 from collections import Counter
+from contextlib import suppress
 from pathlib import Path
 
+import networkx as nx
 import numpy as np
 
+import bnbstab
+import test_colouring_certificates as colourings
 from bnbstab.graph import from_arrays
 from bnbstab.proof import compiled
 from bnbstab.proof.checker import Rejected
 from bnbstab.proof.checker.records import numbers
 from bnbstab.proof.checker.table import STEPS
+from bnbstab.proof.steps import pack
 from checkers import check_both, payload_of
 from mutation import exact_graph
+from test_standalone_checker import WEIGHTS
 
-COMPLEMENT, THREADS, DIMACS = 1, 2, 4
+COMPLEMENT, THREADS, DIMACS, COLOURING = 1, 2, 4, 8
 MAX_INPUT_BYTES = 2**13  # longer inputs slow the fuzzer and reach nothing new
 DIMACS_SEED = b"c a path\np edge 4 3\nn 1 2.50\nn 2 -1\r\ne 1 2\ne 3 2\ne 4 4\n"
 WORDS = [
@@ -85,6 +93,38 @@ def pytest_configure():
     compiled.check = check_and_keep
 
 
+def with_nested(certificate, convert):
+    """A colouring's certificate, with those within it packed or unpacked."""
+    records = colourings.records_of(certificate)
+    for before, record in itertools.pairwise(records):
+        if before.get("step") == "fractional" and "payload" in record:
+            record["payload"] = convert(record["payload"])
+    return pack(records)
+
+
+def further_seeds():
+    """Colourings by each kind of proof, and DIMACS files with long weights."""
+    methods = {method for _, _, method in colourings.CASES.values()}
+    graphs = [nx.mycielski_graph(4), *(nx.gnp_random_graph(9 + seed % 6, 0.5, seed) for seed in range(30))]
+    for graph, method in itertools.product(map(bnbstab.as_graph, graphs), methods):
+        certificate = bnbstab.colour(graph, methods=[method], certify=True, threads=1).certificate
+        if len(data := as_input(graph, with_nested(certificate, gzip.decompress), COLOURING)) <= MAX_INPUT_BYTES:
+            yield data
+    for draw in WEIGHTS.values():
+        graph = bnbstab.as_graph(graphs[1], weight=[draw(random.Random(seed)) for seed in range(9)])
+        certificate = gzip.decompress(bnbstab.solve(graph, certify=True).certificate)
+        yield bytes([DIMACS]) + bnbstab.formats.dimacs_text(graph).encode() + b"\0" + certificate
+
+
+def check_colouring_both(graph, certificate):
+    with suppress(ValueError, TypeError, AttributeError):  # one without whole records goes as it is
+        certificate = with_nested(certificate, gzip.compress)
+    first, second = (bnbstab.verify(graph, certificate, colouring=True, checker=name) for name in colourings.CHECKERS)
+    assert (first.valid, first.value, first.lower_bound) == (second.valid, second.value, second.lower_bound), second
+    if not first:
+        raise Rejected(first.reason)
+
+
 def keep(folder, data):
     (folder / hashlib.sha1(data).hexdigest()).write_bytes(data)
 
@@ -99,9 +139,12 @@ def seed(corpus, target):
     seeds = [path.read_bytes() for path in corpus.iterdir()]
     if missing := [step for step in STEPS if not any(b'"%s"' % step.encode() in data for data in seeds)]:
         sys.exit(f"no seed has the step {missing[0]}")
-    for graph, certificate, complement in filter(None, map(from_input, seeds[::VARIED_SHARE])):
+    for graph, certificate, complement in filter(
+        None, map(from_input, [data for data in seeds if not data[0] & COLOURING][::VARIED_SHARE])
+    ):
         keep(corpus, as_input(graph.complement(), certificate, THREADS | (0 if complement else COMPLEMENT)))
-    keep(corpus, bytes([DIMACS]) + DIMACS_SEED)
+    for data in [bytes([DIMACS]) + DIMACS_SEED, *further_seeds()]:
+        keep(corpus, data)
     print(f"{len(seeds)} seeds")
 
 
@@ -123,10 +166,13 @@ def fuzz(corpus, target, seconds):
 def compare(corpus):
     outcomes = Counter()
     for path in sorted(corpus.iterdir()):
-        if case := from_input(path.read_bytes()):
+        if case := from_input(data := path.read_bytes()):
             graph, certificate, complement = case
             try:
-                check_both(graph, certificate, complement=complement)
+                if data[0] & COLOURING:
+                    check_colouring_both(graph.complement() if complement else graph, certificate)
+                else:
+                    check_both(graph, certificate, complement=complement)
                 outcomes["valid"] += 1
             except Rejected:
                 outcomes["rejected"] += 1

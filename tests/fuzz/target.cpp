@@ -1,15 +1,16 @@
 // The libFuzzer target of the compiled checker; scripts/fuzz_checker builds and runs it. Besides what the sanitizers
-// find, it aborts if a proof yields less than the optimum of a small graph.
+// find, it aborts if a proof yields less than the optimum of a small graph, or more than its chromatic number.
 //
-// An input is a byte of flags, and then DIMACS text if a flag says so. Otherwise the rest is a byte n, n weights in
-// LEB128, one bit for each pair of vertices, and a decompressed certificate. corpus.py writes and reads this layout.
+// An input is a byte of flags, and then, if a flag says so, DIMACS text, a zero byte and a decompressed certificate.
+// Otherwise the rest is a byte n, n weights in LEB128, one bit for each pair of vertices, and such a certificate.
+// The certificates within that of a colouring are decompressed too. corpus.py writes and reads this layout.
 #include <cstdlib>
 #include <cstring>
 #include <random>
 #include <sstream>
 
-#include "../../checker/check.hpp"
-#include "../../checker/dimacs.hpp"
+#include "../../checker/colouring/check.hpp"
+#include "../../checker/question.hpp"
 
 extern "C" size_t LLVMFuzzerMutate(std::uint8_t* data, size_t size, size_t max_size);
 
@@ -17,16 +18,17 @@ namespace {
 
 using namespace checker;
 
-enum Flags { complement_flag = 1, threads_flag = 2, dimacs_flag = 4 };
+enum Flags { complement_flag = 1, threads_flag = 2, dimacs_flag = 4, colouring_flag = 8 };
 
 constexpr size_t max_brute_force_vertices = 32;
-constexpr size_t max_dimacs_vertices = 10'000;
+constexpr size_t max_coloured_vertices = 14;
+constexpr size_t max_dimacs_vertices = 200;
 
 struct TookTooLong {};  // the format does not cap time
 
 class MemoryHost final : public Host {
 public:
-    explicit MemoryHost(std::string_view content) : content_(content) {}
+    explicit MemoryHost(std::string content) : whole_(std::move(content)), content_(whole_) {}
 
     // Each chunk is an allocation of its own, so that the sanitizer sees a read past it or after it.
     std::string_view read() override {
@@ -41,17 +43,25 @@ public:
             throw TookTooLong();
     }
 
+    std::unique_ptr<Host> nested(std::string packed) override { return std::make_unique<MemoryHost>(packed); }
+
 private:
     static constexpr size_t chunk_bytes = 251;
     static constexpr int max_reports = 3;
 
+    std::string whole_;
     std::string_view content_;
     std::vector<char> chunk_;
     int reports_ = 0;
 };
 
+struct Weighted {
+    GraphPointer graph;
+    Weights weights;
+};
+
 // Takes the graph off the front of the input.
-Instance take_graph(std::string_view& input, bool complement) {
+Weighted take_graph(std::string_view& input, bool complement) {
     require(!input.empty(), "no graph");
     const size_t n = static_cast<unsigned char>(input[0]);
     input.remove_prefix(1);
@@ -81,7 +91,7 @@ Instance take_graph(std::string_view& input, bool complement) {
 }
 
 // Whether some stable set of the free vertices weighs more than the bound.
-bool exceeds(const Instance& instance, uint64_t free, int64_t bound) {
+bool exceeds(const Weighted& instance, uint64_t free, int64_t bound) {
     int64_t total = 0;
     for (uint64_t rest = free; rest != 0; rest &= rest - 1)
         total += instance.weights[std::countr_zero(rest)];
@@ -96,14 +106,42 @@ bool exceeds(const Instance& instance, uint64_t free, int64_t bound) {
            (compatible != free && exceeds(instance, free, bound));
 }
 
+// Whether the colours so far, of which `used` differ, extend to the whole graph within k.
+bool has_colouring(const Graph& graph, std::vector<int> colours, int used, int64_t k) {
+    if (colours.size() == graph.size())
+        return true;
+    const size_t vertex = colours.size();
+    colours.push_back(0);
+    for (int colour = 0; colour <= used && colour < k; ++colour) {
+        bool fits = true;
+        for (size_t other = 0; other < vertex; ++other)
+            fits = fits && !(colours[other] == colour && graph.adjacent(vertex, other));
+        colours.back() = colour;
+        if (fits && has_colouring(graph, colours, std::max(used, colour + 1), k))
+            return true;
+    }
+    return false;
+}
+
 void run(int flags, std::string_view input) {
     if (flags & dimacs_flag) {
-        std::istringstream text{std::string(input)};
-        DimacsReader::read(text, flags & complement_flag, false, max_dimacs_vertices);
+        const size_t end = std::min(input.find('\0'), input.size());
+        std::istringstream text{std::string(input.substr(0, end))};
+        const Instance instance = DimacsReader::read(text, flags & complement_flag, max_dimacs_vertices);
+        const std::string certificate(input.substr(std::min(end + 1, input.size())));
+        MemoryHost first(certificate), host(certificate);
+        answer(instance, {}, *Reader(first, Limits(instance.graph->size(), 0)).next(), host, 1);
         return;
     }
-    const Instance instance = take_graph(input, flags & complement_flag);
-    MemoryHost host(input);
+    const Weighted instance = take_graph(input, flags & complement_flag);
+    MemoryHost host{std::string(input)};
+    if (flags & colouring_flag) {
+        const int64_t needed = check_colouring(instance.graph, host, 1).yielded;
+        const size_t order = instance.graph->size();
+        if (needed > 0 && order <= max_coloured_vertices && has_colouring(*instance.graph, {}, 0, needed - 1))
+            std::abort();
+        return;
+    }
     const Claim claim = check(instance.graph, instance.weights, host, flags & threads_flag ? 2 : 1);
     const size_t n = instance.weights.size();
     if (n <= max_brute_force_vertices &&

@@ -16,7 +16,7 @@ from bnbstab.formats.tables.labels import labelled, own_labels, refuse_total
 from bnbstab.formats.tables.layout import table_of
 from bnbstab.formats.tables.lists import labelled_lists, named_lists
 from bnbstab.formats.tables.sheet import Row, Sheet
-from bnbstab.formats.tables.table import YES_OR_NO, Table, is_missing, is_number
+from bnbstab.formats.tables.table import YES_OR_NO, Table, is_missing, is_number, is_value
 from bnbstab.graph import Graph
 from bnbstab.grouped import Groups, graph_of_groups
 from bnbstab.options import Options, flag
@@ -84,7 +84,7 @@ def _in_table(table: Table, options: Options) -> Graph | None:
     refuse_total(table, options)
     if columns := list(map(table.column, options.columns or ())) or headers.columns_for(table.names, "group", "item"):
         return _of_memberships(table, columns, options)
-    words = [at for at in range(table.width) if not all(map(_is_count, table.sample(at)))]
+    words = [at for at in range(table.width) if not all(map(is_value, table.sample(at)))]
     own = (words[:1] or [0] * (table.names[:1] == [""])) if table.index is None and table.width > 1 else []
     counts = [at for at in range(table.width) if at not in own]  # `own` is the column that names the rows, if any
     if len(table) and {*words} <= {*own} and (table.names or not np.isnan(table.numbers(counts[-1:], YES_OR_NO)).any()):
@@ -163,10 +163,6 @@ def _refuse_other_cells(rows: list[Row], sheet: Sheet, *, is_open: bool) -> None
         if is_two_cells or (sheet.delimiter == " " and not sheet.has_quotes):
             line = next(line for line, cells in rows if item in cells)
             raise fault(line, f"the lines separate their cells in more than one way, as in {quote(item)}; {advice}")
-
-
-def _is_count(cell: Any) -> bool:
-    return is_number(cell) or str(cell).lower() in YES_OR_NO
 
 
 def _is_collection(cell: Any) -> bool:

@@ -15,6 +15,7 @@ from bnbstab.formats.tables import headers
 from bnbstab.formats.tables.labels import own_labels
 from bnbstab.formats.tables.table import Table, is_missing
 from bnbstab.graph import Graph
+from bnbstab.grouped import graph_of_twins
 from bnbstab.limits import MAX_EDGES, check_size
 from bnbstab.options import Options, flag
 
@@ -147,7 +148,12 @@ def _graph(points: Any, table: Table, labels: Sequence[Hashable], notes: Notes, 
             raise InputError("no record has all its coordinates")
         notes.append(f"left out {counted(len(points) - len(rows), 'record')} without coordinates")
         points, labels = points[rows], [labels[row] for row in rows.tolist()]
-    graph = Graph(len(points), _close_pairs(np.ascontiguousarray(points), radius, metric), labels=labels)
+    sample = points[:: len(points) // _SAMPLE + 1]
+    if radius and 2 * len(np.unique(sample, axis=0)) < len(sample):  # the pairs among equal points need no list
+        places, kinds = np.unique(points, axis=0, return_inverse=True)
+        graph = graph_of_twins(kinds.ravel(), _close_pairs(places, radius, metric), labels)
+    else:
+        graph = Graph(len(points), _close_pairs(np.ascontiguousarray(points), radius, metric), labels=labels)
     graph.positions = (points[:, ::-1] if metric == "haversine" else points).copy()
     return graph, rows
 

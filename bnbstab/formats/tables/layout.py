@@ -106,7 +106,7 @@ def _is_header(row: list[str], below: list[list[str]]) -> bool:
         return True
     if len(names) == len(columns) and all(map(str.isdecimal, names)):  # pandas' own, or the counts of an edge list
         return len(names) > 1 and bool(below) and not any(is_numeric)
-    if any(_is_figure(name) or is_missing(name) for name in names):
+    if any(_are_figures([name]) or is_missing(name) for name in names):
         return False
     is_paired = headers.ends(row) or headers.coordinates(row) or headers.is_pair(*[*row, ""][:2])
     body = [cell for cells in columns for cell in cells]
@@ -117,8 +117,5 @@ def _is_header(row: list[str], below: list[list[str]]) -> bool:
 
 
 def _are_figures(cells: list[str]) -> bool:
-    return bool(cells) and _is_figure(cells[0]) and 2 * sum(map(_is_figure, cells)) >= len(cells)
-
-
-def _is_figure(cell: str) -> bool:
-    return is_number(cell) or cell.lower() in ("true", "false")
+    figures = [is_number(cell) or cell.lower() in ("true", "false") for cell in cells]
+    return any(figures[:1]) and 2 * sum(figures) >= len(cells)
