@@ -28,7 +28,9 @@ class Text:
         # Tables are no prose, so the library gets no sample to judge by, and takes the first encoding that fits.
         data = from_bytes(raw, steps=1, chunk_size=0, cp_isolation=_ENCODINGS, preemptive_behaviour=False)[0].output()
         if b"\r" in data:
-            data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+            data = data.replace(b"\r\n", b"\n")  # and pasting columns from Windows leaves a return after each
+            are_strays = data.count(b"\n") > 1 and not re.search(rb"\r[^ \t,;|]", data)
+            data = data.replace(b"\r", b"" if are_strays else b"\n")
         if (zero := data.find(0)) >= 0:
             cause = "a zero byte: the file is damaged, or not text, or UTF-16 without a byte-order mark"
             raise fault(1 + data.count(b"\n", 0, zero), cause)
@@ -46,9 +48,7 @@ class Text:
     def lines(self) -> Iterator[tuple[int, bytes]]:
         """Numbered and stripped lines that are not blank."""
         for block in self.blocks():
-            for number, line in enumerate(block.data.split(b"\n"), block.line):
-                if stripped := line.strip():
-                    yield number, stripped
+            yield from (line for line in enumerate(map(bytes.strip, block.data.split(b"\n")), block.line) if line[1])
 
     def take_line(self, comments: bytes) -> tuple[int, bytes]:
         """Consume the text through its first line that is neither blank nor a comment. It is empty if there is none."""

@@ -195,7 +195,7 @@ def test_members_are_told_from_their_families(tmp_path):
         (lambda: from_points([(120, 30)], 1, "haversine"), InputError, "no latitude"),
         (lambda: from_points([(0, 0)], -1), OptionError, "radius"),
         (lambda: from_points([(0, 0)], 1, "cosine"), OptionError, "no metric"),
-        (lambda: from_points(np.zeros((30_000, 2)), 1), TooLargeError, "unit"),
+        (lambda: from_points(np.random.default_rng(0).random((30_000, 2)) / 2, 1), TooLargeError, "unit"),
         (lambda: from_scores(np.eye(4)), OptionError, "cutoff"),
         (lambda: from_scores(np.ones((4, 5)), 0), InputError, "square"),
         (lambda: from_scores(np.eye(4), above=0, below=1), OptionError, "all pairs"),

@@ -274,3 +274,9 @@ def test_vertices_keep_the_order_that_stored_certificates_use(tmp_path, above, l
 def test_two_numbered_pairs_are_no_matrix(tmp_path):
     (path := tmp_path / "edges.csv").write_text(",0,1\n0,0,1\n1,2,3\n")
     assert bnbstab.read_graph(path).edges().tolist() == [[0, 1], [2, 3]]
+
+
+@pytest.mark.parametrize("text", ["p edge 3 2\ne 1\r 2\ne 2\r 3\n", "source,target\n1\r,2\r\n2\r,3\r\n", "1 2\r 2 3\r"])
+def test_returns_within_lines(tmp_path, text):
+    (path := tmp_path / "graph").write_bytes(text.encode())
+    assert bnbstab.read_graph(path).edges().tolist() == [[0, 1], [1, 2]]
