@@ -72,9 +72,10 @@ class Solver:
         return cast(Result, Inquiry(graph, settings, prepared, self._source, outer=self._outer).solve())
 
     def _read_again(self, settings: Settings) -> Graph:
-        held, now = self._graph, graph_under(self._source, self._settings.but(weight=None))
-        if list(held.labels) != list(now.labels) or not np.array_equal(held.edges(), now.edges()):
-            raise InputError("the source has changed since the Solver was made, so it cannot be read in another way")
+        if not isinstance(self._source, Graph):  # which cannot change
+            held, now = self._graph, graph_under(self._source, self._settings.but(weight=None))
+            if list(held.labels) != list(now.labels) or not np.array_equal(held.edges(), now.edges()):
+                raise InputError("the source has changed since the Solver was made, so it cannot be read another way")
         return graph_under(self._source, settings)
 
 

@@ -2,6 +2,7 @@
 
 import gc
 import os
+import signal
 import sys
 import threading
 from collections.abc import Sequence
@@ -47,6 +48,7 @@ def main() -> NoReturn:
     gc.set_threshold(50_000)  # imports make many objects and no garbage
     survive_sigterm()
     code = run()
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the result is out, and the children are still to be closed
     for thread in threading.enumerate():
         if thread.name.startswith("bnbstab"):
             thread.join(0.05)

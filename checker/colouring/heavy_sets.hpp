@@ -151,8 +151,8 @@ private:
         }
         pulse_.count(weights_.size() + offered.size() * empty_.size());
         const Vertex rarest = std::ranges::min(members(cover.left), {}, [&](Vertex v) { return holders[v]; });
-        std::ranges::stable_partition(cover.candidates,
-                                      [&](int set) { return sets_[set][rarest / 64] >> rarest % 64 & 1; });
+        std::stable_partition(cover.candidates.begin(), cover.candidates.end(),
+                              [&](int set) { return sets_[set][rarest / 64] >> rarest % 64 & 1; });
         cover.holders = holders[rarest];
         return cover;
     }

@@ -127,7 +127,7 @@ void FillingGraph::eliminate(int v, Vertices& changed) {
     drop_gone(v);
     Vertices around = neighbours_[v];
     if (std::ranges::any_of(around, is_hub))
-        std::ranges::stable_partition(around, std::not_fn(is_hub));
+        std::stable_partition(around.begin(), around.end(), std::not_fn(is_hub));
     changed = around;
     for (size_t i = 0; i + 1 < around.size() && missing_edges_[v] > 0; ++i) {
         mark_neighbours(around[i]);
