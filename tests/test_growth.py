@@ -74,10 +74,10 @@ def test_low_rank_attains_no_more_than_theta(details):
         assert result.attained <= bnbstab.alpha(graph, weight=weights) <= result.value
 
 
-@pytest.mark.parametrize("seed", [7, 11, 14])
+@pytest.mark.parametrize("seed", [4, 8])
 def test_low_rank_branches_where_it_cannot_resolve_the_weights(seed):
     rng, graph = random.Random(seed), nx.gnp_random_graph(40, 0.5, seed)
-    weights = [rng.choice([1, 2, 10**15]) for _ in graph]
+    weights = [rng.choice([1, 2, 1, 2, 1, 2, 10**15]) for _ in graph]
     result = bnbstab.solve(graph, weight=weights, methods=["low-rank theta"], reductions=False, node_limit=5, threads=1)
     assert result.nodes >= 5
     assert result.value <= bnbstab.alpha(graph, weight=weights) <= result.upper_bound

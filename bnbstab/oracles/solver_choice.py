@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from bnbstab._native import native
 from bnbstab.graph import Graph
 from bnbstab.oracles.protocol import Request, steered
@@ -31,7 +33,8 @@ def choose(request: Request, *, is_plain_theta: bool) -> tuple[bool, Request]:
             return False, request
     group = controls.group
     may_have_group = group is None and controls.symmetry and may_have_few_orbits(graph)
-    if may_have_group and (graph.n <= DENSE_ORDER or may_have_large_orbits(graph)):
+    # Degrees tell nothing about a regular graph, and igraph takes seconds to find that a large one has no group.
+    if may_have_group and (graph.n <= DENSE_ORDER or np.ptp(graph.degrees) or may_have_large_orbits(graph)):
         group = find_symmetry(graph, request.stop)
     request = steered(request, group=group)
     work = admm_work(request)
