@@ -12,7 +12,7 @@ from bnbstab.formats.messages import warn
 from bnbstab.options import Options
 from bnbstab.oracles.protocol import BoundOracle, Findings
 from bnbstab.results import BoundResult, Cut
-from bnbstab.sdp.solution import DENSE_LIMIT
+from bnbstab.sdp.solution import DENSE_LIMIT, Solution
 
 _UNSOLVED = "there was no semidefinite program to solve, or the run ended before it had an iterate"
 _ENTRY_TYPE = [("row", int), ("column", int), ("value", float)]
@@ -32,18 +32,23 @@ def with_details(
 ) -> BoundResult:
     """Also writes the files. The relaxation had only the vertices that are used, and weights in multiples of `unit`."""
     solution = findings.solution
-    if options.export is not None and solution is None:
-        warn(f"{options.export} is not written: {_UNSOLVED}")
-    elif options.export is not None and solution is not None:
-        program = solution.program()
-        with atomic_write(options.export) as file:
-            program.write(file, unit, f"bnbstab, {name!a}: row 1 is the constant's, and the vertices follow")
+    if options.export is not None:
+        _export(options.export, solution, name, unit)
     if not options.details and options.solution is None:
         return result
     detailed = result if solution is None else _detailed(result, findings, is_used, unit)
     if options.solution is not None:
         _write_solution(options.solution, detailed)
     return detailed if options.details else result
+
+
+def _export(path: PathLike, solution: Solution | None, name: str, unit: float) -> None:
+    if solution is None:
+        warn(f"{path} is not written: {_UNSOLVED}")
+        return
+    program = solution.program()
+    with atomic_write(path) as file:
+        program.write(file, unit, f"bnbstab, {name!a}: row 1 is the constant's, and the vertices follow")
 
 
 def _detailed(result: BoundResult, findings: Findings, is_used: Bools, unit: float) -> BoundResult:

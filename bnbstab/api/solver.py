@@ -36,8 +36,8 @@ class Solver:
     """
 
     def __init__(self, graph: Any, **keywords: Any) -> None:
-        self._source, self._keywords = _lasting(graph), {name: _lasting(value) for name, value in keywords.items()}
-        self._settings = settings = _NO_SETTINGS.given("solve", self._keywords)
+        self._source, keywords = _lasting(graph), {name: _lasting(value) for name, value in keywords.items()}
+        self._settings = settings = _NO_SETTINGS.given("solve", keywords)
         self._graph = graph_under(self._source, settings)
         self._prepared = Prepared(self._graph, settings.complement)
         self._outer: native.Stop | None = None

@@ -134,10 +134,10 @@ class CliqueLP(BuiltinOracle):
 
     def bound(self, request: Request) -> Bound:
         graph, controls, stop = request.graph, request.controls, request.stop
-        with suppress(native.Stopped):
-            if request.cutoff is None and (settled := _bound_if_integral(request)) is not None:
-                return settled
         if request.cutoff is None:
+            with suppress(native.Stopped):
+                if (settled := _bound_if_integral(request)) is not None:
+                    return settled
             accuracy = Accuracy(controls.tolerance, is_thorough=True)
         else:
             accuracy = Accuracy(controls.tolerance, _NODE_GAP_SHARE, request.cutoff)

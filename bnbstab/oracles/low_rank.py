@@ -41,6 +41,7 @@ _LEAST_SHIFT_TO_RAISE = 1e-5  # below it, single precision is the cause
 _ESTIMATE_ERROR = 0.1  # of its distance from the feasible point's value, at most
 _SINGLE_ERROR, _SUMMING_ERROR = 1e-7, 1e-10  # of a feasible value, in single and in double precision
 _RESOLUTION = 1e-6  # of a bound from vectors in single precision
+_UNRESOLVED_SWEEPS = 1000  # of a node whose estimate is within that of its cutoff
 _MOST_NODE_SWEEPS = 20_000  # weights far apart let the gap shrink for ever, and branching is then quicker
 _STALL_SWEEPS, _STALL_SPAN, _STALL_GAP = 3000, 3, 0.8  # so many times the sweeps have left this share of the gap
 _SEPARATION_SWEEPS, _SEPARATIONS_A_RUN = 96, 8
@@ -72,7 +73,8 @@ class LowRankRun:
         self._best, self._proof = start.value, start.findings.proof
         self._dual = start.findings.dual
         # Near an integral optimum the vectors settle slowly, as along a path, but a stable set is feasible too.
-        self._least = request.graph.weight_of(good_greedy_set(request.graph)) if request.cutoff is None else 0
+        is_wanted = request.cutoff is None and not request.controls.details
+        self._set_weight = request.graph.weight_of(good_greedy_set(request.graph)) if is_wanted else 0
         self._solver = native.LowRank(request.graph, request.seed)
         self._sweeps = self._other_work = self._reported_work = self._proved_at = self._raised_at = 0
         self._separation_due = 2 * _SEPARATION_SWEEPS
@@ -141,7 +143,7 @@ class LowRankRun:
             attained, solution = low_rank_solution(self._request.graph, self._solver.vectors(), self._dual)
             attained *= 1 - _SUMMING_ERROR
         elif controls.two_sided and self._sweeps and not self.families:
-            attained = max(self._solver.attained() * (1 - _SUMMING_ERROR), -float_above(-self._least))
+            attained = max(self._solver.attained() * (1 - _SUMMING_ERROR), -float_above(-self._set_weight))
         is_known = not self.families and math.isfinite(attained)
         return Findings(attained=min(attained, self._best) if is_known else None, solution=solution, dual=self._dual)
 
@@ -195,7 +197,7 @@ class LowRankRun:
 
     def _lower_estimate(self, dual: native.LowRankDual) -> float:
         attained = dual.objective if self.families else dual.attained * (1 - _SINGLE_ERROR)
-        return attained if self._request.controls.details else max(attained, self._least)
+        return attained if self._request.controls.details else max(attained, self._set_weight)
 
     def _is_time_to_prove(self, dual: native.LowRankDual) -> bool:
         since, cutoff = self.work - self._proved_at, self._request.cutoff
@@ -264,7 +266,7 @@ class LowRankRun:
     def _has_stalled(self) -> bool:
         if (cutoff := self._request.cutoff) is not None:
             is_too_close = abs(self.objective - cutoff) < _RESOLUTION * cutoff  # to tell them apart
-            if self._sweeps >= (_LIKELY_TRIAL if is_too_close else _MOST_NODE_SWEEPS):
+            if self._sweeps >= (_UNRESOLVED_SWEEPS if is_too_close else _MOST_NODE_SWEEPS):
                 return True
         earlier = [gap for sweeps, gap in self._gaps if _STALL_SPAN * sweeps <= self._sweeps]
         least = min(gap for _, gap in self._gaps)
