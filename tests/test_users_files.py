@@ -1,5 +1,6 @@
 """No run costs the user a file or a result."""
 
+import gzip
 import json
 import os
 import resource
@@ -25,6 +26,7 @@ def folder(tmp_path, monkeypatch):
         write_dimacs(tmp_path / name, PETERSEN)
     for name in ("edges.csv", "edges.txt"):
         nx.write_edgelist(PETERSEN, name, data=False)
+    (tmp_path / "a.col.gz").write_bytes(gzip.compress((tmp_path / "a.col").read_bytes()))
     (tmp_path / "best.sol").write_text("s cqu 1\nv 1\n")
     (tmp_path / "s.csv").write_text("x,y\n0,0\n1,0\n9,9\n")
     return tmp_path
@@ -57,6 +59,8 @@ def test_a_file_behind_standard_output_is_added_to(folder, name, mode):
         ("solve --output a.col b.col", "does not fit"),
         ("solve --output dimacs.txt b.col", "holds a graph"),
         ("colour --certificate a.col b.col", "does not fit"),
+        ("colour --certificate a.col.gz b.col", "holds a graph"),
+        ("bound a.col b.col --csv -", "name of a file"),
         ("solve a.col --output locked.txt", "read-only"),
     ],
 )

@@ -1,7 +1,9 @@
 """The one rule for what an output may replace. It is applied before the work begins."""
 
+import gzip
 import os
 import re
+import zlib
 from contextlib import suppress
 from typing import Any
 
@@ -13,10 +15,10 @@ from bnbstab.formats.reading import graphs_in
 from bnbstab.formats.streams import opened
 from bnbstab.options import DEFAULTS, flag
 
-# Each kind of output, with how such a file starts, and those extensions of graphs and solutions that also fit it.
+# Each kind of output, with how its content starts, and those extensions of graphs and solutions that also fit it.
 _KINDS = {
     "output": (rb"c a |s vc ", ".sol .vc .pace .dimacs"),
-    "certificate": (rb"\x1f\x8b\x08\x00", ""),  # gzip without a file's name
+    "certificate": (rb'\{"format":"bnbstab', ""),
     "checkpoint": (rb"PK", ""),
     "solution": (rb"(?s)PK.{28}value\.npy", ".npz"),
     "export": (rb'["*]', ""),
@@ -51,10 +53,16 @@ def _check_fit(kind: str, path: PathLike) -> None:
     is_claimed = extension in _OF_SOLUTIONS or detection.hint_from(name) not in _ANY_CONTENT
     if is_claimed and extension not in own.split() and not (kind == "certificate" and name.endswith(".gz")):
         raise OptionError(f"the name {path} does not fit {flag(kind)}: {extension} stands for another format")
-    with suppress(OSError), open(path, "rb") as file:
-        # A set may be written as the rows of a table, so a table may be an earlier result.
-        if not re.match(start, file.read(_START_BYTES)) and _holds_graph(name, as_table=kind != "output"):
-            raise OptionError(f"{path} holds a graph, which {flag(kind)} would replace; choose another name")
+    # A set may be written as the rows of a table, so a table may be an earlier result.
+    if not re.match(start, _start_of(path)) and _holds_graph(name, as_table=kind != "output"):
+        raise OptionError(f"{path} holds a graph, which {flag(kind)} would replace; choose another name")
+
+
+def _start_of(path: PathLike) -> bytes:
+    """Decompressed, since a certificate and a compressed graph are both gzip."""
+    with suppress(OSError, EOFError, zlib.error), open(path, "rb") as file:
+        return (gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == b"\x1f\x8b" else file).read(_START_BYTES)
+    return b""
 
 
 def _holds_graph(name: str, *, as_table: bool) -> bool:

@@ -27,7 +27,7 @@ def check_before_reading(options: Namespace, inputs: list[str], *outputs: str) -
     if inputs.count("-") > 1:
         raise OptionError("standard input can be read only once")
     written = {flag: path for flag in outputs if (path := getattr(options, flag, None))}
-    if dashed := [flag for flag, path in written.items() if path == "-" and flag not in ("output", "csv", "latex")]:
+    if dashed := [flag for flag, path in written.items() if path == "-" and flag != "output"]:
         raise OptionError(f"--{dashed[0]} needs the name of a file; only --output takes -")
     check_outputs(inputs, **{flag: path for flag, path in written.items() if path != "-"})
     for flag in ("plot", "draw", "profile"):
